@@ -1,0 +1,53 @@
+AC_PREREQ([2.69])
+AC_INIT([linelight], [1.0.0])
+AC_CONFIG_SRCDIR([engine/render.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+AC_SYS_LARGEFILE
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: run deploy/install-deps])])
+PKG_PROG_PKG_CONFIG
+
+dnl NEED(pkg-config module, Debian package)
+AC_DEFUN([NEED], [
+  AC_MSG_CHECKING([for $1])
+  PKG_CHECK_EXISTS([$1], [AC_MSG_RESULT([yes])], [
+    AC_MSG_RESULT([no])
+    AC_MSG_ERROR([the library $1 is missing: install $2, or run deploy/install-deps])])
+  modules="$modules $1"])
+
+NEED([libmicrohttpd], [libmicrohttpd-dev])
+NEED([jansson], [libjansson-dev])
+NEED([libpng], [libpng-dev])
+NEED([sqlite3], [libsqlite3-dev])
+NEED([zlib], [zlib1g-dev])
+NEED([libxxhash], [libxxhash-dev])
+NEED([yajl], [libyajl-dev])
+NEED([expat], [libexpat1-dev])
+NEED([cairo], [libcairo2-dev])
+AC_SEARCH_LIBS([csv_parse], [csv], [],
+  [AC_MSG_ERROR([the library libcsv is missing: install libcsv-dev, or run deploy/install-deps])])
+AC_SEARCH_LIBS([exp], [m])
+
+AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal], [deflate with zlib, which is slower])])
+AS_IF([test "x$with_isal" != xno], [
+  PKG_CHECK_EXISTS([libisal],
+    [modules="$modules libisal"; AC_DEFINE([HAVE_ISAL], [1], [ISA-L is available.])],
+    [AC_MSG_WARN([ISA-L (libisal-dev) is missing: PNG encoding will be several times slower])])])
+PKG_CHECK_MODULES([DEPS], [$modules])
+
+PKG_CHECK_MODULES([TEST], [cmocka libcurl], [have_tests=yes], [have_tests=no
+  AC_MSG_WARN([make check needs libcmocka-dev and libcurl4-openssl-dev])])
+AM_CONDITIONAL([HAVE_TESTS], [test "$have_tests" = yes])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "x$enable_werror" = xyes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,24 @@
+/* sRGB and CIELAB under D65, and the CIEDE2000 difference. */
+#ifndef ENGINE_COLOUR_LAB_H
+#define ENGINE_COLOUR_LAB_H
+
+/* Gamma-encoded sRGB, from 0 to 1. */
+typedef struct {
+    double r, g, b;
+} Rgb;
+
+typedef struct {
+    double l, a, b;
+} Lab;
+
+Lab lab_from_rgb(Rgb rgb);
+
+/* Out of gamut, clips each channel. */
+Rgb lab_to_rgb(Lab lab);
+
+/* Out of gamut, gives up chroma and keeps lightness and hue. */
+Rgb lab_to_rgb_keeping_hue(Lab lab);
+
+double lab_ciede2000(Lab first, Lab second);
+
+#endif

@@ -1,0 +1,211 @@
+/* The caller always works on its own batch, and pool threads join whichever batch has tasks left.
+ * So a job makes progress however busy the pool is, and a small job never waits for a large one. */
+#include "engine/job.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+/* Waking a thread costs about as much as a small task, and the stages of one picture follow each
+ * other within microseconds, so a thread looks for more work this long before it sleeps. */
+static const double SPIN_SECONDS = 150e-6;
+static const double POLL_SECONDS = 1e-3;
+
+typedef struct Batch {
+    struct Batch *next;
+    Task task;
+    void *argument;
+    size_t count;
+    bool urgent;
+    atomic_size_t started;
+    atomic_int helpers; /* changed under the pool's lock */
+    atomic_bool failed;
+} Batch;
+
+typedef struct {
+    Pool *pool;
+    pthread_t thread;
+    int slot;
+} Worker;
+
+struct Pool {
+    pthread_mutex_t lock;
+    pthread_cond_t work, done;
+    Batch *batches;
+    atomic_uint posted, urgent_posted; /* how many batches have ever been offered */
+    bool stopping;
+    int worker_count;
+    Worker workers[];
+};
+
+double job_clock(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+uint64_t job_serial(void) {
+    static atomic_uint_fast64_t last;
+    return ++last;
+}
+
+void job_record(Job *job, const char *stage, double started) {
+    int i = 0;
+    while (i < job->stage_count && strcmp(job->stages[i].name, stage) != 0)
+        i++;
+    if (i == JOB_MAX_STAGES)
+        return;
+    if (i == job->stage_count)
+        job->stages[job->stage_count++] = (Stage){stage, 0};
+    job->stages[i].seconds += job_clock() - started;
+}
+
+int job_slots(const Job *job) {
+    return job->pool ? job->pool->worker_count + 1 : 1;
+}
+
+/* Runs the batch's next task. False when none is left. */
+static bool step(Batch *batch, int slot) {
+    size_t index = batch->started++;
+    if (index >= batch->count)
+        return false;
+    if (!batch->task(batch->argument, index, slot)) {
+        batch->failed = true;
+        batch->started = batch->count;
+    }
+    return true;
+}
+
+/* The oldest urgent batch with tasks left, else the oldest of any kind. */
+static Batch *choose(const Pool *pool) {
+    Batch *best = NULL;
+    for (Batch *batch = pool->batches; batch; batch = batch->next)
+        if (batch->started < batch->count && (!best || batch->urgent >= best->urgent))
+            best = batch;
+    return best;
+}
+
+static void wait_for_work(Pool *pool) {
+    unsigned seen = pool->posted;
+    pthread_mutex_unlock(&pool->lock);
+    for (double end = job_clock() + SPIN_SECONDS; pool->posted == seen && job_clock() < end;)
+        sched_yield();
+    pthread_mutex_lock(&pool->lock);
+    if (pool->posted == seen && !pool->stopping)
+        pthread_cond_wait(&pool->work, &pool->lock);
+}
+
+static void *work(void *argument) {
+    Worker *worker = argument;
+    Pool *pool = worker->pool;
+    pthread_mutex_lock(&pool->lock);
+    while (!pool->stopping) {
+        Batch *batch = choose(pool);
+        if (!batch) {
+            wait_for_work(pool);
+            continue;
+        }
+        batch->helpers++;
+        unsigned seen = pool->urgent_posted;
+        pthread_mutex_unlock(&pool->lock);
+        while (step(batch, worker->slot) && pool->urgent_posted == seen)
+            continue;
+        pthread_mutex_lock(&pool->lock);
+        if (--batch->helpers == 0)
+            pthread_cond_broadcast(&pool->done);
+    }
+    pthread_mutex_unlock(&pool->lock);
+    return NULL;
+}
+
+static void offer(Pool *pool, Batch *batch) {
+    pthread_mutex_lock(&pool->lock);
+    batch->next = pool->batches;
+    pool->batches = batch;
+    pool->posted++;
+    pool->urgent_posted += batch->urgent;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_broadcast(&pool->work);
+}
+
+static void withdraw(Pool *pool, Batch *batch) {
+    for (double end = job_clock() + SPIN_SECONDS; batch->helpers && job_clock() < end;)
+        sched_yield();
+    pthread_mutex_lock(&pool->lock);
+    Batch **link = &pool->batches;
+    while (*link != batch)
+        link = &(*link)->next;
+    *link = batch->next;
+    while (batch->helpers)
+        pthread_cond_wait(&pool->done, &pool->lock);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+bool job_run(Job *job, const char *stage, size_t count, Task task, void *argument, Error *error) {
+    Batch batch = {.task = task, .argument = argument, .count = count, .urgent = job->urgent};
+    bool shared = count > 1 && job_slots(job) > 1, cancelled = false;
+    double started = job_clock(), polled = started;
+    if (shared)
+        offer(job->pool, &batch);
+    while (!cancelled && step(&batch, 0)) {
+        if ((!job->cancelled && !job->progress) || job_clock() - polled < POLL_SECONDS)
+            continue;
+        polled = job_clock();
+        size_t done = batch.started;
+        if (job->progress && done < count)
+            job->progress(job->context, stage, (double)done / (double)count);
+        cancelled = job->cancelled && job->cancelled(job->context);
+    }
+    batch.started = count;
+    if (shared)
+        withdraw(job->pool, &batch);
+    job_record(job, stage, started);
+    if (cancelled)
+        return error_set(error, ERROR_CANCELLED, "The work was cancelled.");
+    return !batch.failed || error_memory(error);
+}
+
+static int usable_cores(void) {
+    cpu_set_t set;
+    return sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
+}
+
+Pool *pool_create(int threads, Error *error) {
+    int wanted = (threads > 0 ? threads : usable_cores()) - 1;
+    Pool *pool = calloc(1, sizeof *pool + (size_t)wanted * sizeof(Worker));
+    if (!pool) {
+        error_memory(error);
+        return NULL;
+    }
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->work, NULL);
+    pthread_cond_init(&pool->done, NULL);
+    for (; pool->worker_count < wanted; pool->worker_count++) {
+        Worker *worker = &pool->workers[pool->worker_count];
+        *worker = (Worker){.pool = pool, .slot = pool->worker_count + 1};
+        if (pthread_create(&worker->thread, NULL, work, worker) != 0) {
+            pool_destroy(pool);
+            error_set(error, ERROR_MEMORY, "Cannot start %d threads.", wanted + 1);
+            return NULL;
+        }
+    }
+    return pool;
+}
+
+void pool_destroy(Pool *pool) {
+    if (!pool)
+        return;
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_broadcast(&pool->work);
+    for (int i = 0; i < pool->worker_count; i++)
+        pthread_join(pool->workers[i].thread, NULL);
+    pthread_cond_destroy(&pool->done);
+    pthread_cond_destroy(&pool->work);
+    pthread_mutex_destroy(&pool->lock);
+    free(pool);
+}

@@ -1,0 +1,73 @@
+/* Draws any rectangle of any view. Tiles, full renders, figures and exports all come here.
+ *
+ * A pixel depends on the view and the style, never on the rectangle, the threads, the processor
+ * or the memo. Any number of calls may run at once. */
+#ifndef ENGINE_RENDER_H
+#define ENGINE_RENDER_H
+
+#include "engine/memo.h"
+#include "engine/outlierness/ranking.h"
+#include "engine/tone.h"
+
+/* Raise it whenever the same drawing would get other pixels, or another histogram. */
+enum { RENDER_VERSION = 1 };
+
+enum { RENDER_MAX_SIZE = 8192, RENDER_BAND_ROWS = 32 };
+
+/* Everything is borrowed for the length of a call. */
+typedef struct {
+    const Scene *scene;
+    const Ranking *ranking;
+    const Clusters *clusters; /* or NULL */
+    const Style *style;
+    View view; /* a whole picture, or a whole zoom level */
+    Rect rect; /* the part to draw: at most RENDER_MAX_SIZE a side */
+    /* From render_histogram. When NULL and the scale needs one, it is computed on the way, which
+     * is free for a whole picture and slow for a tile. */
+    const Histogram *histogram;
+    const Memo *memo; /* or NULL: nothing is kept, and only what this style needs is computed */
+} Drawing;
+
+/* Takes the picture in bands of RENDER_BAND_ROWS rows (the last may have fewer), in any order and
+ * from several threads at once. `slot` is as for a Task, and `stride` counts pixels. False means
+ * that an allocation failed. */
+typedef struct {
+    bool (*band)(void *context, int top, int rows, const Rgba *pixels, size_t stride, int slot);
+    void *context;
+} Sink;
+
+bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *error);
+
+/* The same, into rect.width * rect.height pixels. */
+bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error);
+
+/* About the most memory that drawing it takes, the sink's aside. */
+size_t render_bytes(const Drawing *drawing);
+
+/* Whether any line may put ink into the rectangle. False is certain, and quick to find. */
+bool render_may_have_ink(const Drawing *drawing);
+
+/* The next three describe the whole view and ignore `rect`. A view of more than RENDER_MAX_SIZE a
+ * side is judged from a fixed sample of the places that hold ink. */
+
+/* Depends on the view, `kernel`, `weight`, and the lines that `only` leaves. Needs no ranking. */
+bool render_histogram(const Drawing *drawing, Histogram *histogram, Job *job, Error *error);
+
+/* The mean CIEDE2000 difference from the plain plot, over non-empty pixels, highlights aside. */
+bool render_distortion(const Drawing *drawing, double *delta_e, Job *job, Error *error);
+
+/* The strongest phi in [-40, 0] whose distortion is at most `max_delta_e`. */
+bool render_auto_phi(const Drawing *drawing, double max_delta_e, double *phi, Job *job,
+                     Error *error);
+
+typedef struct {
+    double density;
+    int64_t top;     /* the contributor, or -1 */
+    uint32_t *lines; /* those whose footprint holds the pixel, topmost first; the caller frees it */
+    size_t line_count;
+} Pick;
+
+/* What lies at one pixel of the view. Ignores `rect`. */
+bool render_pick(const Drawing *drawing, int64_t x, int64_t y, Pick *pick, Job *job, Error *error);
+
+#endif

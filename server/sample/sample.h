@@ -1,0 +1,23 @@
+/* Synthetic datasets, as CSV. The same arguments give the same bytes on every machine. */
+#ifndef SERVER_SAMPLE_SAMPLE_H
+#define SERVER_SAMPLE_SAMPLE_H
+
+#include "server/read/read.h"
+
+typedef struct {
+    const char *name; /* "lanes" or "seasons" */
+    uint32_t lines;   /* 0 for the sample's default */
+    uint32_t points;  /* for each line; 0 for the sample's default */
+    uint64_t seed;
+} SampleOptions;
+
+enum { SAMPLE_DEFAULT_SEED = 1, SAMPLE_MAX_LINES = 10000000, SAMPLE_MAX_POINTS = 10000 };
+
+/* The name of each sample; NULL past the last. */
+const char *sample_name(size_t index);
+
+/* Opens a stream that writes the CSV as it is read. Close it with sample_close. */
+bool sample_open(const SampleOptions *options, Source *source, Error *error);
+void sample_close(Source *source);
+
+#endif
