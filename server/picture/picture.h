@@ -1,0 +1,50 @@
+/* From a dataset and parameters to a Drawing, for a full view or for the tiles of a zoom level.
+ * Routes, commands and figures all draw through it. Any number of pictures may be open at once. */
+#ifndef SERVER_PICTURE_PICTURE_H
+#define SERVER_PICTURE_PICTURE_H
+
+#include "engine/render.h"
+#include "server/datasets/dataset.h"
+#include "server/params/params.h"
+
+enum { PICTURE_TILE_SIZE = 256 };
+
+/* Points into itself, so it must not be copied or moved while open. A copy of `drawing` with
+ * another `rect` is fine, on any thread. */
+typedef struct {
+    Drawing drawing; /* ready for png_of_drawing or render_draw */
+    Style style;     /* in force: the chosen phi, and each cluster's hue and light */
+    Dataset *dataset;
+    const Params *params;
+
+    /* The rest is private. */
+    Histogram histogram;
+    uint32_t *highlight;
+    void *held[3];
+} Picture;
+
+/* The view that bound parameters ask for: their zoom level if they have one, else bbox, width
+ * and height. Needs no lines. */
+bool picture_view(const Summary *summary, const Params *params, View *view, Error *error);
+
+/* A full view's box in data units, as `bbox` would give it. */
+Box picture_box(const View *view);
+
+/* Borrows `dataset`, the bound `params`, and `memo` (NULL to keep nothing) until picture_close.
+ * A full view is drawn whole. At a zoom level (params_use_zoom) the colour scale and an automatic
+ * phi are the level's, and picture_tile says what to draw. On failure there is nothing to close. */
+bool picture_open(Picture *picture, Dataset *dataset, const Params *params, const Memo *memo,
+                  Job *job, Error *error);
+void picture_close(Picture *picture);
+
+/* The rectangle of a tile of the level, for `drawing.rect`. */
+Rect picture_tile(const Params *params, int64_t x, int64_t y);
+
+/* The colour scale in force, for a legend. It is valid until picture_close. */
+bool picture_tone(Picture *picture, Tone *tone, Job *job, Error *error);
+
+/* The group behind a cluster, counted from 0, under clusters=group: its name, or "other" where it
+ * pools the smallest groups. NULL for computed clusters. */
+const char *picture_cluster_name(const Picture *picture, int cluster);
+
+#endif
