@@ -2,6 +2,8 @@
 #ifndef ENGINE_COLOUR_LAB_H
 #define ENGINE_COLOUR_LAB_H
 
+#include <stdbool.h>
+
 /* Gamma-encoded sRGB, from 0 to 1. */
 typedef struct {
     double r, g, b;
@@ -16,7 +18,10 @@ Lab lab_from_rgb(Rgb rgb);
 /* Out of gamut, clips each channel. */
 Rgb lab_to_rgb(Lab lab);
 
-/* Out of gamut, gives up chroma and keeps lightness and hue. */
+bool lab_in_gamut(Lab lab);
+
+/* Out of gamut, these give up chroma and keep lightness and hue. */
+Lab lab_fit_gamut(Lab lab);
 Rgb lab_to_rgb_keeping_hue(Lab lab);
 
 double lab_ciede2000(Lab first, Lab second);

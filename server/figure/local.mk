@@ -1,0 +1,3 @@
+libserver_a_SOURCES += \
+	server/figure/figure.h \
+	server/figure/legend.h
