@@ -1,0 +1,1 @@
+libserver_a_SOURCES += server/datasets/catalog.h server/datasets/dataset.h

@@ -1,0 +1,72 @@
+/* The named datasets of one database. Every name and summary is in memory; lines are loaded when
+ * they are needed. Every function but catalog_destroy may be called from any thread at any time. */
+#ifndef SERVER_DATASETS_CATALOG_H
+#define SERVER_DATASETS_CATALOG_H
+
+#include "server/datasets/dataset.h"
+
+typedef struct Catalog Catalog;
+
+enum { CATALOG_DEFAULT_MEMORY_MB = 2048 };
+
+typedef struct {
+    StoreOptions store;
+    /* For loaded datasets. Past it, idle ones leave memory, the least recently used first. One
+     * dataset that is larger than all of it stays beside it, or each request would load it. */
+    size_t memory_bytes;
+} CatalogOptions;
+
+/* Opens the database as store_open does, and reads the names. */
+Catalog *catalog_create(const CatalogOptions *options, Error *error);
+
+/* Every dataset must have been released. */
+void catalog_destroy(Catalog *catalog);
+
+/* Takes up the file that is now at the path. Requests under way finish on the old one, and on
+ * failure it stays in use. It does nothing unless the catalog is read-only. */
+bool catalog_reload(Catalog *catalog, Error *error);
+
+/* An ERROR_PARAMETER unless it is 1 to 64 of A-Z a-z 0-9 . _ - and starts with a letter or digit.
+ */
+bool catalog_check_name(const char *name, Error *error);
+
+/* What a name stands for at one moment. Immutable, and released with record_release. */
+typedef Record CatalogEntry;
+
+/* Fails with ERROR_NOT_FOUND or ERROR_DAMAGED. It uses no SQL, and neither waits nor allocates, so
+ * an event loop may call it. */
+const CatalogEntry *catalog_find(Catalog *catalog, const char *name, Error *error);
+
+typedef struct {
+    size_t total, count;
+    const CatalogEntry **entries; /* by name, in byte order */
+} CatalogPage;
+
+/* Up to `limit` entries from `offset` on, with no SQL. The caller clears the page. */
+bool catalog_list(Catalog *catalog, size_t offset, size_t limit, CatalogPage *page, Error *error);
+void catalog_page_clear(CatalogPage *page);
+
+/* The dataset now under the name, loaded if need be, once however many ask. It may be newer than
+ * an earlier catalog_find said, so make keys and ETags from its own version and summary. The
+ * caller releases it. */
+const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error);
+
+/* Ranks the lines, unless they are already here under any name, and stores both durably. It takes
+ * what `content` owns and leaves it zeroed, on failure too. A failure changes nothing. The caller
+ * releases the entry. */
+const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *content,
+                                bool *replaced, Job *job, Error *error);
+
+/* May wait for an upload that is being stored. */
+bool catalog_delete(Catalog *catalog, const char *name, Error *error);
+
+typedef struct {
+    size_t datasets;             /* names */
+    size_t loaded, loaded_bytes; /* in memory now */
+    uint64_t loads;              /* from the database, ever */
+} CatalogStats;
+
+/* Never waits. */
+CatalogStats catalog_stats(Catalog *catalog);
+
+#endif

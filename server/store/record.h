@@ -1,0 +1,27 @@
+/* What a name stands for: enough to describe a dataset without its lines. */
+#ifndef SERVER_STORE_RECORD_H
+#define SERVER_STORE_RECORD_H
+
+#include "server/content.h"
+
+/* With the NUL. A version is 32 hexadecimal digits. */
+enum { STORE_NAME_SIZE = 65, STORE_VERSION_SIZE = 33 };
+
+/* Immutable and reference-counted. */
+typedef struct {
+    char name[STORE_NAME_SIZE];
+    char version[STORE_VERSION_SIZE];
+    int64_t stored; /* Unix seconds */
+    Summary summary;
+    /* Its rows fail their checksum. The summary is then an empty one, with a warning that says so,
+     * and the name can only be listed, replaced or deleted. */
+    bool damaged;
+} Record;
+
+/* Copies everything, the report too. A NULL summary makes a damaged record. */
+const Record *record_create(const char *name, const char *version, int64_t stored,
+                            const Summary *summary, Error *error);
+const Record *record_retain(const Record *record);
+void record_release(const Record *record);
+
+#endif
