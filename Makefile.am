@@ -21,6 +21,8 @@ bin_PROGRAMS =
 check_PROGRAMS =
 EXTRA_PROGRAMS =
 TESTS =
+# The tests that CI also runs under ThreadSanitizer.
+RACE_TESTS =
 BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST = README.md docs

@@ -41,6 +41,19 @@ AS_IF([test "x$with_isal" != xno], [
     [AC_MSG_WARN([ISA-L (libisal-dev) is missing: PNG encoding will be several times slower])])])
 PKG_CHECK_MODULES([DEPS], [$modules])
 
+AC_ARG_WITH([leaflet],
+  [AS_HELP_STRING([--with-leaflet=DIR], [the folder of leaflet.js, which the viewer embeds])],
+  [], [with_leaflet=/usr/share/javascript/leaflet])
+AC_MSG_CHECKING([for Leaflet])
+AS_IF([test -f "$with_leaflet/leaflet.css"], [leaflet=`cd "$with_leaflet" && pwd`], [
+  AC_MSG_RESULT([no])
+  AC_MSG_ERROR([Leaflet is missing: install libjs-leaflet, or give --with-leaflet=DIR])])
+AC_MSG_RESULT([$leaflet])
+LEAFLET_JS=$leaflet/leaflet.min.js
+test -f "$LEAFLET_JS" || LEAFLET_JS=$leaflet/leaflet.js
+AC_SUBST([LEAFLET_JS])
+AC_SUBST([LEAFLET_CSS], [$leaflet/leaflet.css])
+
 PKG_CHECK_MODULES([TEST], [cmocka libcurl], [have_tests=yes], [have_tests=no
   AC_MSG_WARN([make check needs libcmocka-dev and libcurl4-openssl-dev])])
 AM_CONDITIONAL([HAVE_TESTS], [test "$have_tests" = yes])

@@ -1,0 +1,1 @@
+EXTRA_DIST += deploy/build deploy/install-deps deploy/quickstart

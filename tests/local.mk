@@ -1,0 +1,13 @@
+LOG_DRIVER = $(top_srcdir)/tests/driver
+EXTRA_DIST += tests/driver tests/run tests/summarise
+
+# `make print-TESTS` shows a variable, for scripts.
+print-%:
+	@echo $($*)
+
+# clang-tidy with the build's own flags, a file to each job. .ci/run names the files.
+tidy: $(TIDY_SOURCES:=.tidy)
+%.tidy: $(BUILT_SOURCES)
+	@report=$$(clang-tidy --quiet $(top_srcdir)/$* -- $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
+		$(CPPFLAGS) -std=gnu11 2>&1) || { printf '%s\n' "$$report"; exit 1; }
+.PHONY: tidy
