@@ -45,6 +45,7 @@ typedef struct {
 
     const char *id;
     Point point; /* after params_bind */
+    int64_t reach;
     int inliers_first;
     int64_t limit, offset; /* limit is -1 where not given */
     const char *version;
@@ -75,6 +76,10 @@ bool params_use_zoom(Params *params, int zoom, Error *error);
 /* Reads what is written in the data's own units. */
 bool params_bind(Params *params, const Summary *summary, Error *error);
 
+/* Refuses hues, lights and `only` that name a cluster past `count`. params_finish does so for the
+ * count that was asked for, but the data may have fewer. */
+bool params_check_cluster_count(const Params *params, int count, Error *error);
+
 /* Appends, after params_bind, a text that is the same for all ways of writing the same values:
  * "&name=value" for each parameter of `groups` that is not at its default. */
 bool params_write_key(const Params *params, ParamGroups groups, Bytes *key);
@@ -82,6 +87,12 @@ bool params_write_key(const Params *params, ParamGroups groups, Bytes *key);
 /* Appends the parameters of `groups` that were given, percent-encoded and under their plain
  * names: "?mu=1&eta=2", or nothing. */
 bool params_write_query(const Params *params, ParamGroups groups, Bytes *url);
+
+/* Appends `text`, percent-encoded for a query. */
+bool params_escape(Bytes *url, const char *text);
+
+/* Appends what a parameter does, what it takes and its default, as one paragraph. */
+bool params_describe(const Param *param, Bytes *text);
 
 /* Appends the parameters of `groups` as plain text for --help, within 80 columns. */
 bool params_write_help(ParamGroups groups, Bytes *text);

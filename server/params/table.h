@@ -19,7 +19,7 @@ typedef enum {
     PARAMS_RANKING = 1 << 7,  /* rank_bbox */
     PARAMS_LABELS = 1 << 8,   /* title, xlabel, ylabel */
     PARAMS_LINE = 1 << 9,     /* id */
-    PARAMS_POINT = 1 << 10,   /* x, y */
+    PARAMS_POINT = 1 << 10,   /* x, y, radius */
     PARAMS_ORDER = 1 << 11,   /* order */
     PARAMS_LIMIT = 1 << 12,   /* limit */
     PARAMS_OFFSET = 1 << 13,  /* offset */
@@ -92,6 +92,7 @@ typedef enum {
     PARAM_ID,
     PARAM_X,
     PARAM_Y,
+    PARAM_REACH,
     PARAM_ORDER,
     PARAM_LIMIT,
     PARAM_OFFSET,

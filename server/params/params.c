@@ -1,0 +1,209 @@
+#include "server/params/values.h"
+
+#include <ctype.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MAX_NAME_LENGTH = 40, MAX_LABEL_LENGTH = 1000 };
+
+/* The ids are the last field, and need no clearing. */
+static const size_t DEFAULTS_SIZE = offsetof(Params, highlight_ids);
+static Params defaults;
+
+static void make_defaults(void) {
+    style_init(&defaults.style);
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (PARAM_TABLE[id].fallback)
+            value_parse(&defaults, id, PARAM_TABLE[id].fallback);
+    }
+    defaults.zoom = defaults.limit = -1;
+}
+
+const Params *params_defaults(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_defaults);
+    return &defaults;
+}
+
+void params_init(Params *params, ParamGroups groups) {
+    memcpy(params, params_defaults(), DEFAULTS_SIZE);
+    params->groups = groups;
+}
+
+static bool has_name(const Param *param, const char *name) {
+    return (name[0] == param->name[0] && strcmp(name, param->name) == 0) ||
+           (param->aliases[0] && strcmp(name, param->aliases[0]) == 0) ||
+           (param->aliases[1] && strcmp(name, param->aliases[1]) == 0);
+}
+
+/* PARAM_COUNT if there is none. */
+static ParamId find(const char *name, ParamGroups groups) {
+    if (strncmp(name, "light.", 6) == 0)
+        name = PARAM_TABLE[PARAM_CLUSTER_LIGHT].name;
+    ParamId id = 0;
+    while (id < PARAM_COUNT &&
+           !((PARAM_TABLE[id].group & groups) && has_name(&PARAM_TABLE[id], name)))
+        id++;
+    return id;
+}
+
+/* Edits that turn one name into the other, a swap of neighbours counting as one, and letter case
+ * as none. Both names are at most MAX_NAME_LENGTH long. */
+static int edit_distance(const char *typed, const char *known) {
+    int rows = (int)strlen(typed), columns = (int)strlen(known);
+    int cost[MAX_NAME_LENGTH + 1][MAX_NAME_LENGTH + 1] = {{0}};
+    for (int i = 0; i <= rows; i++) {
+        for (int j = 0; j <= columns; j++) {
+            if (i == 0 || j == 0) {
+                cost[i][j] = i + j;
+                continue;
+            }
+            int best = cost[i - 1][j - 1] + (tolower((unsigned char)typed[i - 1]) != known[j - 1]);
+            int gap = 1 + (cost[i - 1][j] < cost[i][j - 1] ? cost[i - 1][j] : cost[i][j - 1]);
+            if (gap < best)
+                best = gap;
+            if (i > 1 && j > 1 && typed[i - 1] == known[j - 2] && typed[i - 2] == known[j - 1] &&
+                cost[i - 2][j - 2] + 1 < best)
+                best = cost[i - 2][j - 2] + 1;
+            cost[i][j] = best;
+        }
+    }
+    return cost[rows][columns];
+}
+
+/* Distance is taken relative to length, so that "cmap" finds "colormap" and not "gap". */
+static const char *nearest_name(const char *name, ParamGroups groups) {
+    char typed[MAX_NAME_LENGTH + 1] = {0};
+    memcpy(typed, name, strnlen(name, MAX_NAME_LENGTH));
+    const char *nearest = NULL;
+    double least = 0;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        const char *known = PARAM_TABLE[id].name;
+        if (!(PARAM_TABLE[id].group & groups))
+            continue;
+        double distance = edit_distance(typed, known) / (double)(strlen(typed) + strlen(known));
+        if (!nearest || distance < least)
+            nearest = known, least = distance;
+    }
+    return nearest;
+}
+
+/* Where a parameter does apply, for one that was given somewhere else. */
+static const char *purpose(ParamGroup group) {
+    switch (group) {
+    case PARAMS_UPLOAD:
+        return "says how an upload is read";
+    case PARAMS_VIEW:
+        return "frames a full render";
+    case PARAMS_LEVEL:
+    case PARAMS_RETINA:
+        return "chooses the tiles that a legend, pick or distortion is about";
+    case PARAMS_LABELS:
+        return "labels a figure";
+    case PARAMS_LINE:
+    case PARAMS_POINT:
+        return "asks about one line or point";
+    case PARAMS_ORDER:
+    case PARAMS_LIMIT:
+    case PARAMS_OFFSET:
+        return "shapes a list";
+    case PARAMS_VERSION:
+    case PARAMS_TOKEN:
+        return "is for reading a stored dataset";
+    case PARAMS_FIGURE:
+    case PARAMS_EXPORT:
+    case PARAMS_SAMPLE:
+        return "belongs to another command";
+    default:
+        return "changes how lines are drawn";
+    }
+}
+
+static bool refuse_name(const char *name, ParamGroups groups, Error *error) {
+    ParamId elsewhere = find(name, ~(ParamGroups)PARAMS_UPLOAD);
+    if (elsewhere == PARAM_COUNT)
+        elsewhere = find(name, PARAMS_UPLOAD);
+    if (elsewhere != PARAM_COUNT)
+        return error_set(error, ERROR_PARAMETER, "The parameter %.40s does not apply here: it %s.",
+                         name, purpose(PARAM_TABLE[elsewhere].group));
+    const char *nearest = nearest_name(name, groups & ~(ParamGroups)PARAMS_TOKEN);
+    if (!nearest)
+        return error_set(error, ERROR_PARAMETER, "Unknown parameter \"%.40s\": none is taken here.",
+                         name);
+    return error_set(error, ERROR_PARAMETER, "Unknown parameter \"%.40s\". Did you mean \"%s\"?",
+                     name, nearest);
+}
+
+static bool refuse_value(ParamId id, const char *name, const char *value, Error *error) {
+    char buffer[PARAM_ACCEPTS_SIZE];
+    return error_set(error, ERROR_PARAMETER, "%s must be %s, not \"%.80s\".", name,
+                     param_accepts(&PARAM_TABLE[id], buffer), value);
+}
+
+static bool refuse_repeat(const char *name, Error *error) {
+    return error_set(error, ERROR_PARAMETER, "%s is given more than once. Give it once.", name);
+}
+
+static bool set_cluster_light(Params *params, const char *name, const char *value, Error *error) {
+    const char *digits = strchr(name, '.') + 1;
+    char *end;
+    long cluster = strtol(digits, &end, 10);
+    if (*digits < '1' || *digits > '9' || *end || cluster > CLUSTERS_MAX)
+        return error_set(error, ERROR_PARAMETER, "%.40s names no cluster: use light.1 to light.%d.",
+                         name, CLUSTERS_MAX);
+    if (params->cluster_light[cluster - 1])
+        return refuse_repeat(name, error);
+    params->cluster_light[cluster - 1] = value;
+    Light *light = &params->style.cluster_light[cluster - 1];
+    *light = defaults.style.light;
+    return value_parse_light(value, light) || refuse_value(PARAM_CLUSTER_LIGHT, name, value, error);
+}
+
+static bool add_highlight_id(Params *params, const char *id, Error *error) {
+    if (params->highlight_id_count == PARAMS_MAX_HIGHLIGHT_IDS)
+        return error_set(error, ERROR_PARAMETER, "highlight_id may be given at most %d times.",
+                         PARAMS_MAX_HIGHLIGHT_IDS);
+    params->highlight_ids[params->highlight_id_count++] = id;
+    return true;
+}
+
+bool params_set(Params *params, const char *name, const char *value, Error *error) {
+    if (!value)
+        value = "";
+    if (name[0] == '_' || (!name[0] && !value[0]))
+        return true;
+    ParamId id = find(name, params->groups);
+    if (id == PARAM_COUNT)
+        return refuse_name(name, params->groups, error);
+    const Param *param = &PARAM_TABLE[id];
+    bool repeated = params->given[id] != NULL;
+    params->given[id] = value;
+    if (id == PARAM_CLUSTER_LIGHT)
+        return set_cluster_light(params, name, value, error);
+    if (id == PARAM_HIGHLIGHT_ID)
+        return add_highlight_id(params, value, error);
+    if (repeated)
+        return refuse_repeat(param->name, error);
+    if (param->group == PARAMS_LABELS && strlen(value) > MAX_LABEL_LENGTH)
+        return error_set(error, ERROR_PARAMETER, "%s must be at most %d bytes long.", name,
+                         MAX_LABEL_LENGTH);
+    return value_parse(params, id, value) || refuse_value(id, param->name, value, error);
+}
+
+bool params_from_arguments(Params *params, ParamGroups groups, int count, char *const *arguments,
+                           Error *error) {
+    params_init(params, groups);
+    for (int i = 0; i < count; i++) {
+        const char *equals = strchr(arguments[i], '=');
+        if (!equals)
+            return error_set(error, ERROR_PARAMETER, "Expected name=value, not \"%.80s\".",
+                             arguments[i]);
+        char name[MAX_NAME_LENGTH + 1] = {0};
+        size_t length = (size_t)(equals - arguments[i]);
+        memcpy(name, arguments[i], length < MAX_NAME_LENGTH ? length : MAX_NAME_LENGTH);
+        if (!params_set(params, name, equals + 1, error))
+            return false;
+    }
+    return params_finish(params, error);
+}
