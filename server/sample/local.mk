@@ -1,0 +1,5 @@
+libserver_a_SOURCES += \
+	server/sample/lanes.c \
+	server/sample/sample.c server/sample/sample.h \
+	server/sample/seasons.c \
+	server/sample/shapes.h
