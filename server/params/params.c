@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MAX_NAME_LENGTH = 40, MAX_LABEL_LENGTH = 1000 };
+enum { MAX_NAME_LENGTH = 40 };
 
 /* The ids are the last field, and need no clearing. */
 static const size_t DEFAULTS_SIZE = offsetof(Params, highlight_ids);
@@ -185,9 +185,6 @@ bool params_set(Params *params, const char *name, const char *value, Error *erro
         return add_highlight_id(params, value, error);
     if (repeated)
         return refuse_repeat(param->name, error);
-    if (param->group == PARAMS_LABELS && strlen(value) > MAX_LABEL_LENGTH)
-        return error_set(error, ERROR_PARAMETER, "%s must be at most %d bytes long.", name,
-                         MAX_LABEL_LENGTH);
     return value_parse(params, id, value) || refuse_value(id, param->name, value, error);
 }
 

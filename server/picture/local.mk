@@ -1,0 +1,4 @@
+libserver_a_SOURCES += \
+	server/picture/frame.c \
+	server/picture/picture.c server/picture/picture.h \
+	server/picture/ranked.c server/picture/ranked.h

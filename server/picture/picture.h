@@ -3,9 +3,7 @@
 #ifndef SERVER_PICTURE_PICTURE_H
 #define SERVER_PICTURE_PICTURE_H
 
-#include "engine/render.h"
-#include "server/datasets/dataset.h"
-#include "server/params/params.h"
+#include "server/picture/ranked.h"
 
 enum { PICTURE_TILE_SIZE = 256 };
 
@@ -14,13 +12,9 @@ enum { PICTURE_TILE_SIZE = 256 };
 typedef struct {
     Drawing drawing; /* ready for png_of_drawing or render_draw */
     Style style;     /* in force: the chosen phi, and each cluster's hue and light */
-    Dataset *dataset;
-    const Params *params;
-
-    /* The rest is private. */
-    Histogram histogram;
+    Ranked ranked;   /* its `groups` is what figures and legends take */
     uint32_t *highlight;
-    void *held[3];
+    CacheHandle *histogram_handle;
 } Picture;
 
 /* The view that bound parameters ask for: their zoom level if they have one, else bbox, width
@@ -28,23 +22,16 @@ typedef struct {
 bool picture_view(const Summary *summary, const Params *params, View *view, Error *error);
 
 /* A full view's box in data units, as `bbox` would give it. */
-Box picture_box(const View *view);
-
-/* Borrows `dataset`, the bound `params`, and `memo` (NULL to keep nothing) until picture_close.
- * A full view is drawn whole. At a zoom level (params_use_zoom) the colour scale and an automatic
- * phi are the level's, and picture_tile says what to draw. On failure there is nothing to close. */
-bool picture_open(Picture *picture, Dataset *dataset, const Params *params, const Memo *memo,
-                  Job *job, Error *error);
-void picture_close(Picture *picture);
+Box picture_box(const Params *params, const View *view);
 
 /* The rectangle of a tile of the level, for `drawing.rect`. */
 Rect picture_tile(const Params *params, int64_t x, int64_t y);
 
-/* The colour scale in force, for a legend. It is valid until picture_close. */
-bool picture_tone(Picture *picture, Tone *tone, Job *job, Error *error);
-
-/* The group behind a cluster, counted from 0, under clusters=group: its name, or "other" where it
- * pools the smallest groups. NULL for computed clusters. */
-const char *picture_cluster_name(const Picture *picture, int cluster);
+/* Borrows `dataset`, the bound `params`, and `memo` (NULL to keep nothing) until picture_close.
+ * A full view is drawn whole. At a zoom level (params_use_zoom) the colour scale and an automatic
+ * phi are the level's, and picture_tile says what to draw. On failure there is nothing to close. */
+bool picture_open(Picture *picture, const Dataset *dataset, const Params *params, const Memo *memo,
+                  Job *job, Error *error);
+void picture_close(Picture *picture);
 
 #endif
