@@ -10,7 +10,7 @@
 /* Raise it whenever the same figure or legend would get other bytes. */
 enum { FIGURE_VERSION = 1 };
 
-/* The most bytes in a title or an axis label. */
+/* The most bytes in a title or an axis label. More is an ERROR_PARAMETER. */
 enum { FIGURE_MAX_TEXT = 500 };
 
 typedef enum { FIGURE_PNG, FIGURE_SVG, FIGURE_PDF } FigureFormat;
@@ -22,8 +22,8 @@ typedef struct {
     const Drawing *drawing;
     const Summary *summary;
     const Names *groups; /* the dataset's groups with `clusters=group`, else NULL */
-    /* Any text. NULL gives no title, and the names of the file's columns as axis labels; an empty
-     * text gives no label. */
+    /* Any text. NULL gives no title, and the names of the file's columns as axis labels, except on
+     * a map. An empty text gives no label. */
     const char *title, *xlabel, *ylabel;
 } Figure;
 

@@ -1,0 +1,128 @@
+#include "server/figure/axes.h"
+
+#include "server/figure/text.h"
+
+#include <math.h>
+
+/* In units. Labels stand more than half a line from the box, so those of two sides cannot meet
+ * at a corner. */
+enum { TICK_LENGTH = 5, MINOR_LENGTH = 3, LABEL_OFFSET = 9, LEAST_WRAP = 220 };
+enum { KEY_STROKE = 22, KEY_GAP = 6, KEY_SPACING = 20 };
+
+static const Font TICK_FONT = {.size = SIZE_TICK};
+
+static double label_width(void *sheet, const char *label) {
+    return text_width(sheet, label, TICK_FONT);
+}
+
+static double label_height(void *sheet, const char *label) {
+    (void)label;
+    return text_height(sheet, TICK_FONT);
+}
+
+/* The point `out` pixels outside the box, and `place` pixels along the side from its low end. */
+static Point beside(Box box, Side side, double place, double out) {
+    if (side == SIDE_BOTTOM)
+        return (Point){box.x0 + place, box.y1 + out};
+    return (Point){side == SIDE_LEFT ? box.x0 - out : box.x1 + out, box.y1 - place};
+}
+
+static void put_mark(Sheet *sheet, Box box, Side side, double place, double length) {
+    Pen pen = sheet_pen(sheet, 0.7);
+    double frame = sheet_pen_width(sheet, pen);
+    /* A mark at an end continues the frame. */
+    if (place < frame / 2)
+        place = -frame / 2;
+    else if (place > (side == SIDE_BOTTOM ? box.x1 - box.x0 : box.y1 - box.y0) - frame / 2)
+        place = round(place) + frame / 2;
+    sheet_rule(sheet, beside(box, side, place, frame),
+               beside(box, side, place, frame + round(length * sheet->unit)), pen);
+}
+
+/* The marks at 2 to 9 of each decade are how a reader knows a log axis. */
+static void put_minor_marks(Sheet *sheet, Box box, Side side, const Axis *axis) {
+    double decade = axis->length / (axis->high - axis->low);
+    if (axis->high - axis->low < 1 || decade < 8 * sheet->unit)
+        return;
+    int leads = decade < 40 * sheet->unit ? 1 : 9;
+    for (int exponent = (int)floor(axis->low); exponent <= axis->high; exponent++)
+        for (int lead = 1; lead <= leads; lead++) {
+            double place = ticks_place(axis, decimal_value((Decimal){lead, exponent}));
+            if (place >= 0 && place <= axis->length)
+                put_mark(sheet, box, side, place, MINOR_LENGTH);
+        }
+}
+
+void axes_put(Sheet *sheet, Box box, Side side, Axis axis, Ticks *ticks) {
+    bool level = side == SIDE_BOTTOM;
+    axis.length = level ? box.x1 - box.x0 : box.y1 - box.y0;
+    axis.spacing = (level ? 68 : 44) * sheet->unit;
+    axis.gap = (level ? 14 : 3) * sheet->unit;
+    axis.extent = level ? label_width : label_height;
+    axis.context = sheet;
+    ticks_choose(&axis, ticks);
+    if (axis.kind == AXIS_LOG)
+        put_minor_marks(sheet, box, side, &axis);
+    for (const Tick *tick = ticks->at; tick < ticks->at + ticks->count; tick++) {
+        put_mark(sheet, box, side, tick->place, TICK_LENGTH);
+        Point at = beside(box, side, tick->place, ceil(LABEL_OFFSET * sheet->unit));
+        if (level) {
+            at.y = text_put(sheet, tick->label, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START).y1;
+            text_put(sheet, tick->period, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START);
+        } else {
+            text_put(sheet, tick->label, TICK_FONT, at, side == SIDE_LEFT ? ALIGN_END : ALIGN_START,
+                     ALIGN_MIDDLE);
+        }
+    }
+}
+
+static double wrap_width(const Sheet *sheet, double length) {
+    return fmax(length, LEAST_WRAP * sheet->unit);
+}
+
+void axes_label(Sheet *sheet, Box box, Side side, const char *text) {
+    if (!text)
+        return;
+    Font font = {.size = SIZE_LABEL, .turned = side != SIDE_BOTTOM};
+    double gap = 6 * sheet->unit;
+    if (side == SIDE_BOTTOM)
+        text_put_block(sheet, text, font, wrap_width(sheet, box.x1 - box.x0), (box.x0 + box.x1) / 2,
+                       box.y1, ALIGN_START, gap);
+    else
+        text_put_block(sheet, text, font, wrap_width(sheet, box.y1 - box.y0), (box.y0 + box.y1) / 2,
+                       box.x0, side == SIDE_LEFT ? ALIGN_END : ALIGN_START, gap);
+}
+
+void axes_title(Sheet *sheet, Box box, const char *text) {
+    if (!text)
+        return;
+    text_clean(text, sheet->title);
+    text_put_block(sheet, text, (Font){.size = SIZE_TITLE, .bold = true},
+                   wrap_width(sheet, box.x1 - box.x0), (box.x0 + box.x1) / 2, box.y0, ALIGN_END,
+                   10 * sheet->unit);
+}
+
+static double entry_width(Sheet *sheet, const KeyEntry *entry) {
+    return (KEY_STROKE + KEY_GAP + KEY_SPACING) * sheet->unit + label_width(sheet, entry->name);
+}
+
+void axes_key(Sheet *sheet, Box box, const KeyEntry *entries, int count) {
+    double unit = sheet->unit, row = text_height(sheet, TICK_FONT) + round(4 * unit);
+    double limit = wrap_width(sheet, box.x1 - box.x0) + KEY_SPACING * unit;
+    double y = round(sheet_bounds(sheet).y1 + 8 * unit + row / 2);
+    for (int first = 0, end; first < count; first = end) {
+        double width = entry_width(sheet, &entries[first]);
+        for (end = first + 1; end < count && width + entry_width(sheet, &entries[end]) <= limit;
+             end++)
+            width += entry_width(sheet, &entries[end]);
+        double x = (box.x0 + box.x1 - width + KEY_SPACING * unit) / 2;
+        for (const KeyEntry *entry = entries + first; entry < entries + end; entry++) {
+            sheet_rule(sheet, (Point){round(x), y}, (Point){round(x) + round(KEY_STROKE * unit), y},
+                       entry->pen);
+            text_put(sheet, entry->name, TICK_FONT, (Point){x + (KEY_STROKE + KEY_GAP) * unit, y},
+                     ALIGN_START, ALIGN_MIDDLE);
+            x += entry_width(sheet, entry);
+        }
+        y += row;
+    }
+}

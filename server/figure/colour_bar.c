@@ -1,0 +1,155 @@
+#include "server/figure/colour_bar.h"
+
+#include "server/figure/text.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* In units. */
+enum {
+    THICKNESS = 16,
+    LEAST_RAMP = 5,
+    SHORTEST = 110,
+    LONGEST = 640,
+    LENGTH_ALONE = 360,
+    NAME_WIDTH = 190
+};
+
+static const Font NAME_FONT = {.size = SIZE_TICK};
+
+bool colour_bar_open(ColourBar *bar, const Drawing *drawing, const Names *groups, Job *job,
+                     Error *error) {
+    const Style *style = drawing->style;
+    *bar = (ColourBar){.drawing = *drawing, .groups = groups};
+    if (!drawing->histogram && tone_needs_histogram(&style->scale)) {
+        if (!render_histogram(drawing, &bar->histogram, job, error))
+            return false;
+        bar->drawing.histogram = &bar->histogram;
+    }
+    bar->tone = tone_resolve(&style->scale, bar->drawing.histogram);
+    for (int cluster = 0; drawing->clusters && cluster < drawing->clusters->count; cluster++)
+        if (!style->only || (style->only >> cluster & 1))
+            bar->cluster[bar->ramp_count++] = cluster;
+    if (bar->ramp_count == 0)
+        bar->cluster[bar->ramp_count++] = -1;
+    return true;
+}
+
+void colour_bar_close(ColourBar *bar) {
+    free(bar->histogram.bytes);
+}
+
+Axis colour_bar_axis(const ColourBar *bar) {
+    return (Axis){
+        .kind = AXIS_DENSITY, .tone = &bar->tone, .clamped = bar->drawing.style->scale.vmax > 0};
+}
+
+const char *colour_bar_unit(const ColourBar *bar) {
+    static const char *const UNITS[] = {[WEIGHT_COUNT] = "Lines per pixel",
+                                        [WEIGHT_CDE] = "Segments per pixel",
+                                        [WEIGHT_COLUMN] = "Line shares per pixel"};
+    return UNITS[bar->drawing.style->weight];
+}
+
+void colour_bar_ramp(const ColourBar *bar, int ramp, Colormap *colormap) {
+    const Style *style = bar->drawing.style;
+    if (bar->cluster[ramp] < 0)
+        *colormap = style->colormap;
+    else
+        colormap_of_hue(style->cluster_hue[bar->cluster[ramp]], colormap);
+}
+
+Rgba colour_bar_colour(const Colormap *colormap, double t) {
+    Rgb rgb = colormap_at(colormap, t);
+    return (Rgba){lround(rgb.r * 255), lround(rgb.g * 255), lround(rgb.b * 255), 255};
+}
+
+const char *colour_bar_name(const ColourBar *bar, int ramp, char buffer[DECIMAL_TEXT_SIZE]) {
+    int cluster = bar->cluster[ramp];
+    if (bar->groups) {
+        int64_t group = bar->drawing.clusters->group[cluster];
+        return group < 0 ? "other" : names_at(bar->groups, (uint32_t)group);
+    }
+    snprintf(buffer, DECIMAL_TEXT_SIZE, "Cluster %d", cluster + 1);
+    return buffer;
+}
+
+/* The ramps side by side, each `thickness` pixels thick. Density rises upwards or rightwards. */
+static void put_ramps(const ColourBar *bar, Sheet *sheet, Box box, int thickness, bool upright) {
+    int width = (int)(box.x1 - box.x0), length = upright ? (int)(box.y1 - box.y0) : width;
+    Rgba *pixels = sheet_image(sheet, box);
+    for (int ramp = 0; pixels && ramp < bar->ramp_count; ramp++) {
+        Colormap colormap;
+        colour_bar_ramp(bar, ramp, &colormap);
+        for (int along = 0; along < length; along++) {
+            Rgba colour = colour_bar_colour(&colormap, (along + 0.5) / length);
+            for (int across = ramp * thickness; across < (ramp + 1) * thickness; across++)
+                pixels[upright ? (length - 1 - along) * width + across : across * width + along] =
+                    colour;
+        }
+    }
+    sheet_frame(sheet, box);
+}
+
+void colour_bar_put_beside(const ColourBar *bar, Sheet *sheet, Box plot) {
+    double unit = sheet->unit, overhang = text_height(sheet, NAME_FONT) / 2;
+    double length = round(fmax(SHORTEST * unit, fmin(plot.y1 - plot.y0, LONGEST * unit)));
+    double top = floor((plot.y0 + plot.y1 - length) / 2);
+    Box band = {-INFINITY, top - overhang, INFINITY, top + length + overhang};
+    double left = ceil(sheet_occupied(sheet, plot, band).x1 + THICKNESS * unit);
+    int thickness = (int)round(unit * fmax(LEAST_RAMP, THICKNESS / sqrt(bar->ramp_count)));
+    Box box = {left, top, left + thickness * bar->ramp_count, top + length};
+    Ticks ticks;
+    put_ramps(bar, sheet, box, thickness, true);
+    axes_put(sheet, box, SIDE_RIGHT, colour_bar_axis(bar), &ticks);
+    axes_label(sheet, box, SIDE_RIGHT, colour_bar_unit(bar));
+}
+
+/* "name (1,204 lines)". */
+static void describe(const ColourBar *bar, int ramp, Sheet *sheet, char text[FIGURE_MAX_TEXT + 1]) {
+    char buffer[DECIMAL_TEXT_SIZE], name[FIGURE_MAX_TEXT + 1];
+    uint32_t lines = bar->drawing.clusters->size[bar->cluster[ramp]];
+    text_shorten(sheet, colour_bar_name(bar, ramp, buffer), NAME_FONT, NAME_WIDTH * sheet->unit,
+                 name);
+    decimal_write((Decimal){lines, 0}, NOTATION_GROUPED, buffer);
+    char whole[sizeof name + sizeof buffer + 16];
+    snprintf(whole, sizeof whole, "%s (%s line%s)", name, buffer, lines == 1 ? "" : "s");
+    text_clean(whole, text);
+}
+
+static int list_highlight(const ColourBar *bar, KeyEntry *entry) {
+    const Style *style = bar->drawing.style;
+    *entry = (KeyEntry){{style->highlight_color, 2, false}, "Highlighted"};
+    return style->highlight_count > 0;
+}
+
+void colour_bar_put_key(const ColourBar *bar, Sheet *sheet, Box plot) {
+    KeyEntry entries[CLUSTERS_MAX + 1];
+    int count = 0;
+    for (; count < bar->ramp_count && bar->cluster[count] >= 0; count++) {
+        Colormap colormap;
+        colour_bar_ramp(bar, count, &colormap);
+        entries[count].pen = (Pen){colour_bar_colour(&colormap, 0.5), 10, false};
+        describe(bar, count, sheet, entries[count].name);
+    }
+    count += list_highlight(bar, &entries[count]);
+    axes_key(sheet, plot, entries, count);
+}
+
+void colour_bar_put_alone(const ColourBar *bar, Sheet *sheet) {
+    int thickness = (int)text_height(sheet, NAME_FONT) + 1;
+    Box box = {0, 0, round(LENGTH_ALONE * sheet->unit), thickness * bar->ramp_count};
+    put_ramps(bar, sheet, box, thickness, false);
+    KeyEntry entry;
+    for (int ramp = 0; ramp < bar->ramp_count && bar->cluster[ramp] >= 0; ramp++) {
+        describe(bar, ramp, sheet, entry.name);
+        text_put(sheet, entry.name, NAME_FONT,
+                 (Point){box.x1 + 8 * sheet->unit, (ramp + 0.5) * thickness}, ALIGN_START,
+                 ALIGN_MIDDLE);
+    }
+    Ticks ticks;
+    axes_put(sheet, box, SIDE_BOTTOM, colour_bar_axis(bar), &ticks);
+    axes_label(sheet, box, SIDE_BOTTOM, colour_bar_unit(bar));
+    axes_key(sheet, box, &entry, list_highlight(bar, &entry));
+}

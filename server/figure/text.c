@@ -1,0 +1,202 @@
+#include "server/figure/text.h"
+
+#include <math.h>
+#include <string.h>
+
+#if defined(__SANITIZE_ADDRESS__)
+/* Fontconfig keeps its tables for the life of the process, behind offsets that LeakSanitizer
+ * cannot follow. */
+const char *__lsan_default_suppressions(void);
+__attribute__((weak)) const char *__lsan_default_suppressions(void) {
+    return "leak:libfontconfig.so";
+}
+#endif
+
+static const char ELLIPSIS[] = "…";
+
+/* Past this many lines a line break is a space, which bounds the height of a page. */
+enum { MOST_BREAKS = 8 };
+
+/* Where the baseline lies in a line's box, from its top. */
+static const double BASELINE = 0.78;
+
+/* Reads one character and returns its length. Malformed UTF-8 gives U+FFFD for its first byte. */
+static size_t decode(const unsigned char *text, uint32_t *code) {
+    static const uint32_t LEAST[] = {0, 0, 0x80, 0x800, 0x10000};
+    size_t length = *text < 0x80 ? 1 : *text < 0xc0 ? 0 : *text < 0xe0 ? 2 : *text < 0xf0 ? 3 : 4;
+    size_t read = 1;
+    *code = length == 1 ? *text : *text & (0xffU >> length);
+    for (; read < length && (text[read] & 0xc0) == 0x80; read++)
+        *code = *code << 6 | (text[read] & 0x3fU);
+    if (read == length && *code >= LEAST[length] && *code <= 0x10ffff)
+        return length;
+    *code = 0xfffd;
+    return 1;
+}
+
+/* What is shown for a character that cannot be, or NULL. */
+static const char *substitute(uint32_t code) {
+    if (code == '\n' || code == '\r' || code == 0x85 || code == 0x2028 || code == 0x2029)
+        return "\n";
+    if (code < 0x20 || (code >= 0x7f && code < 0xa0))
+        return " ";
+    bool surrogate = code >= 0xd800 && code <= 0xdfff;
+    bool reserved = (code >= 0xfdd0 && code <= 0xfdef) || (code & 0xfffe) == 0xfffe;
+    return surrogate || reserved || code == 0xfffd ? "\xef\xbf\xbd" : NULL;
+}
+
+static size_t previous_character(const char *text, size_t at) {
+    do
+        at--;
+    while (at > 0 && (text[at] & 0xc0) == 0x80);
+    return at;
+}
+
+static size_t next_character(const char *text, size_t at) {
+    do
+        at++;
+    while ((text[at] & 0xc0) == 0x80);
+    return at;
+}
+
+void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]) {
+    size_t size = 0;
+    while (*text) {
+        uint32_t code;
+        size_t read = decode((const unsigned char *)text, &code);
+        const char *shown = substitute(code);
+        size_t length = shown ? strlen(shown) : read;
+        if (size + length > FIGURE_MAX_TEXT) {
+            while (size + strlen(ELLIPSIS) > FIGURE_MAX_TEXT)
+                size = previous_character(clean, size);
+            stpcpy(clean + size, ELLIPSIS);
+            return;
+        }
+        memcpy(clean + size, shown ? shown : text, length);
+        size += length;
+        text += read + (code == '\r' && text[1] == '\n');
+    }
+    clean[size] = '\0';
+}
+
+void text_use_font(cairo_t *cairo, Font font, double unit) {
+    /* Unhinted metrics are the same in every format, and on every machine's font settings. */
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
+    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
+    cairo_set_font_options(cairo, options);
+    cairo_font_options_destroy(options);
+    cairo_select_font_face(cairo, TEXT_FAMILY, CAIRO_FONT_SLANT_NORMAL,
+                           font.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(cairo, font.size * unit);
+}
+
+double text_width(Sheet *sheet, const char *line, Font font) {
+    cairo_text_extents_t extents;
+    text_use_font(sheet->ruler, font, sheet->unit);
+    cairo_text_extents(sheet->ruler, line, &extents);
+    return extents.x_advance;
+}
+
+double text_height(const Sheet *sheet, Font font) {
+    return ceil(font.size * sheet->unit * LINE_HEIGHT);
+}
+
+Box text_put(Sheet *sheet, const char *line, Font font, Point at, Align x, Align y) {
+    double along = text_width(sheet, line, font), across = text_height(sheet, font);
+    double width = font.turned ? across : along, height = font.turned ? along : across;
+    double left = at.x - width * x / ALIGN_END, top = at.y - height * y / ALIGN_END;
+    Box box = {left, top, left + width, top + height};
+    Item *item = *line ? sheet_add(sheet, ITEM_TEXT, box, line, strlen(line) + 1) : NULL;
+    if (item) {
+        item->font = font;
+        item->align = font.turned ? (Align)(ALIGN_END - y) : x;
+    }
+    return box;
+}
+
+Point text_anchor(const Item *item, Align align) {
+    Box box = item->box;
+    double width = box.x1 - box.x0, height = box.y1 - box.y0, share = (double)align / ALIGN_END;
+    if (item->font.turned)
+        return (Point){round(box.x0 + width * BASELINE), box.y1 - height * share};
+    return (Point){box.x0 + width * share, round(box.y0 + height * BASELINE)};
+}
+
+/* How many bytes of the text's first line fit into `width`: at least one character, if any. */
+static size_t fitting(Sheet *sheet, const char *text, Font font, double width) {
+    size_t size = 0;
+    while (text[size] && text[size] != '\n') {
+        char character[8] = {0};
+        size_t next = next_character(text, size);
+        memcpy(character, text + size, next - size);
+        width -= text_width(sheet, character, font);
+        if (width < 0 && size > 0)
+            break;
+        size = next;
+    }
+    return size;
+}
+
+static void join_lines(char *text) {
+    while ((text = strchr(text, '\n')))
+        *text = ' ';
+}
+
+void text_shorten(Sheet *sheet, const char *text, Font font, double width,
+                  char line[FIGURE_MAX_TEXT + 1]) {
+    text_clean(text, line);
+    join_lines(line);
+    if (text_width(sheet, line, font) <= width)
+        return;
+    size_t size = fitting(sheet, line, font, width - text_width(sheet, ELLIPSIS, font));
+    while (size + strlen(ELLIPSIS) > FIGURE_MAX_TEXT)
+        size = previous_character(line, size);
+    stpcpy(line + size, ELLIPSIS);
+}
+
+/* Copies the next line, broken at a space where there is one, and returns the rest. */
+static char *take_line(Sheet *sheet, char *text, Font font, double width, char *line) {
+    size_t size = fitting(sheet, text, font, width);
+    if (text[size] && text[size] != '\n') {
+        const char *space = memrchr(text, ' ', size + 1);
+        size = space && space > text ? (size_t)(space - text) : size;
+    }
+    *(char *)mempcpy(line, text, size) = '\0';
+    text += size + strspn(text + size, " ");
+    return text + (*text == '\n');
+}
+
+void text_put_block(Sheet *sheet, const char *text, Font font, double width, double middle,
+                    double edge, Align align, double gap) {
+    char clean[FIGURE_MAX_TEXT + 1], line[FIGURE_MAX_TEXT + 1];
+    text_clean(text, clean);
+    int count = 0;
+    double reach = 0;
+    for (char *rest = clean; *rest; count++) {
+        rest = take_line(sheet, rest, font, width, line);
+        reach = fmax(reach, text_width(sheet, line, font) / 2 + gap);
+        if (count + 1 == MOST_BREAKS)
+            join_lines(rest);
+    }
+
+    Box start = {edge, edge, edge, edge};
+    Box band = font.turned ? (Box){-INFINITY, middle - reach, INFINITY, middle + reach}
+                           : (Box){middle - reach, -INFINITY, middle + reach, INFINITY};
+    Box taken = sheet_occupied(sheet, start, band);
+    double height = text_height(sheet, font);
+    double offset = align == ALIGN_START
+                        ? (font.turned ? taken.x1 : taken.y1) + gap
+                        : (font.turned ? taken.x0 : taken.y0) - gap - count * height;
+    char *rest = clean;
+    for (int i = 0; i < count; i++) {
+        rest = take_line(sheet, rest, font, width, line);
+        if (font.turned)
+            text_put(sheet, line, font, (Point){offset + i * height, middle}, ALIGN_START,
+                     ALIGN_MIDDLE);
+        else
+            text_put(sheet, line, font, (Point){middle, offset + i * height}, ALIGN_MIDDLE,
+                     ALIGN_START);
+    }
+}

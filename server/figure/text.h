@@ -1,0 +1,33 @@
+/* Measures text and sets it on a sheet. */
+#ifndef SERVER_FIGURE_TEXT_H
+#define SERVER_FIGURE_TEXT_H
+
+#include "server/figure/sheet.h"
+
+#define TEXT_FAMILY "DejaVu Sans"
+
+/* Makes any bytes fit for Cairo and XML. Line breaks become '\n', other control characters a
+ * space, and what is not a character U+FFFD. A text that is too long ends in an ellipsis. */
+void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]);
+
+void text_use_font(cairo_t *cairo, Font font, double unit);
+
+/* These take one line of clean text. Sizes are in pixels, before any turn. */
+double text_width(Sheet *sheet, const char *line, Font font);
+double text_height(const Sheet *sheet, Font font);
+Box text_put(Sheet *sheet, const char *line, Font font, Point at, Align x, Align y);
+
+/* Any text as one clean line, cut with an ellipsis where it is wider than `width`. */
+void text_shorten(Sheet *sheet, const char *text, Font font, double width,
+                  char line[FIGURE_MAX_TEXT + 1]);
+
+/* Sets any text in centred lines of at most `width`. The block's middle is at `middle` along the
+ * text, and `align` says which of its sides is at `edge`. It is moved further from that edge
+ * until it clears everything on the sheet by `gap`. */
+void text_put_block(Sheet *sheet, const char *text, Font font, double width, double middle,
+                    double edge, Align align, double gap);
+
+/* Where the item's line starts, ends or has its middle on its baseline, as `align` says. */
+Point text_anchor(const Item *item, Align align);
+
+#endif
