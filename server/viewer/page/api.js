@@ -1,0 +1,148 @@
+// Requests to the daemon. Addresses are relative to the page, so it works under any path prefix.
+import { queryText } from './state.js';
+import { currentToken, renewToken } from './token.js';
+
+/** @import { Dataset, Params } from './types.js' */
+
+const UNREACHABLE = 'The server cannot be reached. Check that it is running.';
+const BUSY_RETRIES = 2;
+
+let readsNeedToken = Boolean(currentToken());
+
+/** A refusal, with the daemon's own explanation. Status 0 means that no answer came. */
+export class ApiError extends Error {
+  /**
+   * @param {number} status
+   * @param {string} body
+   */
+  constructor(status, body) {
+    super(status ? (detailOf(body) ?? `The server answered with status ${status}.`) : UNREACHABLE);
+    this.status = status;
+  }
+}
+
+/** @param {string} body */
+function detailOf(body) {
+  try {
+    const { detail } = JSON.parse(body);
+    return typeof detail === 'string' ? detail : undefined;
+  } catch {
+    return undefined; // a proxy's own error page
+  }
+}
+
+/**
+ * @param {string} path
+ * @param {Params} [params]
+ */
+export function apiUrl(path, params = {}) {
+  const query = queryText(params);
+  return `${new URL('v1/', location.href)}${path}${query && '?'}${query}`;
+}
+
+/** @param {string} name */
+export function datasetPath(name) {
+  return `datasets/${encodeURIComponent(name)}`;
+}
+
+/**
+ * A route of one version of a dataset, which the browser may therefore cache.
+ * @param {Dataset} dataset
+ * @param {string} route
+ * @param {Params} [params]
+ */
+export function routeUrl(dataset, route, params = {}) {
+  return apiUrl(`${datasetPath(dataset.name)}/${route}`, { ...params, v: dataset.version });
+}
+
+/** Whether a link to a picture may need a token. */
+export function isProtected() {
+  return readsNeedToken;
+}
+
+/**
+ * Whether to try again after this status, which may take asking the user for a token.
+ * @param {number} status
+ * @param {string} token the one that was sent
+ * @param {boolean} writing
+ */
+async function authorize(status, token, writing) {
+  if (status !== 401) return false;
+  readsNeedToken ||= !writing;
+  return renewToken(token, writing);
+}
+
+/**
+ * A successful answer; anything else is thrown.
+ * @param {string} url
+ * @param {AbortSignal} [signal]
+ * @param {string} [method]
+ */
+export async function request(url, signal, method = 'GET') {
+  for (let retries = BUSY_RETRIES; ;) {
+    const token = currentToken();
+    const headers = token ? { Authorization: `Bearer ${token}` } : undefined;
+    const response = await fetch(url, { method, headers, signal }).catch(() => {
+      signal?.throwIfAborted();
+      throw new ApiError(0, '');
+    });
+    if (response.ok) return response;
+    const error = new ApiError(response.status, await response.text());
+    if (response.status === 503 && retries-- > 0) {
+      const seconds = Math.min(Number(response.headers.get('Retry-After')) || 1, 5);
+      await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
+    } else if (!(await authorize(response.status, token, method !== 'GET'))) throw error;
+  }
+}
+
+/**
+ * @template T
+ * @param {string} url
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<T>}
+ */
+export async function getJson(url, signal) {
+  const answer = await (await request(url, signal)).json();
+  signal?.throwIfAborted();
+  return answer;
+}
+
+/**
+ * A decoded picture, which the caller closes.
+ * @param {string} url
+ * @param {AbortSignal} signal
+ */
+export async function getPicture(url, signal) {
+  const picture = await createImageBitmap(await (await request(url, signal)).blob());
+  if (signal.aborted) picture.close();
+  signal.throwIfAborted();
+  return picture;
+}
+
+/**
+ * Uploads through XMLHttpRequest, since fetch does not report how much has been sent.
+ * @param {string} url
+ * @param {File} file
+ * @param {(share: number) => void} progress
+ * @param {AbortSignal} signal
+ * @returns {Promise<Dataset>}
+ */
+export async function putFile(url, file, progress, signal) {
+  for (;;) {
+    const token = currentToken();
+    const call = new XMLHttpRequest();
+    call.open('PUT', url);
+    if (token) call.setRequestHeader('Authorization', `Bearer ${token}`);
+    call.upload.addEventListener('progress', (event) => progress(event.loaded / event.total));
+    signal.addEventListener('abort', () => call.abort());
+    await new Promise((resolve) => {
+      call.addEventListener('loadend', resolve);
+      call.send(file);
+    });
+    signal.throwIfAborted();
+    if (call.status === 200 || call.status === 201) return JSON.parse(call.responseText);
+    if (!(await authorize(call.status, token, true))) {
+      throw new ApiError(call.status, call.responseText);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+// The Share dialog: addresses and a curl line for what is on show, and figures to download.
+import { apiUrl, datasetPath, isProtected, request } from './api.js';
+import { find, html, onClick } from './dom.js';
+import { shellWord } from './format.js';
+import { currentPlot } from './stage.js';
+import * as state from './state.js';
+import { busy, messageOf } from './status.js';
+import { currentStyle } from './style.js';
+
+/** @import { Params } from './types.js' */
+
+const dialog = find('share-dialog', HTMLDialogElement);
+const title = find('figure-title', HTMLInputElement);
+const status = find('share-status', HTMLElement);
+
+const DOWNLOAD_LIFE_MS = 60000;
+
+/**
+ * It names no version, so it follows the dataset when that is replaced.
+ * @param {string} route
+ * @param {Params} [params] besides the style and the chosen line
+ */
+function sharedUrl(route, params = {}) {
+  const line = state.get('line');
+  const style = { ...currentStyle(), ...(line && { highlight_id: line }) };
+  return apiUrl(`${datasetPath(state.get('dataset'))}/${route}`, { ...params, ...style });
+}
+
+function imageUrl() {
+  return sharedUrl('render.png', currentPlot()?.extent());
+}
+
+/** The token stays out of it: the shell takes that from the environment. */
+function curlLine() {
+  const header = isProtected() ? ' -H "Authorization: Bearer $LINELIGHT_TOKEN"' : '';
+  const output = shellWord(`${state.get('dataset')}.png`);
+  return `curl -fsSg${header} -o ${output} ${shellWord(imageUrl())}`;
+}
+
+/** @param {HTMLInputElement} field */
+async function copy(field) {
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+    return true;
+  } catch {
+    // A page that is served without TLS from another machine has no navigator.clipboard.
+    return document.execCommand('copy');
+  }
+}
+
+/**
+ * @param {string} label
+ * @param {string} text
+ */
+function copyRow(label, text) {
+  const field = html('input', { readonly: '', value: text, 'aria-label': label });
+  const button = html('button', { type: 'button', 'aria-label': `Copy ${label}` }, 'Copy');
+  button.addEventListener('click', async () => {
+    const copied = await copy(field);
+    status.textContent = copied ? `${label} copied.` : 'The text is selected: copy it with Ctrl+C.';
+  });
+  const row = html('div', { class: 'row' }, field, button);
+  return html('div', { class: 'field' }, html('span', {}, label), row);
+}
+
+function open() {
+  find('share-links', HTMLElement).replaceChildren(
+    copyRow('Link to this view', state.address()),
+    copyRow('Image URL', imageUrl()),
+    copyRow('Tile URL', sharedUrl('tiles/{z}/{x}/{y}.png')),
+    copyRow('curl line', curlLine()),
+  );
+  find('share-token-note', HTMLElement).hidden = !isProtected();
+  status.textContent = '';
+  dialog.showModal();
+}
+
+/** @param {string} format */
+async function download(format) {
+  const params = { ...currentPlot()?.extent(), ...(title.value && { title: title.value }) };
+  const name = `${state.get('dataset')}.${format}`;
+  status.textContent = 'Drawing the figure…';
+  try {
+    const figure = await (await request(sharedUrl(`figure.${format}`, params))).blob();
+    const href = URL.createObjectURL(figure);
+    html('a', { href, download: name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFE_MS);
+    status.textContent = `Downloaded ${name}.`;
+  } catch (error) {
+    status.textContent = messageOf(error);
+  }
+}
+
+export function startShare() {
+  onClick('share-open', open);
+  for (const format of ['png', 'svg', 'pdf']) {
+    onClick(`figure-${format}`, () => busy(download(format)));
+  }
+}

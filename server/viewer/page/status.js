@@ -1,0 +1,64 @@
+// What the page says about itself: that it is busy, or that something failed.
+import { find, onClick } from './dom.js';
+
+const stage = find('stage', HTMLElement);
+const banner = find('problem', HTMLElement);
+const text = find('problem-text', HTMLElement);
+
+let running = 0;
+/** @type {Map<unknown, {message: string, retry: () => void}>} */
+const problems = new Map();
+
+/**
+ * Marks the page as busy until the work has ended.
+ * @template T
+ * @param {Promise<T>} work
+ */
+export async function busy(work) {
+  stage.setAttribute('aria-busy', `${++running > 0}`);
+  try {
+    return await work;
+  } finally {
+    stage.setAttribute('aria-busy', `${--running > 0}`);
+  }
+}
+
+/**
+ * The daemon's messages may start with a parameter's name, so their letter case is left alone.
+ * @param {unknown} error
+ */
+export function messageOf(error) {
+  return error instanceof Error ? error.message : `${error}`;
+}
+
+function showProblem() {
+  const [first] = problems.values();
+  banner.hidden = !first;
+  text.textContent = first?.message ?? '';
+}
+
+/**
+ * Shows a failure until its source succeeds or the user dismisses it.
+ * @param {unknown} source
+ * @param {unknown} error
+ * @param {() => void} retry
+ */
+export function report(source, error, retry) {
+  problems.set(source, { message: messageOf(error), retry });
+  showProblem();
+}
+
+/** @param {unknown} source */
+export function withdraw(source) {
+  if (problems.delete(source)) showProblem();
+}
+
+function dismiss() {
+  const dismissed = [...problems.values()];
+  problems.clear();
+  showProblem();
+  return dismissed;
+}
+
+onClick('problem-close', dismiss);
+onClick('problem-retry', () => dismiss().forEach(({ retry }) => retry()));

@@ -1,0 +1,70 @@
+// The shapes of the daemon's answers, and of the two kinds of plot. Only the type checker reads this.
+
+/** @typedef {[number, number, number, number]} Box x0, y0, x1, y1 */
+/** @typedef {Record<string, string>} Params */
+
+/**
+ * @typedef {object} Dataset
+ * @property {string} name
+ * @property {string} version
+ * @property {'geographic' | 'series' | 'plane'} kind
+ * @property {number} lines
+ * @property {number} points
+ * @property {Box} bounds
+ * @property {Box} view
+ * @property {[number, number]} grid
+ * @property {'number' | 'time'} x_type
+ * @property {'linear' | 'log'} y_scale
+ * @property {{columns?: Record<string, unknown>} & Record<string, unknown>} read_as
+ * @property {Record<string, number>} skipped
+ * @property {string[]} warnings
+ */
+
+/**
+ * @typedef {object} Scores
+ * @property {string} id
+ * @property {number} rank
+ * @property {number} outlierness
+ * @property {number} neighbors
+ * @property {number} points
+ */
+
+/**
+ * @typedef {{type: 'Point', coordinates: number[]}
+ *   | {type: 'LineString', coordinates: number[][]}
+ *   | {type: 'MultiLineString', coordinates: number[][][]}} Geometry
+ */
+/** @typedef {{geometry: Geometry, properties: Scores}} Feature */
+/** @typedef {{cluster: number, hue: number, lines: number, name?: string | null}} Cluster */
+
+/**
+ * @typedef {object} Legend
+ * @property {string} unit
+ * @property {{color: string | null}[]} stops
+ * @property {{t: number, label: string}[]} ticks
+ * @property {{name: string, colors: string[]}[]} clusters
+ */
+
+/**
+ * What a map and a chart have in common.
+ * @typedef {object} Plot
+ * @property {() => import('./frame.js').Frame} frame what is in view now
+ * @property {(style: Params) => Params} scope the parameters that make the daemon measure what is drawn
+ * @property {() => Params} extent the parameters of a full render of what is in view
+ * @property {(style: Params, signal: AbortSignal) => Promise<void>} draw
+ * @property {(place: string) => void} goTo a place as the page's address holds it; '' for home
+ * @property {(box: Box) => void} fit
+ * @property {(steps: number) => void} zoom
+ * @property {(right: number, down: number) => void} pan by pixels
+ * @property {() => void} resize
+ * @property {() => void} remove
+ */
+
+/**
+ * @typedef {object} PlotEvents
+ * @property {() => void} moving the frame has changed
+ * @property {(place: string) => void} moved the user has chosen another place
+ * @property {(column: number, row: number) => void} clicked
+ */
+
+export {};
