@@ -1,0 +1,254 @@
+/* The path of every request about a dataset's lines.
+ *
+ * The event loop refuses bad parameters and answers from the client's copy or the cache, all from
+ * the catalog's entry alone. Anything else goes to a worker, which reads the request again: the
+ * dataset may have been replaced meanwhile, and the key must be that of the lines it draws. */
+#include "server/figure/figure.h"
+#include "server/routes/endpoint.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <xxhash.h>
+
+enum {
+    KEY_CAPACITY = 512,    /* enough for most keys in one allocation */
+    ROW_BYTES = 300,       /* a line in a list, in a buffer that doubles */
+    RANKING_BYTES = 64,    /* for each line and each pixel of the grid, while ranking */
+    SMALL_LIST_ROWS = 5000 /* a few milliseconds of writing */
+};
+
+bool route_params(const HttpRequest *request, Params *params, Error *error) {
+    const Endpoint *endpoint = request->route->data;
+    params_init(params, endpoint->groups);
+    for (size_t i = 0; i < request->query_count; i++) {
+        if (!params_set(params, request->query[i].name, request->query[i].value, error))
+            return false;
+    }
+    if (endpoint->needs_clusters && !params->clusters)
+        return error_set(error, ERROR_PARAMETER,
+                         "The parameter clusters is missing: give a number from 2 to %d, or group.",
+                         CLUSTERS_MAX);
+    return params_finish(params, error);
+}
+
+const CatalogEntry *route_entry(const HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    const char *name = request->captures[0];
+    return catalog_check_name(name, error) ? catalog_find(service->catalog, name, error) : NULL;
+}
+
+static bool parse_index(const char *text, int64_t count, int64_t *index) {
+    size_t digits = strspn(text, "0123456789");
+    *index = strtoll(text, NULL, 10);
+    return digits > 0 && !text[digits] && *index < count;
+}
+
+static bool read_tile(const HttpRequest *request, Ask *ask, Error *error) {
+    const char *const *path = request->captures;
+    int64_t zoom;
+    if (!parse_index(path[1], PARAMS_MAX_ZOOM + 1, &zoom) ||
+        !parse_index(path[2], (int64_t)1 << zoom, &ask->tile_x) ||
+        !parse_index(path[3], (int64_t)1 << zoom, &ask->tile_y))
+        return error_set(error, ERROR_NOT_FOUND,
+                         "There is no tile %.20s/%.20s/%.20s: z runs from 0 to %d, and x and y "
+                         "from 0 to 2^z - 1.",
+                         path[1], path[2], path[3], PARAMS_MAX_ZOOM);
+    ask->params.retina = ask->endpoint->variant == 2;
+    return params_use_zoom(&ask->params, (int)zoom, error);
+}
+
+static bool read_ask(HttpRequest *request, const Summary *summary, Ask *ask, Error *error) {
+    const Service *service = request->context;
+    ask->endpoint = request->route->data;
+    ask->job = &request->job;
+    ask->memo = service->memo;
+    ask->dataset = NULL;
+    ask->summary = summary;
+    ask->tile_x = ask->tile_y = 0;
+    return route_params(request, &ask->params, error) &&
+           (ask->endpoint->work != WORK_TILE || read_tile(request, ask, error)) &&
+           params_bind(&ask->params, summary, error);
+}
+
+/* All that decides the answer's bytes. The dataset's name does not. */
+static bool write_key(const Ask *ask, const char *version, Bytes *key, Error *error) {
+    bytes_reserve(key, KEY_CAPACITY);
+    bytes_format(key, "%s %s %d.%d.%d.%d.%d %" PRId64 "/%" PRId64 "/%" PRId64,
+                 ask->endpoint->operation, version, ANSWER_VERSION, RENDER_VERSION,
+                 RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION, FIGURE_VERSION, ask->params.zoom,
+                 ask->tile_x, ask->tile_y);
+    if (ask->endpoint->work == WORK_FIGURE) {
+        const char *report = ask->summary->report; /* holds the default axis labels */
+        bytes_format(key, " %" PRIx64, (uint64_t)XXH3_64bits(report, strlen(report)));
+    }
+    return params_write_key(&ask->params, ~(ParamGroups)PARAMS_VERSION, key) || error_memory(error);
+}
+
+static bool client_has_it(HttpRequest *request, const Ask *ask, const char *version,
+                          const Bytes *key) {
+    XXH128_hash_t hash = XXH3_128bits(key->data, key->size);
+    char tag[33];
+    snprintf(tag, sizeof tag, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
+             (uint64_t)hash.low64);
+    const char *named = ask->params.version;
+    return http_not_modified(request, tag, named && strcmp(named, version) == 0);
+}
+
+void route_picture_headers(HttpRequest *request, const Answer *answer) {
+    if (answer->phi[0])
+        http_set_header(request, "Linelight-Phi", answer->phi);
+    if (answer->bbox[0]) {
+        http_set_header(request, "Linelight-Bbox", answer->bbox);
+        http_set_header(request, "Linelight-Size", answer->size);
+    }
+}
+
+static void destroy_answer(void *value) {
+    Answer *answer = value;
+    bytes_clear(&answer->body);
+    free(answer);
+}
+
+static void release_handle(void *handle) {
+    cache_release(handle);
+}
+
+static bool send_answer(HttpRequest *request, const Answer *answer, void (*release)(void *),
+                        void *owner) {
+    const Endpoint *endpoint = request->route->data;
+    route_picture_headers(request, answer);
+    return http_send(request, 200, endpoint->media, answer->body.data, answer->body.size, release,
+                     owner);
+}
+
+static void *make_answer(void *argument, size_t *bytes, Error *error) {
+    Ask *ask = argument;
+    Answer *answer = calloc(1, sizeof *answer);
+    if (!answer) {
+        error_memory(error);
+        return NULL;
+    }
+    Bytes *body = &answer->body;
+    if (!ask->endpoint->write(ask, answer, error) || (body->failed && !error_memory(error))) {
+        destroy_answer(answer);
+        return NULL;
+    }
+    char *fitted = realloc(body->data, body->size + 1);
+    if (fitted)
+        *body = (Bytes){fitted, body->size, body->size + 1, false};
+    *bytes = sizeof *answer + body->capacity;
+    return answer;
+}
+
+static bool compute_and_send(HttpRequest *request, Ask *ask, const Bytes *key, Error *error) {
+    const Service *service = request->context;
+    if (!ask->endpoint->kept) {
+        size_t bytes;
+        Answer *answer = make_answer(ask, &bytes, error);
+        return answer && send_answer(request, answer, destroy_answer, answer);
+    }
+    MemoRequest wanted = {ask->endpoint->kept, key->data, key->size,
+                          make_answer,         ask,       destroy_answer};
+    CacheHandle *handle;
+    const Answer *answer = cache_acquire(service->cache, &wanted, &handle, error);
+    return answer && send_answer(request, answer, release_handle, handle);
+}
+
+static bool answer_on_worker(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    const char *name = request->captures[0];
+    const Dataset *dataset = catalog_open(service->catalog, name, &request->job, error);
+    if (!dataset)
+        return false;
+    /* Names with the same lines share a dataset, but each has a report of its own. */
+    Error ignored;
+    const CatalogEntry *entry = catalog_find(service->catalog, name, &ignored);
+    bool current = entry && strcmp(entry->version, dataset->version) == 0;
+    Ask ask;
+    Bytes key = {0};
+    bool ok =
+        read_ask(request, current ? &entry->summary : &dataset->content.summary, &ask, error) &&
+        write_key(&ask, dataset->version, &key, error);
+    ask.dataset = dataset;
+    ok = ok && (client_has_it(request, &ask, dataset->version, &key) ||
+                compute_and_send(request, &ask, &key, error));
+    bytes_clear(&key);
+    record_release(entry);
+    dataset_release(dataset);
+    return ok;
+}
+
+bool route_view_cost(const Ask *ask, const Service *service, uint64_t *memory, Error *error) {
+    const Params *params = &ask->params;
+    Drawing drawing = {.style = &params->style, .memo = ask->memo};
+    if (!picture_view(ask->summary, params, &drawing.view, error))
+        return false;
+    int64_t width = drawing.view.width, height = drawing.view.height;
+    bool tiled = params->zoom >= 0;
+    if (!tiled && service->max_pixels && (uint64_t)(width * height) > service->max_pixels)
+        return error_set(error, ERROR_PARAMETER,
+                         "width times height must be at most %" PRIu64 " on this server, not "
+                         "%" PRId64 "x%" PRId64 ".",
+                         service->max_pixels, width, height);
+    drawing.rect = tiled ? picture_tile(params, 0, 0) : (Rect){0, 0, (int)width, (int)height};
+    Figure figure = {.drawing = &drawing, .summary = ask->summary};
+    /* Two bytes a pixel allow for the PNG, in bands and joined. */
+    *memory = ask->endpoint->work == WORK_FIGURE
+                  ? figure_bytes(&figure)
+                  : render_bytes(&drawing) + 2 * (uint64_t)drawing.rect.width * drawing.rect.height;
+    return true;
+}
+
+static bool defer(HttpRequest *request, const Ask *ask, Error *error) {
+    const Params *params = &ask->params;
+    const Summary *summary = ask->summary;
+    Work work = ask->endpoint->work;
+    bool ranks = work == WORK_SEARCH || params->clusters || params->given[PARAM_RANK_BBOX];
+    bool small = work == WORK_TILE || work == WORK_POINT;
+    uint64_t memory = 0;
+    if (work == WORK_LIST || work == WORK_SEARCH) {
+        /* A list that is not JSON is CSV, which has no limit by default. */
+        int64_t usual = ask->endpoint->schema ? USUAL_LIMIT : summary->line_count;
+        int64_t rows = params->limit < 0 ? usual : params->limit;
+        rows = rows < summary->line_count ? rows : summary->line_count;
+        memory = (uint64_t)rows * ROW_BYTES;
+        small = !ranks && rows <= SMALL_LIST_ROWS;
+    } else if (!route_view_cost(ask, request->context, &memory, error)) {
+        return false;
+    }
+    /* A map's tiles share one ranking, so counting it for each would only hold them up. */
+    if (ranks && !small)
+        memory += RANKING_BYTES *
+                  (summary->line_count + (uint64_t)summary->grid_width * summary->grid_height);
+    return http_defer(request, small ? LANE_SMALL : LANE_LARGE, memory, answer_on_worker);
+}
+
+static bool send_if_kept(HttpRequest *request, const Ask *ask, const Bytes *key) {
+    const Service *service = request->context;
+    if (!ask->endpoint->kept)
+        return false;
+    double started = job_clock();
+    CacheHandle *handle;
+    const Answer *answer =
+        cache_peek(service->cache, ask->endpoint->kept, key->data, key->size, &handle);
+    if (!answer)
+        return false;
+    job_record(&request->job, "cache", started);
+    return send_answer(request, answer, release_handle, handle);
+}
+
+bool route_lines(HttpRequest *request, Error *error) {
+    const CatalogEntry *entry = route_entry(request, error);
+    if (!entry)
+        return false;
+    Ask ask;
+    Bytes key = {0};
+    bool ok = read_ask(request, &entry->summary, &ask, error) &&
+              write_key(&ask, entry->version, &key, error) &&
+              (client_has_it(request, &ask, entry->version, &key) ||
+               send_if_kept(request, &ask, &key) || defer(request, &ask, error));
+    bytes_clear(&key);
+    record_release(entry);
+    return ok;
+}

@@ -1,0 +1,193 @@
+/* Storing, describing, listing and deleting datasets, and drawing one that is not stored. */
+#include "server/routes/endpoint.h"
+
+#include <time.h>
+
+/* Reading, indexing and ranking take a few times the size of plain text. A gzipped body takes
+ * more, but cannot be told from its headers. */
+static const uint64_t UPLOAD_GROWTH = 4, UPLOAD_BASE_BYTES = 64 << 20, CHUNKED_GUESS = 64 << 20;
+static const uint64_t DESCRIPTION_BYTES = 16 << 10;
+
+static json_t *links(const char *base, const CatalogEntry *entry) {
+    static const struct {
+        const char *name, *path;
+        bool maps_only;
+    } LINKS[] = {
+        {"self", "", false},
+        {"render", "/render.png", false},
+        {"tiles", "/tiles/{z}/{x}/{y}.png", false},
+        {"figure", "/figure.png", false},
+        {"legend", "/legend.json", false},
+        {"ranking", "/ranking", false},
+        {"ranking_csv", "/ranking.csv", false},
+        {"tilejson", "/tilejson.json", true},
+        {"wmts", "/wmts.xml", true},
+    };
+    json_t *all = json_object();
+    for (size_t i = 0; i < sizeof LINKS / sizeof *LINKS; i++) {
+        if (!LINKS[i].maps_only || entry->summary.kind == KIND_GEOGRAPHIC)
+            all = body_put(all, LINKS[i].name,
+                           json_sprintf("%s/v1/datasets/%s%s", base, entry->name, LINKS[i].path));
+    }
+    return all;
+}
+
+static json_t *describe(const char *base, const CatalogEntry *entry) {
+    static const char *const REPORTED[] = {"read_as", "skipped", "warnings"};
+    const Summary *summary = &entry->summary;
+    char stored[32] = "";
+    struct tm parts;
+    if (gmtime_r(&(time_t){entry->stored}, &parts))
+        strftime(stored, sizeof stored, "%Y-%m-%dT%H:%M:%SZ", &parts);
+    json_t *description = json_pack(
+        "{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version", entry->version,
+        "kind", summary_kind_name(summary->kind), "lines", (json_int_t)summary->line_count,
+        "points", (json_int_t)summary->point_count, "bounds", body_box(summary->bounds), "view",
+        body_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
+        summary->radius, "x_type", summary->x_is_time ? "time" : "number", "y_scale",
+        summary->y_is_log ? "log" : "linear", "stored", stored);
+    if (entry->damaged)
+        description = body_put(description, "damaged", json_true());
+    json_t *report = json_loads(summary->report, 0, NULL);
+    for (size_t i = 0; i < sizeof REPORTED / sizeof *REPORTED; i++)
+        description =
+            body_put(description, REPORTED[i], json_incref(json_object_get(report, REPORTED[i])));
+    json_decref(report);
+    return body_put(description, "links", links(base, entry));
+}
+
+static bool list_on_worker(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    Params params;
+    CatalogPage page;
+    if (!route_params(request, &params, error) ||
+        !catalog_list(service->catalog, (size_t)params.offset,
+                      params.limit < 0 ? USUAL_LIMIT : (size_t)params.limit, &page, error))
+        return false;
+    Bytes body = {0};
+    bytes_format(&body, "{\"total\":%zu,\"datasets\":[", page.total);
+    for (size_t i = 0; i < page.count; i++) {
+        bytes_text(&body, i ? "," : "");
+        body_json(&body, describe(http_base_url(request), page.entries[i]));
+    }
+    bytes_text(&body, "]}\n");
+    catalog_page_clear(&page);
+    return http_send_bytes(request, 200, MEDIA_JSON, &body, error);
+}
+
+bool route_list(HttpRequest *request, Error *error) {
+    (void)error;
+    return http_defer(request, LANE_SMALL, USUAL_LIMIT * DESCRIPTION_BYTES, list_on_worker);
+}
+
+bool route_describe(HttpRequest *request, Error *error) {
+    const CatalogEntry *entry = route_entry(request, error);
+    if (!entry)
+        return false;
+    Params params;
+    bool ok = route_params(request, &params, error) &&
+              body_send(request, 200, describe(http_base_url(request), entry), error);
+    record_release(entry);
+    return ok;
+}
+
+static uint64_t upload_memory(const HttpRequest *request) {
+    uint64_t size = http_body_size(request);
+    return UPLOAD_BASE_BYTES + UPLOAD_GROWTH * (size ? size : CHUNKED_GUESS);
+}
+
+static bool read_upload(HttpRequest *request, Params *params, Content *content, Error *error) {
+    const Service *service = request->context;
+    if (!route_params(request, params, error))
+        return false;
+    params->upload.max_bytes = service->max_upload_bytes;
+    Source body = http_body(request);
+    return read_content(&body, &params->upload, content, &request->job, error);
+}
+
+static bool put_on_worker(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    Params params;
+    Content content;
+    bool replaced;
+    if (!read_upload(request, &params, &content, error))
+        return false;
+    const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0], &content,
+                                            &replaced, &request->job, error);
+    if (!entry)
+        return false;
+    json_t *description = describe(http_base_url(request), entry);
+    record_release(entry);
+    if (description && !replaced)
+        http_set_header(
+            request, "Location",
+            json_string_value(json_object_get(json_object_get(description, "links"), "self")));
+    return body_send(request, replaced ? 200 : 201, description, error);
+}
+
+bool route_put(HttpRequest *request, Error *error) {
+    Params params;
+    return catalog_check_name(request->captures[0], error) &&
+           route_params(request, &params, error) &&
+           http_defer(request, LANE_UPLOAD, upload_memory(request), put_on_worker);
+}
+
+static bool delete_on_worker(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    return catalog_delete(service->catalog, request->captures[0], error) &&
+           http_send(request, 204, NULL, NULL, 0, NULL, NULL);
+}
+
+bool route_delete(HttpRequest *request, Error *error) {
+    Params params;
+    return catalog_check_name(request->captures[0], error) &&
+           route_params(request, &params, error) &&
+           http_defer(request, LANE_UPLOAD, 0, delete_on_worker);
+}
+
+static bool render_upload_on_worker(HttpRequest *request, Error *error) {
+    Ask ask = {.endpoint = request->route->data, .job = &request->job};
+    Content content;
+    uint64_t memory;
+    if (!read_upload(request, &ask.params, &content, error))
+        return false;
+    /* What the summary can refuse is refused before the lines are ranked. */
+    ask.summary = &content.summary;
+    if (!params_bind(&ask.params, ask.summary, error) ||
+        !route_view_cost(&ask, request->context, &memory, error)) {
+        content_clear(&content);
+        return false;
+    }
+    ask.dataset = dataset_create(&content, ask.job, error);
+    if (!ask.dataset)
+        return false;
+    ask.summary = &ask.dataset->content.summary;
+    Answer answer = {0};
+    bool ok = (ask.params.figure ? answer_figure : answer_picture)(&ask, &answer, error);
+    dataset_release(ask.dataset);
+    route_picture_headers(request, &answer);
+    ok = ok && http_send_bytes(request, 200, MEDIA_PNG, &answer.body, error);
+    bytes_clear(&answer.body);
+    return ok;
+}
+
+bool route_render_upload(HttpRequest *request, Error *error) {
+    Params params;
+    if (!route_params(request, &params, error))
+        return false;
+    for (ParamId id = PARAM_TITLE; id <= PARAM_YLABEL; id++) {
+        if (params.given[id] && !params.figure)
+            return error_set(error, ERROR_PARAMETER, "%s does not apply without figure=true.",
+                             PARAM_TABLE[id].name);
+    }
+    /* The picture's shape is not known yet, so a size that is missing is taken as the other. */
+    int width = (int)(params.width ? params.width : params.height);
+    int height = (int)(params.height ? params.height : params.width);
+    Drawing drawing = {
+        .style = &params.style,
+        .view = {PROJECTION_LINEAR, {0, 0, 1, 1}, width, height},
+        .rect = {0, 0, width, height},
+    };
+    uint64_t memory = upload_memory(request) + (width ? render_bytes(&drawing) : 0);
+    return http_defer(request, LANE_UPLOAD, memory, render_upload_on_worker);
+}

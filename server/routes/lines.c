@@ -1,0 +1,154 @@
+/* The answers about single lines: their ranks, shapes, look-alikes and clusters. */
+#include "server/routes/endpoint.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool open_ranked(Ranked *ranked, const Ask *ask, Error *error) {
+    return ranked_open(ranked, ask->dataset, &ask->params, ask->job, error);
+}
+
+static json_t *row_json(const Ranked *ranked, uint32_t line) {
+    const Content *content = &ranked->dataset->content;
+    RankedRow row = ranked_row(ranked, line);
+    json_t *json = json_pack("{ss sI sf sf sI sI}", "id", row.id, "rank", (json_int_t)row.rank,
+                             "position", row.position, "outlierness", row.outlierness, "neighbors",
+                             (json_int_t)row.neighbors, "points", (json_int_t)row.points);
+    if (content->group_of_line)
+        json = body_put(json, "group",
+                        json_string(names_at(&content->groups, content->group_of_line[line])));
+    return row.cluster ? body_put(json, "cluster", json_integer(row.cluster)) : json;
+}
+
+bool answer_ranking(Ask *ask, Answer *answer, Error *error) {
+    Ranked ranked;
+    if (!open_ranked(&ranked, ask, error))
+        return false;
+    Bytes *body = &answer->body;
+    bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->count);
+    uint32_t count = ranked_page_size(&ranked, USUAL_LIMIT);
+    for (uint32_t i = 0; i < count && !body->failed; i++) {
+        bytes_text(body, i ? "," : "");
+        body_json(body, row_json(&ranked, ranked_page_line(&ranked, i)));
+    }
+    ranked_close(&ranked);
+    return bytes_text(body, "]}\n") || error_memory(error);
+}
+
+bool answer_ranking_csv(Ask *ask, Answer *answer, Error *error) {
+    return ranked_write_csv(ask->dataset, &ask->params, &answer->body, ask->job, error);
+}
+
+/* GeoJSON wants longitudes from -180 to 180, and two positions at least. */
+static void write_part(Bytes *body, const Content *content, uint32_t part) {
+    const Lines *lines = &content->lines;
+    uint32_t first = lines->first_point[part], count = lines->first_point[part + 1] - first;
+    for (uint32_t i = 0; i < count || i < 2; i++) {
+        uint32_t point = first + i % count;
+        double x = lines->x[point];
+        if (content->summary.kind == KIND_GEOGRAPHIC && fabs(x) > 180)
+            x -= copysign(360, x);
+        char x_text[BODY_NUMBER_SIZE], y_text[BODY_NUMBER_SIZE];
+        bytes_format(body, "%c[%s,%s]", i ? ',' : '[', body_number(x, x_text),
+                     body_number(lines->y[point], y_text));
+    }
+    bytes_text(body, "]");
+}
+
+static void write_geometry(Bytes *body, const Content *content, uint32_t line) {
+    uint32_t first = content->lines.first_part[line], end = content->lines.first_part[line + 1];
+    bool several = end - first > 1;
+    bytes_text(body, several ? "{\"type\":\"MultiLineString\",\"coordinates\":["
+                             : "{\"type\":\"LineString\",\"coordinates\":");
+    for (uint32_t part = first; part < end; part++) {
+        bytes_text(body, part > first ? "," : "");
+        write_part(body, content, part);
+    }
+    bytes_text(body, several ? "]}" : "}");
+}
+
+bool answer_line(Ask *ask, Answer *answer, Error *error) {
+    uint32_t line;
+    Ranked ranked;
+    if (!dataset_find_line(ask->dataset, ask->params.id, &line, error) ||
+        !open_ranked(&ranked, ask, error))
+        return false;
+    Bytes *body = &answer->body;
+    bytes_text(body, "{\"type\":\"Feature\",\"id\":");
+    body_json(body, json_string(ask->params.id));
+    bytes_text(body, ",\"properties\":");
+    body_json(body, row_json(&ranked, line));
+    bytes_text(body, ",\"geometry\":");
+    write_geometry(body, &ask->dataset->content, line);
+    ranked_close(&ranked);
+    return bytes_text(body, "}\n") || error_memory(error);
+}
+
+/* The more similar first, and input order among equals. */
+static int by_similarity(const void *first, const void *second, void *context) {
+    const double *similarity = context;
+    uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
+    if (similarity[a] != similarity[b])
+        return similarity[a] > similarity[b] ? -1 : 1;
+    return (a > b) - (a < b);
+}
+
+/* `order` has room for every line. */
+static bool write_similar(const Ask *ask, uint32_t line, double *similarity, uint32_t *order,
+                          Bytes *body) {
+    const Names *ids = &ask->dataset->content.ids;
+    size_t count = 0, limit = ask->params.limit < 0 ? USUAL_LIMIT : (size_t)ask->params.limit;
+    for (uint32_t other = 0; other < ids->count; other++) {
+        if (other != line && similarity[other] > 0)
+            order[count++] = other;
+    }
+    qsort_r(order, count, sizeof *order, by_similarity, similarity);
+    bytes_format(body, "{\"total\":%zu,\"lines\":[", count);
+    for (size_t i = 0; i < count && i < limit && !body->failed; i++) {
+        bytes_text(body, i ? "," : "");
+        body_json(body, json_pack("{ss sf}", "id", names_at(ids, order[i]), "similarity",
+                                  similarity[order[i]]));
+    }
+    return bytes_text(body, "]}\n");
+}
+
+bool answer_similar(Ask *ask, Answer *answer, Error *error) {
+    const Dataset *dataset = ask->dataset;
+    uint32_t line;
+    if (!dataset_find_line(dataset, ask->params.id, &line, error))
+        return false;
+    RankingGrid grid = dataset_grid(dataset, ranked_box(&ask->params));
+    double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);
+    uint32_t *order = calloc(dataset->content.lines.count, sizeof *order);
+    bool ok = similarity && order
+                  ? ranking_similarity(dataset->scene, &grid, line, similarity, ask->job, error)
+                  : error_memory(error);
+    if (ok && similarity && order)
+        ok = write_similar(ask, line, similarity, order, &answer->body) || error_memory(error);
+    free(similarity);
+    free(order);
+    return ok;
+}
+
+static json_t *cluster_json(const Ranked *ranked, int cluster) {
+    json_t *json =
+        json_pack("{si sf sI}", "cluster", cluster + 1, "hue", ranked_hue(ranked, cluster), "lines",
+                  (json_int_t)ranked->clusters->size[cluster]);
+    if (!ranked->groups)
+        return json;
+    int64_t group = ranked->clusters->group[cluster];
+    return body_put(json, "name",
+                    json_string(group < 0 ? "other" : names_at(ranked->groups, (uint32_t)group)));
+}
+
+bool answer_clusters(Ask *ask, Answer *answer, Error *error) {
+    Ranked ranked;
+    if (!open_ranked(&ranked, ask, error))
+        return false;
+    json_t *list = json_array();
+    for (int cluster = 0; cluster < ranked.clusters->count; cluster++)
+        list = body_push(list, cluster_json(&ranked, cluster));
+    ranked_close(&ranked);
+    body_json(&answer->body, json_pack("{so}", "clusters", list));
+    return bytes_text(&answer->body, "\n") || error_memory(error);
+}

@@ -1,0 +1,198 @@
+/* The OpenAPI document: schema/openapi.json, with the paths and parameters of the two tables. */
+#include "server/routes/endpoint.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { DOCUMENT_BYTES = 4 << 20, NAME_SIZE = 48 };
+
+static const unsigned char TEMPLATE[] = {
+#include "server/routes/openapi.inc"
+};
+
+static json_t *reference(const char *section, const char *name) {
+    return json_pack("{ss++}", "$ref", "#/components/", section, name);
+}
+
+static json_t *number_schema(const Param *param, bool whole) {
+    json_t *schema = json_pack("{ss}", "type", whole ? "integer" : "number");
+    if (param->low > -DBL_MAX)
+        schema = body_put(schema, param->above_low ? "exclusiveMinimum" : "minimum",
+                          whole ? json_integer((json_int_t)param->low) : json_real(param->low));
+    if (param->high < DBL_MAX)
+        schema = body_put(schema, "maximum",
+                          whole ? json_integer((json_int_t)param->high) : json_real(param->high));
+    return schema;
+}
+
+static json_t *number_or_word(const Param *param, bool whole, const char *word) {
+    return json_pack("{s[o{ss}]}", "oneOf", number_schema(param, whole), "const", word);
+}
+
+static json_t *choice_schema(const Param *param) {
+    json_t *choices = json_array();
+    for (const char *const *choice = param->choices; *choice; choice++)
+        choices = body_push(choices, json_string(*choice));
+    return json_pack("{ss so}", "type", "string", "enum", choices);
+}
+
+static json_t *value_schema(ParamId id) {
+    const Param *param = &PARAM_TABLE[id];
+    if (id == PARAM_PHI)
+        return number_or_word(param, false, "auto");
+    if (id == PARAM_CLUSTERS)
+        return number_or_word(param, true, "group");
+    if (id == PARAM_KERNEL)
+        return body_put(number_schema(param, true), "not", json_pack("{si}", "multipleOf", 2));
+    if (id == PARAM_HIGHLIGHT_ID)
+        return json_pack("{ss s{ss}}", "type", "array", "items", "type", "string");
+    if (param->type == TYPE_NUMBER || param->type == TYPE_INTEGER)
+        return number_schema(param, param->type == TYPE_INTEGER);
+    if (param->type == TYPE_CHOICE)
+        return choice_schema(param);
+    return json_pack("{ss}", "type", param->type == TYPE_SWITCH ? "boolean" : "string");
+}
+
+/* A default that is a number or a switch is written as JSON already. */
+static json_t *default_value(const Param *param) {
+    bool literal = param->type == TYPE_SWITCH || strchr("-0123456789", param->fallback[0]);
+    return literal ? json_loads(param->fallback, JSON_DECODE_ANY, NULL)
+                   : json_string(param->fallback);
+}
+
+static json_t *parameter(ParamId id, const char *name, bool required) {
+    const Param *param = &PARAM_TABLE[id];
+    json_t *schema = value_schema(id);
+    if (param->fallback)
+        schema = body_put(schema, "default", default_value(param));
+    Bytes text = {0};
+    json_t *json = json_pack("{ss ss sb ss so}", "name", name, "in", "query", "required", required,
+                             "description", params_describe(param, &text) ? text.data : NULL,
+                             "schema", schema);
+    bytes_clear(&text);
+    return json;
+}
+
+/* Defines the parameter among the components, if it is not there yet, and refers to it. */
+static json_t *shared_parameter(json_t *shared, ParamId id, const char *name) {
+    const Param *param = &PARAM_TABLE[id];
+    char key[NAME_SIZE];
+    snprintf(key, sizeof key, "%s%s", param->group == PARAMS_UPLOAD ? "upload." : "", name);
+    if (!json_object_get(shared, key) &&
+        json_object_set_new(shared, key, parameter(id, name, param->required)) != 0)
+        return NULL;
+    return reference("parameters/", key);
+}
+
+static json_t *parameters(const HttpRoute *route, json_t *shared) {
+    const Endpoint *endpoint = route->data;
+    char name[NAME_SIZE];
+    json_t *list = json_array();
+    for (const char *brace = route->pattern; (brace = strchr(brace, '{')); brace++) {
+        snprintf(name, sizeof name, "path.%.*s", (int)strcspn(brace + 1, "}"), brace + 1);
+        list = body_push(list, reference("parameters/", name));
+    }
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (!param_is_taken(id, endpoint->groups))
+            continue;
+        if (id == PARAM_CLUSTER_LIGHT) {
+            for (int cluster = 1; cluster <= CLUSTERS_MAX; cluster++) {
+                snprintf(name, sizeof name, "light.%d", cluster);
+                list = body_push(list, shared_parameter(shared, id, name));
+            }
+        } else if (id == PARAM_CLUSTERS && endpoint->needs_clusters) {
+            list = body_push(list, parameter(id, PARAM_TABLE[id].name, true));
+        } else {
+            list = body_push(list, shared_parameter(shared, id, PARAM_TABLE[id].name));
+        }
+    }
+    return list;
+}
+
+static json_t *headers(const HttpRoute *route) {
+    const Endpoint *endpoint = route->data;
+    bool drawn = endpoint->write == answer_picture || endpoint->write == answer_figure ||
+                 route->handler == route_render_upload;
+    bool framed = drawn && endpoint->work != WORK_TILE;
+    const struct {
+        const char *name;
+        bool sent;
+    } all[] = {{"ETag", endpoint->write != NULL},
+               {"Linelight-Phi", drawn},
+               {"Linelight-Bbox", framed},
+               {"Linelight-Size", framed}};
+    json_t *json = json_object();
+    for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
+        if (all[i].sent)
+            json = body_put(json, all[i].name, reference("headers/", all[i].name));
+    }
+    return json;
+}
+
+static json_t *success(const HttpRoute *route, const char *description) {
+    const Endpoint *endpoint = route->data;
+    char media[NAME_SIZE];
+    snprintf(media, sizeof media, "%.*s", (int)strcspn(endpoint->media, ";"), endpoint->media);
+    json_t *content = endpoint->schema
+                          ? json_pack("{so}", "schema", reference("schemas/", endpoint->schema))
+                          : json_object();
+    return json_pack("{ss so s{so}}", "description", description, "headers", headers(route),
+                     "content", media, content);
+}
+
+static json_t *responses(const HttpRoute *route) {
+    const Endpoint *endpoint = route->data;
+    json_t *all;
+    if (route->method == HTTP_DELETE)
+        all = json_pack("{s{ss}}", "204", "description", "Deleted");
+    else if (route->method == HTTP_PUT)
+        all = json_pack("{so so}", "200", success(route, "Replaced"), "201",
+                        success(route, "Created"));
+    else
+        all = json_pack("{so}", "200", success(route, endpoint->summary));
+    if (endpoint->write)
+        all = body_put(all, "304", reference("responses/", "NotModified"));
+    return body_put(all, "default", reference("responses/", "Problem"));
+}
+
+static json_t *operation(const HttpRoute *route, json_t *shared) {
+    const Endpoint *endpoint = route->data;
+    json_t *json =
+        json_pack("{ss ss so so}", "operationId", endpoint->operation, "summary", endpoint->summary,
+                  "parameters", parameters(route, shared), "responses", responses(route));
+    if (endpoint->groups & PARAMS_UPLOAD)
+        json = body_put(json, "requestBody", reference("requestBodies/", "Lines"));
+    if (strncmp(route->pattern, "/v1/", 4) != 0)
+        json = body_put(json, "security", json_array());
+    return json;
+}
+
+static json_t *paths(json_t *shared) {
+    static const char *const METHODS[] = {
+        [HTTP_GET] = "get", [HTTP_PUT] = "put", [HTTP_POST] = "post", [HTTP_DELETE] = "delete"};
+    json_t *all = json_object();
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
+        json_t *path = json_incref(json_object_get(all, route->pattern));
+        path =
+            body_put(path ? path : json_object(), METHODS[route->method], operation(route, shared));
+        all = body_put(all, route->pattern, path);
+    }
+    return all;
+}
+
+static bool send_document(HttpRequest *request, Error *error) {
+    json_t *document = json_loadb((const char *)TEMPLATE, sizeof TEMPLATE, 0, NULL);
+    if (!document)
+        return error_memory(error);
+    json_t *shared = json_object_get(json_object_get(document, "components"), "parameters");
+    document = body_put(document, "paths", paths(shared));
+    document = body_put(document, "servers", json_pack("[{ss}]", "url", http_base_url(request)));
+    return body_send(request, 200, document, error);
+}
+
+bool route_openapi(HttpRequest *request, Error *error) {
+    Params params;
+    return route_params(request, &params, error) &&
+           http_defer(request, LANE_SMALL, DOCUMENT_BYTES, send_document);
+}

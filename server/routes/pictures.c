@@ -1,0 +1,157 @@
+/* The answers that come from a drawing. */
+#include "server/figure/figure.h"
+#include "server/figure/legend.h"
+#include "server/png/encode.h"
+#include "server/routes/endpoint.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool open_picture(Picture *picture, const Ask *ask, Error *error) {
+    return picture_open(picture, ask->dataset, &ask->params, ask->memo, ask->job, error);
+}
+
+static void note_what_is_shown(const Picture *picture, Answer *answer) {
+    const Params *params = picture->ranked.params;
+    body_number(picture->style.phi, answer->phi);
+    if (params->zoom >= 0)
+        return;
+    const Drawing *drawing = &picture->drawing;
+    Box box = picture_box(params, &drawing->view);
+    char edges[4][BODY_NUMBER_SIZE];
+    snprintf(answer->bbox, sizeof answer->bbox, "%s,%s,%s,%s", body_number(box.x0, edges[0]),
+             body_number(box.y0, edges[1]), body_number(box.x1, edges[2]),
+             body_number(box.y1, edges[3]));
+    snprintf(answer->size, sizeof answer->size, "%dx%d", drawing->rect.width, drawing->rect.height);
+}
+
+static bool finish_json(Answer *answer, json_t *value, Error *error) {
+    body_json(&answer->body, value);
+    return bytes_text(&answer->body, "\n") || error_memory(error);
+}
+
+bool answer_picture(Ask *ask, Answer *answer, Error *error) {
+    Picture picture;
+    if (!open_picture(&picture, ask, error))
+        return false;
+    if (ask->params.zoom >= 0)
+        picture.drawing.rect = picture_tile(&ask->params, ask->tile_x, ask->tile_y);
+    note_what_is_shown(&picture, answer);
+    bool ok = png_of_drawing(&picture.drawing, &answer->body, ask->job, error);
+    picture_close(&picture);
+    return ok;
+}
+
+bool answer_figure(Ask *ask, Answer *answer, Error *error) {
+    Picture picture;
+    if (!open_picture(&picture, ask, error))
+        return false;
+    Figure figure = {
+        .drawing = &picture.drawing,
+        .summary = ask->summary,
+        .groups = picture.ranked.groups,
+        .title = ask->params.title,
+        .xlabel = ask->params.xlabel,
+        .ylabel = ask->params.ylabel,
+    };
+    note_what_is_shown(&picture, answer);
+    bool ok = figure_encode(&figure, ask->endpoint->variant, &answer->body, ask->job, error);
+    picture_close(&picture);
+    return ok;
+}
+
+bool answer_legend_png(Ask *ask, Answer *answer, Error *error) {
+    Picture picture;
+    ask->params.auto_phi = false; /* shading is no part of a colour bar */
+    if (!open_picture(&picture, ask, error))
+        return false;
+    bool ok = legend_png(&picture.drawing, picture.ranked.groups, &answer->body, ask->job, error);
+    picture_close(&picture);
+    return ok;
+}
+
+bool answer_legend_json(Ask *ask, Answer *answer, Error *error) {
+    Picture picture;
+    if (!open_picture(&picture, ask, error))
+        return false;
+    const View *view = &picture.drawing.view;
+    json_t *legend = legend_json(&picture.drawing, picture.ranked.groups, ask->job, error);
+    bool ok = legend != NULL;
+    legend = body_put(legend, "phi", json_real(picture.style.phi));
+    if (ask->params.zoom < 0) {
+        legend = body_put(legend, "bbox", body_box(picture_box(&ask->params, view)));
+        legend = body_put(legend, "width", json_integer(view->width));
+        legend = body_put(legend, "height", json_integer(view->height));
+    }
+    picture_close(&picture);
+    return ok && finish_json(answer, legend, error);
+}
+
+bool answer_distortion(Ask *ask, Answer *answer, Error *error) {
+    Picture picture;
+    if (!open_picture(&picture, ask, error))
+        return false;
+    double delta_e, phi = picture.style.phi;
+    bool ok = render_distortion(&picture.drawing, &delta_e, ask->job, error);
+    picture_close(&picture);
+    return ok && finish_json(answer, json_pack("{sf sf}", "delta_e", delta_e, "phi", phi), error);
+}
+
+/* The far edges of the view belong to its last pixels. */
+static bool find_pixel(const View *view, Point point, int64_t *x, int64_t *y, Error *error) {
+    Point pixel = view_to_pixel(view, point);
+    double width = (double)view->width, height = (double)view->height;
+    if (!(pixel.x >= 0 && pixel.x <= width && pixel.y >= 0 && pixel.y <= height))
+        return error_set(error, ERROR_PARAMETER,
+                         "x and y must lie inside the view, and %.10g,%.10g does not.", point.x,
+                         point.y);
+    *x = (int64_t)fmin(pixel.x, width - 1);
+    *y = (int64_t)fmin(pixel.y, height - 1);
+    return true;
+}
+
+/* A footprint reaches half a kernel, so wider and wider kernels find the nearest lines. */
+static bool widen_pick(Picture *picture, int64_t x, int64_t y, Pick *pick, Job *job, Error *error) {
+    int widest = 2 * (int)picture->ranked.params->reach + 1;
+    while (pick->line_count == 0 && picture->style.kernel < widest) {
+        Pick wider;
+        picture->style.kernel += 2;
+        if (!render_pick(&picture->drawing, x, y, &wider, job, error))
+            return false;
+        free(pick->lines);
+        pick->lines = wider.lines;
+        pick->line_count = wider.line_count;
+    }
+    return true;
+}
+
+static json_t *pick_json(const Ask *ask, const Pick *pick) {
+    const Names *ids = &ask->dataset->content.ids;
+    size_t limit = ask->params.limit < 0 ? USUAL_LIMIT : (size_t)ask->params.limit;
+    json_t *lines = json_array();
+    for (size_t i = 0; i < pick->line_count && i < limit; i++)
+        lines = body_push(lines, json_string(names_at(ids, pick->lines[i])));
+    return json_pack("{sf ss? sI so}", "density", pick->density, "top",
+                     pick->top < 0 ? NULL : names_at(ids, (uint32_t)pick->top), "total",
+                     (json_int_t)pick->line_count, "lines", lines);
+}
+
+bool answer_pick(Ask *ask, Answer *answer, Error *error) {
+    /* Neither changes what lies at a pixel, and each would cost a pass over the whole view. */
+    ask->params.auto_phi = false;
+    ask->params.style.scale = (Scale){SCALE_POWER, 1, 1};
+    Picture picture;
+    if (!open_picture(&picture, ask, error))
+        return false;
+    int64_t x = 0, y = 0;
+    Pick pick;
+    bool ok = find_pixel(&picture.drawing.view, ask->params.point, &x, &y, error) &&
+              render_pick(&picture.drawing, x, y, &pick, ask->job, error);
+    if (ok) {
+        ok = widen_pick(&picture, x, y, &pick, ask->job, error) &&
+             finish_json(answer, pick_json(ask, &pick), error);
+        free(pick.lines);
+    }
+    picture_close(&picture);
+    return ok;
+}
