@@ -1,1 +1,5 @@
-libserver_a_SOURCES += server/datasets/catalog.h server/datasets/dataset.h
+libserver_a_SOURCES += \
+	server/datasets/body.h \
+	server/datasets/catalog.c server/datasets/catalog.h \
+	server/datasets/dataset.c server/datasets/dataset.h \
+	server/datasets/derived.c

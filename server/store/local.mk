@@ -1,1 +1,14 @@
-libserver_a_SOURCES += server/store/mbtiles.h server/store/record.h server/store/store.h
+libserver_a_SOURCES += \
+	server/store/backlog.c \
+	server/store/backup.c \
+	server/store/derived.c \
+	server/store/format.c server/store/format.h \
+	server/store/internal.h \
+	server/store/layout.c server/store/layout.h \
+	server/store/lines.c \
+	server/store/mbtiles.c server/store/mbtiles.h \
+	server/store/names.c \
+	server/store/record.c server/store/record.h \
+	server/store/sql.c server/store/sql.h \
+	server/store/staged.c server/store/staged.h \
+	server/store/store.c server/store/store.h

@@ -24,4 +24,24 @@ const Record *record_create(const char *name, const char *version, int64_t store
 const Record *record_retain(const Record *record);
 void record_release(const Record *record);
 
+bool record_name_is_valid(const char *name);
+
+/* Sorted by name, in byte order. It starts zeroed, and owns a reference to each. */
+typedef struct {
+    size_t count, capacity;
+    const Record **items;
+} Records;
+
+void records_clear(Records *records);
+
+/* Makes room for one more, so that records_swap cannot fail. */
+bool records_reserve(Records *records, Error *error);
+
+/* Borrowed, or NULL. */
+const Record *records_find(const Records *records, const char *name);
+
+/* Takes the reference to `record`, or removes the name if that is NULL. The caller gets the
+ * reference to what was there, or NULL. */
+const Record *records_swap(Records *records, const char *name, const Record *record);
+
 #endif

@@ -26,6 +26,51 @@ Store *store_retain(Store *store);
 /* The last release writes what is still queued, and closes the database. */
 void store_release(Store *store);
 
+/* The hash that names these lines and the options that shape them. The report is left out. */
+bool store_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error);
+
+/* Reads every name. On success the caller clears `records`. */
+bool store_list(Store *store, Records *records, Error *error);
+
+/* Commits the name, its lines and their ranking together, durably, or changes nothing. Lines that
+ * are already stored are checked, and written again only if they are damaged. */
+bool store_put(Store *store, const Record *record, const Content *content, const Ranking *ranking,
+               Job *job, Error *error);
+
+/* Durably removes the name, and the lines unless another name has them. */
+bool store_delete(Store *store, const char *name, Error *error);
+
+/* Gives unused space back to the file system. Call it after a put or a delete, failed or not.
+ * What it cannot do now, as while a backup is reading, it does later. */
+void store_tidy(Store *store);
+
+/* Fills all of `content` but its report. Fails with ERROR_NOT_FOUND or ERROR_DAMAGED, among
+ * others, and then leaves it zeroed. */
+bool store_load(Store *store, const char *version, Content *content, Job *job, Error *error);
+
+/* The ranking for the summary's options by today's method. ERROR_NOT_FOUND if it is absent or
+ * outdated, and ERROR_DAMAGED if it fails its checksum. */
+Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
+                            Error *error);
+
+/* Names a value that can be computed again. */
+typedef struct {
+    const char *version, *kind, *options;
+    const char *method; /* a value stored under any other is outdated */
+} DerivedKey;
+
+/* Fails as store_load_ranking does. On success the caller clears `value`. */
+bool store_fetch(Store *store, const DerivedKey *key, Bytes *value, Error *error);
+
+/* These two queue a copy for the store's own thread, and never wait for the database. The copy is
+ * dropped if the store is read-only, the queue is full or the write fails. */
+void store_offer(Store *store, const DerivedKey *key, const void *value, size_t size);
+void store_offer_ranking(Store *store, const char *version, const Summary *summary,
+                         const Ranking *ranking);
+
+/* Waits until what was offered has been written or dropped. */
+void store_flush(Store *store);
+
 /* Copies one moment of the database at `path` to `out`, also while a daemon writes to it. The copy
  * appears whole and fsynced, or not at all. It may replace an earlier backup, but no other file.
  * Reports progress through the job. */

@@ -1,0 +1,314 @@
+/* A change is committed to the store first and published to the list of names after, so nothing is
+ * ever served that a crash could take back. Bodies are cached by version, which cannot go stale. */
+#include "server/datasets/catalog.h"
+
+#include "server/datasets/body.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static const char BODY[] = "dataset";
+
+struct Catalog {
+    StoreOptions options;
+    Cache *bodies;
+    atomic_uint_fast64_t loads;
+    pthread_mutex_t change_lock; /* held through a put's commit, a delete or a reload */
+
+    pthread_mutex_t lock; /* for what follows; never held while waiting for anything */
+    pthread_cond_t changed;
+    bool changing; /* the store may be ahead of the names */
+    Store *store;
+    Records records;
+};
+
+static Store *retain_store(void *context) {
+    Catalog *catalog = context;
+    pthread_mutex_lock(&catalog->lock);
+    Store *store = store_retain(catalog->store);
+    pthread_mutex_unlock(&catalog->lock);
+    return store;
+}
+
+static void forget_if_unnamed(Catalog *catalog, const char *version) {
+    bool named = false;
+    pthread_mutex_lock(&catalog->lock);
+    for (size_t i = 0; !named && i < catalog->records.count; i++)
+        named = strcmp(catalog->records.items[i]->version, version) == 0;
+    pthread_mutex_unlock(&catalog->lock);
+    if (!named)
+        cache_forget(catalog->bodies, BODY, version, strlen(version));
+}
+
+/* Opens the path, and swaps its store and names for those in use. */
+static bool take_up(Catalog *catalog, Error *error) {
+    Store *store = store_open(&catalog->options, error);
+    Records records;
+    if (!store || !store_list(store, &records, error)) {
+        store_release(store);
+        return false;
+    }
+    pthread_mutex_lock(&catalog->lock);
+    Store *old_store = catalog->store;
+    Records old = catalog->records;
+    catalog->store = store;
+    catalog->records = records;
+    pthread_mutex_unlock(&catalog->lock);
+    for (size_t i = 0; i < old.count; i++) {
+        const Record *now = records_find(&records, old.items[i]->name);
+        if (!now || strcmp(now->version, old.items[i]->version) != 0)
+            forget_if_unnamed(catalog, old.items[i]->version);
+    }
+    records_clear(&old);
+    store_release(old_store);
+    return true;
+}
+
+Catalog *catalog_create(const CatalogOptions *options, Error *error) {
+    size_t path_size = strlen(options->store.path) + 1;
+    Catalog *catalog = calloc(1, sizeof *catalog + path_size);
+    if (!catalog) {
+        error_memory(error);
+        return NULL;
+    }
+    catalog->options = options->store;
+    catalog->options.path = memcpy(catalog + 1, options->store.path, path_size);
+    pthread_mutex_init(&catalog->change_lock, NULL);
+    pthread_mutex_init(&catalog->lock, NULL);
+    pthread_cond_init(&catalog->changed, NULL);
+    catalog->bodies = cache_create_elastic(options->memory_bytes, error);
+    if (catalog->bodies && take_up(catalog, error))
+        return catalog;
+    catalog_destroy(catalog);
+    return NULL;
+}
+
+void catalog_destroy(Catalog *catalog) {
+    if (!catalog)
+        return;
+    cache_destroy(catalog->bodies);
+    records_clear(&catalog->records);
+    store_release(catalog->store);
+    pthread_cond_destroy(&catalog->changed);
+    pthread_mutex_destroy(&catalog->lock);
+    pthread_mutex_destroy(&catalog->change_lock);
+    free(catalog);
+}
+
+bool catalog_reload(Catalog *catalog, Error *error) {
+    if (!catalog->options.read_only)
+        return true;
+    pthread_mutex_lock(&catalog->change_lock);
+    bool ok = take_up(catalog, error);
+    pthread_mutex_unlock(&catalog->change_lock);
+    return ok;
+}
+
+bool catalog_check_name(const char *name, Error *error) {
+    return record_name_is_valid(name) ||
+           error_set(error, ERROR_PARAMETER,
+                     "\"%.80s\" cannot be a dataset's name. A name is 1 to 64 of A-Z a-z 0-9 . _ - "
+                     "and starts with a letter or a digit.",
+                     name);
+}
+
+static bool fail_absent(const char *name, Error *error) {
+    return error_set(error, ERROR_NOT_FOUND,
+                     "There is no dataset named \"%.80s\". GET /v1/datasets lists them.", name);
+}
+
+static bool fail_damaged(const char *name, const char *cause, Error *error) {
+    return error_set(
+        error, ERROR_DAMAGED,
+        "The dataset \"%s\" cannot be served. %s Upload it again, or restore a backup.", name,
+        cause);
+}
+
+/* The record under a name, and if wanted the store that it came from. */
+static const Record *find(Catalog *catalog, const char *name, Store **store, Error *error) {
+    pthread_mutex_lock(&catalog->lock);
+    const Record *record = records_find(&catalog->records, name);
+    bool usable = record && !record->damaged;
+    if (usable)
+        record_retain(record);
+    if (usable && store)
+        *store = store_retain(catalog->store);
+    pthread_mutex_unlock(&catalog->lock);
+    if (!record)
+        fail_absent(name, error);
+    else if (!usable)
+        fail_damaged(name, "Its stored summary fails its checksum.", error);
+    return usable ? record : NULL;
+}
+
+const CatalogEntry *catalog_find(Catalog *catalog, const char *name, Error *error) {
+    return find(catalog, name, NULL, error);
+}
+
+bool catalog_list(Catalog *catalog, size_t offset, size_t limit, CatalogPage *page, Error *error) {
+    pthread_mutex_lock(&catalog->lock);
+    const Records *records = &catalog->records;
+    size_t left = offset < records->count ? records->count - offset : 0;
+    size_t count = left < limit ? left : limit;
+    *page = (CatalogPage){records->count, 0, calloc(count + 1, sizeof(const Record *))};
+    for (; page->entries && page->count < count; page->count++)
+        page->entries[page->count] = record_retain(records->items[offset + page->count]);
+    pthread_mutex_unlock(&catalog->lock);
+    return page->entries || error_memory(error);
+}
+
+void catalog_page_clear(CatalogPage *page) {
+    records_clear(&(Records){.count = page->count, .items = page->entries});
+    *page = (CatalogPage){0};
+}
+
+/* A wish for the body of a record, from an upload or else from a store. */
+typedef struct {
+    Catalog *catalog;
+    const Record *record;
+    Content *upload;
+    Store *store;
+    Job *job;
+    bool tried; /* by this thread, rather than by one that it waited for */
+} Wish;
+
+static void *make_body(void *argument, size_t *bytes, Error *error) {
+    Wish *wish = argument;
+    Catalog *catalog = wish->catalog;
+    const Record *record = wish->record;
+    wish->tried = true;
+    cache_make_room(catalog->bodies, body_estimate(&record->summary));
+    Content loaded;
+    if (!wish->upload && !store_load(wish->store, record->version, &loaded, wish->job, error))
+        return NULL;
+    Body *body = body_create(record->version, wish->upload ? wish->upload : &loaded,
+                             (Shelf){retain_store, catalog}, wish->job, error);
+    if (!body)
+        return NULL;
+    catalog->loads += !wish->upload;
+    if (!wish->upload && body->ranked_here)
+        store_offer_ranking(wish->store, record->version, &record->summary, body->ranking);
+    *bytes = body_bytes(body);
+    return body;
+}
+
+static const Body *acquire_body(Wish *wish, CacheHandle **handle, Error *error) {
+    const char *version = wish->record->version;
+    MemoRequest request = {BODY, version, strlen(version), make_body, wish, body_destroy};
+    for (;;) {
+        const Body *body = cache_acquire(wish->catalog->bodies, &request, handle, error);
+        /* That another thread found no lines says nothing of this one's source. */
+        if (body || wish->tried ||
+            !(error->kind == ERROR_NOT_FOUND || (error->kind == ERROR_DAMAGED && wish->upload)))
+            return body;
+    }
+}
+
+/* For a record whose lines have gone from the store: waits for the change that took them to be
+ * published. False if there was no such change. */
+static bool was_superseded(Catalog *catalog, const Record *record) {
+    pthread_mutex_lock(&catalog->lock);
+    while (catalog->changing && records_find(&catalog->records, record->name) == record)
+        pthread_cond_wait(&catalog->changed, &catalog->lock);
+    bool superseded = records_find(&catalog->records, record->name) != record;
+    pthread_mutex_unlock(&catalog->lock);
+    return superseded;
+}
+
+const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error) {
+    for (bool again = true; again;) {
+        Wish wish = {.catalog = catalog, .job = job};
+        wish.record = find(catalog, name, &wish.store, error);
+        if (!wish.record)
+            return NULL;
+        CacheHandle *handle;
+        const Body *body = acquire_body(&wish, &handle, error);
+        store_release(wish.store);
+        if (body)
+            return body_lend(body, handle, wish.record, error);
+        again = error->kind == ERROR_NOT_FOUND && was_superseded(catalog, wish.record);
+        record_release(wish.record);
+    }
+    Error cause = *error;
+    if (cause.kind == ERROR_NOT_FOUND && catalog->options.read_only)
+        error_set(error, ERROR_NOT_FOUND,
+                  "The dataset \"%s\" has been changed in the database since this server read it. "
+                  "Send the server SIGHUP.",
+                  name);
+    else if (cause.kind == ERROR_NOT_FOUND || cause.kind == ERROR_DAMAGED)
+        fail_damaged(name, cause.message, error);
+    return NULL;
+}
+
+static bool check_change(const Catalog *catalog, const char *name, Error *error) {
+    return catalog_check_name(name, error) &&
+           (!catalog->options.read_only ||
+            error_set(error, ERROR_FORBIDDEN,
+                      "This server is read-only. Send changes to the writer."));
+}
+
+/* Commits and publishes a record with its body, or with neither a delete. */
+static bool change(Catalog *catalog, const char *name, const Record *record, const Body *body,
+                   bool *existed, Job *job, Error *error) {
+    pthread_mutex_lock(&catalog->change_lock);
+    pthread_mutex_lock(&catalog->lock);
+    *existed = records_find(&catalog->records, name) != NULL;
+    bool ok =
+        record ? records_reserve(&catalog->records, error) : *existed || fail_absent(name, error);
+    bool attempted = catalog->changing = ok;
+    pthread_mutex_unlock(&catalog->lock);
+
+    ok =
+        ok && (record ? store_put(catalog->store, record, &body->content, body->ranking, job, error)
+                      : store_delete(catalog->store, name, error));
+
+    pthread_mutex_lock(&catalog->lock);
+    const Record *old =
+        ok ? records_swap(&catalog->records, name, record ? record_retain(record) : NULL) : NULL;
+    catalog->changing = false;
+    pthread_cond_broadcast(&catalog->changed);
+    pthread_mutex_unlock(&catalog->lock);
+    if (attempted)
+        store_tidy(catalog->store);
+    pthread_mutex_unlock(&catalog->change_lock);
+    if (old)
+        forget_if_unnamed(catalog, old->version);
+    record_release(old);
+    return ok;
+}
+
+const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *content,
+                                bool *replaced, Job *job, Error *error) {
+    char version[STORE_VERSION_SIZE];
+    Wish wish = {.catalog = catalog, .upload = content, .job = job};
+    if (check_change(catalog, name, error) && store_version(content, version, error))
+        wish.record = record_create(name, version, time(NULL), &content->summary, error);
+    CacheHandle *handle = NULL;
+    const Body *body = wish.record ? acquire_body(&wish, &handle, error) : NULL;
+    content_clear(content);
+    bool ok = body && change(catalog, name, wish.record, body, replaced, job, error);
+    cache_release(handle);
+    if (ok)
+        return wish.record;
+    if (body)
+        forget_if_unnamed(catalog, version);
+    record_release(wish.record);
+    return NULL;
+}
+
+bool catalog_delete(Catalog *catalog, const char *name, Error *error) {
+    bool existed;
+    return check_change(catalog, name, error) &&
+           change(catalog, name, NULL, NULL, &existed, NULL, error);
+}
+
+CatalogStats catalog_stats(Catalog *catalog) {
+    CacheStats bodies = cache_stats(catalog->bodies);
+    pthread_mutex_lock(&catalog->lock);
+    size_t count = catalog->records.count;
+    pthread_mutex_unlock(&catalog->lock);
+    return (CatalogStats){count, bodies.kinds[0].entries, bodies.bytes, catalog->loads};
+}

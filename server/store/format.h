@@ -1,0 +1,25 @@
+/* Tells a linelight database from other files, opens it, and brings its format up to date. */
+#ifndef SERVER_STORE_FORMAT_H
+#define SERVER_STORE_FORMAT_H
+
+#include "server/store/sql.h"
+
+/* The format that this release writes. */
+int format_current(void);
+
+/* Fails unless the file is empty, or ours and no newer than this release. It reads only the file's
+ * header: SQLite would replay a journal, and so change another program's file. */
+bool format_probe(const char *path, Error *error);
+
+/* A connection that has passed the same checks and is migrated, in WAL mode. The file must exist,
+ * and may be empty. */
+sqlite3 *format_open_writer(const char *path, Error *error);
+
+/* A connection that never writes, to a database of any format up to the current one. It works in
+ * a read-only folder too. */
+sqlite3 *format_open_reader(const char *path, int *format, Error *error);
+
+/* The size of the write-ahead log beside a database, or -1 where there is none. */
+int64_t format_log_size(const char *path);
+
+#endif

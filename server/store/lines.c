@@ -1,0 +1,256 @@
+/* Lines and their ranking, as checksummed chunks. A chunk goes straight between the database and
+ * its place in an array, so neither direction holds a second copy of the lines. */
+#include "server/store/internal.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <sys/statvfs.h>
+
+enum { CHUNK_BYTES = 1 << 20 };
+
+/* Chunks of arrays and of rankings differ only in their table. Each statement takes the version,
+ * the label and the method as its first three values. */
+typedef struct {
+    const char *select, *insert;
+} Table;
+
+static const Table ARRAYS = {
+    "SELECT start, checksum, bytes FROM chunk WHERE version = ? AND array = ? AND ? = 0"
+    " ORDER BY start",
+    "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)"};
+static const Table RANKINGS = {"SELECT start, checksum, bytes FROM ranking"
+                               " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
+                               "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)"};
+
+/* One run of chunks. */
+typedef struct {
+    sqlite3 *db;
+    const Table *table;
+    const char *version, *label;
+    int method;
+    Job *job; /* or NULL */
+} Run;
+
+static Run array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
+    return (Run){db, &ARRAYS, version, array->name, 0, job};
+}
+
+static Run ranking_run(sqlite3 *db, const char *version, const char *options) {
+    return (Run){db, &RANKINGS, version, options, RANKING_METHOD_VERSION, NULL};
+}
+
+/* The seed covers the chunk's place, so a sound chunk in the wrong row fails too. */
+static int64_t chunk_checksum(const Run *run, size_t start, const void *bytes, size_t size) {
+    uint64_t seed = layout_seed(layout_seed(0, run->version), run->label);
+    return layout_checksum(seed + start, bytes, size);
+}
+
+static bool is_cancelled(const Run *run, Error *error) {
+    const Job *job = run->job;
+    return job && job->cancelled && job->cancelled(job->context) &&
+           !error_set(error, ERROR_CANCELLED, "The work was cancelled.");
+}
+
+static bool write_run(const Run *run, const char *data, size_t size, Error *error) {
+    for (size_t start = 0; start < size; start += CHUNK_BYTES) {
+        size_t length = size - start < CHUNK_BYTES ? size - start : CHUNK_BYTES;
+        int64_t checksum = chunk_checksum(run, start, data + start, length);
+        if (is_cancelled(run, error) ||
+            !sql_run(run->db, run->table->insert,
+                     SQL_VALUES(SQL_TEXT(run->version), SQL_TEXT(run->label),
+                                SQL_INTEGER(run->method), SQL_INTEGER(start), SQL_INTEGER(checksum),
+                                SQL_BLOB(data + start, length)),
+                     error))
+            return false;
+    }
+    return true;
+}
+
+static bool fail_damaged(const char *what, Error *error) {
+    return error_set(error, ERROR_DAMAGED, "The stored lines are damaged (%s).", what);
+}
+
+/* Checks that the chunks make up `size` sound bytes, and copies them unless `data` is NULL. */
+static bool read_run(const Run *run, char *data, size_t size, Error *error) {
+    Query query = sql_query(
+        run->db, run->table->select,
+        SQL_VALUES(SQL_TEXT(run->version), SQL_TEXT(run->label), SQL_INTEGER(run->method)));
+    size_t start = 0;
+    bool sound = true, cancelled = false;
+    while (sound && !cancelled && sql_row(&query)) {
+        size_t length;
+        const void *bytes = sql_blob(&query, 2, &length);
+        sound = sql_integer(&query, 0) == (int64_t)start && length <= size - start &&
+                sql_integer(&query, 1) == chunk_checksum(run, start, bytes, length);
+        if (sound && data)
+            memcpy(data + start, bytes, length);
+        start += length;
+        cancelled = is_cancelled(run, error);
+    }
+    if (!sql_end(&query, error) || cancelled)
+        return false;
+    if (sound && start == 0 && run->table == &RANKINGS)
+        return error_set(error, ERROR_NOT_FOUND, "No such ranking is stored.");
+    if (!sound)
+        return fail_damaged("a chunk fails its checksum", error);
+    return start == size || fail_damaged("a chunk is missing", error);
+}
+
+static int64_t shape_checksum(const char *version, const Shape *shape) {
+    return layout_checksum(layout_seed(0, version), shape, sizeof *shape);
+}
+
+bool lines_read_shape(Query *query, int column, const char *version, Shape *shape) {
+    column++; /* past the version */
+    for (int i = 0; i < SHAPE_INTEGERS; i++)
+        shape->integer[i] = sql_integer(query, column++);
+    for (int i = 0; i < SHAPE_REALS; i++)
+        shape->real[i] = sqlite3_column_double(query->statement, column++);
+    return sql_integer(query, column) == shape_checksum(version, shape) &&
+           layout_shape_is_valid(shape);
+}
+
+static bool read_shape(sqlite3 *db, const char *version, Shape *shape, Error *error) {
+    Query query =
+        sql_query(db, "SELECT * FROM content WHERE version = ?", SQL_VALUES(SQL_TEXT(version)));
+    bool found = sql_row(&query), sound = found && lines_read_shape(&query, 0, version, shape);
+    if (!sql_end(&query, error))
+        return false;
+    if (!found)
+        return error_set(error, ERROR_NOT_FOUND, "No such lines are stored.");
+    return sound || fail_damaged("their summary fails its checksum", error);
+}
+
+/* Removes whatever is left of damaged lines. Their names keep referring to the new row. */
+static bool write_shape(sqlite3 *db, const char *version, const Shape *shape, Error *error) {
+    SqlValue values[1 + SHAPE_INTEGERS + SHAPE_REALS + 2] = {SQL_TEXT(version)};
+    SqlValue *value = values + 1;
+    for (int i = 0; i < SHAPE_INTEGERS; i++)
+        *value++ = SQL_INTEGER(shape->integer[i]);
+    for (int i = 0; i < SHAPE_REALS; i++)
+        *value++ = SQL_REAL(shape->real[i]);
+    *value = SQL_INTEGER(shape_checksum(version, shape));
+    return sql_run(db, "DELETE FROM chunk WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
+                   error) &&
+           sql_run(db,
+                   "REPLACE INTO content VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+                   values, error);
+}
+
+/* With zeroed content, it only checks them. */
+static bool read_arrays(sqlite3 *db, const char *version, const Shape *shape,
+                        const Content *content, Job *job, Error *error) {
+    Array arrays[LAYOUT_ARRAYS];
+    layout_arrays(shape, content, arrays);
+    for (int i = 0; i < LAYOUT_ARRAYS; i++) {
+        Run run = array_run(db, version, &arrays[i], job);
+        if (arrays[i].size && !read_run(&run, arrays[i].data, arrays[i].size, error))
+            return false;
+    }
+    return true;
+}
+
+bool store_load(Store *store, const char *version, Content *content, Job *job, Error *error) {
+    *content = (Content){0};
+    double started = job_clock();
+    sqlite3 *db = store_begin_read(store, READ_LONG, error);
+    if (!db)
+        return false;
+    Shape shape = {0};
+    bool ok = read_shape(db, version, &shape, error) && layout_allocate(&shape, content, error) &&
+              read_arrays(db, version, &shape, content, job, error);
+    ok = store_end_read(store, db, ok) &&
+         (layout_content_is_valid(&shape, content) || fail_damaged("they are malformed", error));
+    if (!ok)
+        content_clear(content);
+    job_record(job, "load", started);
+    return ok;
+}
+
+void lines_ranking_options(const Summary *summary, char options[LAYOUT_OPTIONS_SIZE]) {
+    layout_ranking_options(&summary->view, summary->grid_width, summary->grid_height,
+                           summary->radius, options);
+}
+
+Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
+                            Error *error) {
+    char options[LAYOUT_OPTIONS_SIZE];
+    lines_ranking_options(summary, options);
+    Bytes bytes = {0};
+    size_t size = layout_ranking_size(summary->line_count);
+    bool reserved = bytes_reserve(&bytes, size) || error_memory(error);
+    sqlite3 *db = reserved ? store_begin_read(store, READ_SHORT, error) : NULL;
+    Run run = ranking_run(db, version, options);
+    bool ok = db && store_end_read(store, db, read_run(&run, bytes.data, size, error));
+    bytes.size = size;
+    Ranking *ranking = ok ? layout_decode_ranking(&bytes, summary->line_count, error) : NULL;
+    bytes_clear(&bytes);
+    return ranking;
+}
+
+bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, const void *bytes,
+                         size_t size, Error *error) {
+    Run run = ranking_run(db, version, options);
+    return sql_run(db, "DELETE FROM ranking WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
+                   error) &&
+           write_run(&run, bytes, size, error);
+}
+
+/* New pages go to the log and then to the database. Were only the first to fit, the disk would be
+ * left too full even for a delete. */
+static bool check_space(const Store *store, size_t bytes, Error *error) {
+    enum { MARGIN = 256 << 10, MEGABYTE = 1 << 20 };
+    struct statvfs disk;
+    if (fstatvfs(store->claim, &disk) != 0 || disk.f_blocks == 0)
+        return true;
+    double available = (double)disk.f_bavail * (double)disk.f_frsize;
+    double needed = 2.02 * (double)bytes + MARGIN;
+    return available >= needed ||
+           error_set(error, ERROR_STORAGE,
+                     "The disk that holds the database is too full: these lines need %.1f MB "
+                     "while they are stored, and %.1f MB is free.",
+                     needed / MEGABYTE, available / MEGABYTE);
+}
+
+static bool write_lines(Store *store, const char *version, const Content *content, Job *job,
+                        Error *error) {
+    Shape shape = layout_shape(content);
+    Array arrays[LAYOUT_ARRAYS];
+    layout_arrays(&shape, content, arrays);
+    size_t bytes = layout_bytes(&shape) + layout_ranking_size(content->lines.count);
+    /* What could not be loaded again must not be acknowledged. */
+    if (!layout_shape_is_valid(&shape) || !layout_content_is_valid(&shape, content))
+        return error_set(error, ERROR_INTERNAL, "The lines are malformed, and were not stored.");
+    bool ok =
+        check_space(store, bytes, error) && write_shape(store->writer, version, &shape, error);
+    for (int i = 0; ok && i < LAYOUT_ARRAYS; i++) {
+        Run run = array_run(store->writer, version, &arrays[i], job);
+        ok = write_run(&run, arrays[i].data, arrays[i].size, error);
+    }
+    return ok;
+}
+
+static bool needs_writing(const Error *error) {
+    return error->kind == ERROR_NOT_FOUND || error->kind == ERROR_DAMAGED;
+}
+
+bool lines_ensure(Store *store, const char *version, const Content *content, const Ranking *ranking,
+                  Job *job, Error *error) {
+    sqlite3 *db = store->writer;
+    Shape shape = {0};
+    bool whole = read_shape(db, version, &shape, error) &&
+                 read_arrays(db, version, &shape, &(Content){0}, job, error);
+    if (!whole && !(needs_writing(error) && write_lines(store, version, content, job, error)))
+        return false;
+
+    char options[LAYOUT_OPTIONS_SIZE];
+    lines_ranking_options(&content->summary, options);
+    Run run = ranking_run(db, version, options);
+    if (read_run(&run, NULL, layout_ranking_size(ranking->count), error))
+        return true;
+    Bytes bytes = {0};
+    bool ok = needs_writing(error) && layout_encode_ranking(ranking, &bytes, error) &&
+              lines_write_ranking(db, version, options, bytes.data, bytes.size, error);
+    bytes_clear(&bytes);
+    return ok;
+}
