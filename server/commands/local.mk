@@ -1,0 +1,13 @@
+libserver_a_SOURCES += \
+	server/commands/backup.c \
+	server/commands/command.c server/commands/command.h \
+	server/commands/evaluate.c \
+	server/commands/export.c \
+	server/commands/input.c server/commands/input.h \
+	server/commands/interrupt.c server/commands/interrupt.h \
+	server/commands/output.c server/commands/output.h \
+	server/commands/progress.c server/commands/progress.h \
+	server/commands/pyramid.c server/commands/pyramid.h \
+	server/commands/rank.c \
+	server/commands/render.c \
+	server/commands/sample.c

@@ -1,0 +1,50 @@
+#include "server/sample/sample.h"
+#include "server/commands/command.h"
+#include "server/commands/output.h"
+
+#include <unistd.h>
+
+static bool copy(Run *run, const Source *source, Output *output, Error *error) {
+    /* A bar would garble rows that go to the same terminal, be it through a pager. */
+    run->progress.enabled &= *output->temporary || lseek(output->descriptor, 0, SEEK_CUR) >= 0;
+    char buffer[1 << 16];
+    ssize_t size;
+    while ((size = source->read(source->context, buffer, sizeof buffer, error)) > 0) {
+        if (!output_write(output, buffer, (size_t)size, error))
+            return false;
+        progress_show(&run->progress, "write", -1);
+    }
+    return size == 0;
+}
+
+static bool sample(Run *run, Error *error) {
+    const Params *params = &run->params;
+    SampleOptions options = {run->operand, (uint32_t)params->sample_lines,
+                             (uint32_t)params->sample_points, (uint64_t)params->sample_seed};
+    Source source;
+    if (!sample_open(&options, &source, error))
+        return false;
+    Output output;
+    bool done =
+        output_open(&output, run->option[OPTION_OUTPUT] ? run->option[OPTION_OUTPUT] : "-", error);
+    if (done && !copy(run, &source, &output, error)) {
+        output_abandon(&output);
+        done = false;
+    }
+    sample_close(&source);
+    return done && output_finish(&output, error);
+}
+
+const Command COMMAND_SAMPLE = {
+    .name = "sample",
+    .usage = "lanes|seasons [-o OUT] [lines=N] [points=N] [seed=S]",
+    .summary = "Writes a synthetic dataset, as CSV",
+    .details = "lanes is shipping lanes with a few strays, and seasons is seasonal series with a\n"
+               "few odd ones. Without -o it writes to standard output.\n"
+               "\n"
+               "  linelight sample lanes lines=2000 | linelight render - -o lanes.png\n",
+    .operand = "a sample: lanes or seasons",
+    .options = 1 << OPTION_OUTPUT,
+    .groups = PARAMS_SAMPLE,
+    .run = sample,
+};
