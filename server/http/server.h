@@ -8,11 +8,12 @@
 typedef struct {
     const HttpRoute *routes;
     size_t route_count;
-    void *context; /* given to every handler */
+    void *context; /* given to every handler, and to write_metrics */
     Pool *pool;
     /* Optional. Adds the application's own metrics, on an event loop. */
     void (*write_metrics)(void *context, Bytes *text);
-    void *metrics_context;
+    /* Optional. Tells the names that belong in the query, and so are refused as form fields. */
+    bool (*is_parameter)(const char *name);
 
     const char *listen;             /* "HOST:PORT" */
     const char *token, *read_token; /* or NULL */
@@ -43,5 +44,13 @@ const char *http_url(const HttpServer *server);
 
 /* Stops accepting, finishes the requests under way and frees the server. Accepts NULL. */
 void http_stop(HttpServer *server);
+
+/* For write_metrics. A name that ends in "_total" is a counter, and any other a gauge. */
+void http_write_metric(Bytes *text, const char *name, const char *help, uint64_t value);
+
+/* The same for a metric with one label: its heading, then each of its samples. */
+void http_write_heading(Bytes *text, const char *name, const char *help);
+void http_write_sample(Bytes *text, const char *name, const char *label, const char *label_value,
+                       uint64_t value);
 
 #endif

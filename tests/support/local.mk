@@ -1,1 +1,4 @@
-libtests_a_SOURCES += tests/support/support.c tests/support/support.h
+libtests_a_SOURCES += \
+	tests/support/client.c \
+	tests/support/daemon.c tests/support/daemon.h \
+	tests/support/support.c tests/support/support.h

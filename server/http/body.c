@@ -1,0 +1,101 @@
+/* Carries a body from the event loop to the worker that reads it. While the pipe is full the
+ * connection is suspended, so TCP holds the client back. */
+#include "server/http/exchange.h"
+#include "server/http/form.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+enum { PIPE_CAPACITY = 256 << 10 };
+
+bool body_open(Exchange *exchange, Error *error) {
+    Pipe *pipe = &exchange->pipe;
+    pipe->capacity = exchange->is_chunked ? PIPE_CAPACITY : MIN(exchange->body_size, PIPE_CAPACITY);
+    pipe->ring = malloc(pipe->capacity);
+    return pipe->ring || error_memory(error);
+}
+
+bool body_too_large(const Exchange *exchange, Error *error) {
+    return error_set(error, ERROR_TOO_LARGE,
+                     "The body is larger than %llu MB, the limit that --max-upload-mb sets.",
+                     (unsigned long long)(exchange->server->options->max_body >> 20));
+}
+
+size_t body_offer(Exchange *exchange, const char *data, size_t size) {
+    Pipe *pipe = &exchange->pipe;
+    pipe->too_large |= size > exchange->body_limit - pipe->received;
+    size_t taken = pipe->too_large ? 0 : MIN(size, pipe->capacity - pipe->size);
+    size_t end = (pipe->start + pipe->size) % pipe->capacity;
+    size_t before_wrap = MIN(taken, pipe->capacity - end);
+    memcpy(pipe->ring + end, data, before_wrap);
+    memcpy(pipe->ring, data + before_wrap, taken - before_wrap);
+    pipe->size += taken;
+    pipe->received += taken;
+    return taken;
+}
+
+static size_t take(Pipe *pipe, char *buffer, size_t size) {
+    size_t taken = MIN(size, pipe->size), before_wrap = MIN(taken, pipe->capacity - pipe->start);
+    memcpy(buffer, pipe->ring + pipe->start, before_wrap);
+    memcpy(buffer + before_wrap, pipe->ring, taken - before_wrap);
+    pipe->start = (pipe->start + taken) % pipe->capacity;
+    pipe->size -= taken;
+    return taken;
+}
+
+/* Called with the lock held. Afterwards an empty pipe means the end of the body. */
+static bool wait_for_data(Exchange *exchange, Error *error) {
+    const Pipe *pipe = &exchange->pipe;
+    for (;;) {
+        if (exchange->gone || exchange->server->aborting)
+            return error_set(error, ERROR_CANCELLED, "The body was cut short.");
+        if (pipe->too_large)
+            return body_too_large(exchange, error);
+        if (pipe->size || pipe->ended)
+            return true;
+        pthread_cond_wait(&exchange->changed, &exchange->lock);
+    }
+}
+
+static ssize_t read_pipe(void *context, void *buffer, size_t size, Error *error) {
+    Exchange *exchange = context;
+    Pipe *pipe = &exchange->pipe;
+    if (!exchange->has_body)
+        return 0;
+    pthread_mutex_lock(&exchange->lock);
+    ssize_t taken = wait_for_data(exchange, error) ? (ssize_t)take(pipe, buffer, size) : -1;
+    /* Waiting until half is free spares a wake-up for every small read. */
+    bool resume =
+        taken > 0 && exchange->suspended && !pipe->ended && pipe->size <= pipe->capacity / 2;
+    if (resume)
+        exchange->suspended = false;
+    pthread_mutex_unlock(&exchange->lock);
+    if (resume)
+        MHD_resume_connection(exchange->connection);
+    return taken;
+}
+
+uint64_t http_body_size(const HttpRequest *request) {
+    return exchange_of(request)->body_size;
+}
+
+static ssize_t read_body(void *context, void *buffer, size_t size, Error *error) {
+    Exchange *exchange = context;
+    if (!exchange->body.read) {
+        Source raw = {read_pipe, exchange};
+        const char *type = http_header(&exchange->request, "Content-Type");
+        if (form_is_multipart(type)) {
+            Form *form = http_alloc(&exchange->request, sizeof *form, error);
+            if (!form)
+                return -1;
+            raw = form_open(form, raw, type, exchange->server->options->is_parameter);
+        }
+        exchange->body = raw;
+    }
+    return exchange->body.read(exchange->body.context, buffer, size, error);
+}
+
+Source http_body(HttpRequest *request) {
+    return (Source){read_body, exchange_of(request)};
+}

@@ -1,0 +1,13 @@
+/* Counts requests, and writes /metrics in Prometheus's text format. */
+#ifndef SERVER_HTTP_METRICS_H
+#define SERVER_HTTP_METRICS_H
+
+#include "server/http/exchange.h"
+
+Metrics *metrics_create(const HttpOptions *options, Error *error);
+void metrics_destroy(Metrics *metrics);
+
+/* Counts a finished request. It takes no lock. */
+void metrics_count(Metrics *metrics, const Exchange *exchange, double seconds);
+
+#endif
