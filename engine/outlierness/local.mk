@@ -1,1 +1,18 @@
-libengine_a_SOURCES += engine/random.h
+libengine_a_SOURCES += \
+	engine/outlierness/influence.c \
+	engine/outlierness/influence.h \
+	engine/outlierness/kernels.c \
+	engine/outlierness/kernels.h \
+	engine/outlierness/kernels_plain.h \
+	engine/outlierness/kernels_x86.c \
+	engine/outlierness/neighbors.c \
+	engine/outlierness/neighbors.h \
+	engine/outlierness/paths.c \
+	engine/outlierness/paths.h \
+	engine/outlierness/ranking.c \
+	engine/outlierness/ranking.h \
+	engine/outlierness/similarity.c \
+	engine/outlierness/similarity.h \
+	engine/outlierness/table.c \
+	engine/outlierness/table.h \
+	engine/random.h

@@ -21,12 +21,15 @@ typedef struct {
     uint32_t *rank;      /* by line */
     uint32_t *line;      /* by rank */
     double *outlierness; /* by line */
-    uint32_t *neighbors; /* by line */
+    uint32_t *neighbors; /* by line; an estimate beyond a few hundred lines */
 } Ranking;
 
 /* Zeroed arrays for the caller to fill. NULL when out of memory. */
 Ranking *ranking_create(uint32_t count);
 void ranking_destroy(Ranking *ranking);
+
+/* Fails with ERROR_PARAMETER unless the grid is within the limits above. */
+bool ranking_check_grid(const RankingGrid *grid, Error *error);
 
 /* The result does not depend on the number of threads or on the processor. */
 Ranking *ranking_compute(const Scene *scene, const RankingGrid *grid, Job *job, Error *error);

@@ -1,0 +1,141 @@
+/* Kernels in plain C whose loops have fixed lengths, so that the compiler turns them into vector
+ * code for whichever instruction set they are inlined into. */
+#ifndef ENGINE_OUTLIERNESS_KERNELS_PLAIN_H
+#define ENGINE_OUTLIERNESS_KERNELS_PLAIN_H
+
+#include "engine/outlierness/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+#define KERNEL static inline __attribute__((always_inline))
+
+enum { PACK_LANES = 32 };
+
+KERNEL Spot pack_spot(uint32_t x, uint32_t y, float tx, float ty) {
+    /* cos((k + 1/2) pi / 16): where one orientation of the first quadrant gives way to the next */
+    float along = fabsf(tx);
+    uint32_t steps = (uint32_t)(along < 0.99518473F) + (along < 0.95694034F) +
+                     (along < 0.88192126F) + (along < 0.77301045F) + (along < 0.63439328F) +
+                     (along < 0.47139674F) + (along < 0.29028468F) + (along < 0.09801714F);
+    uint32_t mirror = -(uint32_t)(tx * ty < 0), none = -(uint32_t)(along + fabsf(ty) == 0);
+    uint32_t orientation = ((steps ^ mirror) - mirror) % ORIENTATIONS;
+    return x | y << 12 | ((orientation & ~none) | (ORIENTATION_NONE & none)) << 24;
+}
+
+/* The least and greatest coordinates seen in each lane, and the union of its spots' bits. */
+typedef struct {
+    uint16_t x0[PACK_LANES], y0[PACK_LANES], x1[PACK_LANES], y1[PACK_LANES];
+    Spot any[PACK_LANES];
+} Bounds;
+
+KERNEL void pack_lanes(const uint16_t *restrict x, const uint16_t *restrict y,
+                       const float *restrict tx, const float *restrict ty, size_t lanes,
+                       Spot *restrict spots, Bounds *restrict bounds) {
+    for (size_t i = 0; i < lanes; i++) {
+        spots[i] = pack_spot(x[i], y[i], tx[i], ty[i]);
+        bounds->any[i] |= spots[i];
+        bounds->x0[i] = x[i] < bounds->x0[i] ? x[i] : bounds->x0[i];
+        bounds->y0[i] = y[i] < bounds->y0[i] ? y[i] : bounds->y0[i];
+        bounds->x1[i] = x[i] > bounds->x1[i] ? x[i] : bounds->x1[i];
+        bounds->y1[i] = y[i] > bounds->y1[i] ? y[i] : bounds->y1[i];
+    }
+}
+
+KERNEL Outline plain_pack(const Pixels *in, Spot *spots) {
+    Bounds bounds = {0};
+    memset(bounds.x0, 0xff, sizeof bounds.x0);
+    memset(bounds.y0, 0xff, sizeof bounds.y0);
+    if (in->count < PACK_LANES)
+        pack_lanes(in->x, in->y, in->tx, in->ty, in->count, spots, &bounds);
+    for (size_t next = 0; in->count >= PACK_LANES && next < in->count; next += PACK_LANES) {
+        size_t i = next + PACK_LANES <= in->count ? next : in->count - PACK_LANES;
+        pack_lanes(in->x + i, in->y + i, in->tx + i, in->ty + i, PACK_LANES, spots + i, &bounds);
+    }
+    uint16_t x0 = UINT16_MAX, y0 = UINT16_MAX, x1 = 0, y1 = 0;
+    Spot any = 0;
+    for (int i = 0; i < PACK_LANES; i++) {
+        any |= bounds.any[i];
+        x0 = bounds.x0[i] < x0 ? bounds.x0[i] : x0;
+        y0 = bounds.y0[i] < y0 ? bounds.y0[i] : y0;
+        x1 = bounds.x1[i] > x1 ? bounds.x1[i] : x1;
+        y1 = bounds.y1[i] > y1 ? bounds.y1[i] : y1;
+    }
+    uint32_t still = 0;
+    for (size_t i = 0; spot_orientation(any) >= ORIENTATION_NONE && i < in->count; i++)
+        still += spot_orientation(spots[i]) == ORIENTATION_NONE;
+    return (Outline){(uint32_t)in->count, still, {x0, y0, x1, y1}};
+}
+
+/* Adds the weights of orientation `from` to the agreement with every orientation. */
+KERNEL void spread(float sums[ORIENTATIONS][BLOCK_PIXELS], const uint32_t *weights, float unit,
+                   int from, const float *cosines) {
+    uint32_t any = 0;
+    for (int i = 0; i < BLOCK_PIXELS; i++)
+        any |= weights[i];
+    if (!any)
+        return;
+    float scaled[BLOCK_PIXELS];
+    for (int i = 0; i < BLOCK_PIXELS; i++)
+        scaled[i] = (float)weights[i] * unit;
+    for (int to = 0; to < ORIENTATIONS; to++) {
+        float cosine = cosines[(to + ORIENTATIONS - from) % ORIENTATIONS];
+        for (int i = 0; i < BLOCK_PIXELS; i++)
+            sums[to][i] += cosine * scaled[i];
+    }
+}
+
+KERNEL int plain_settle(Tally *tally, const Tally *carries, const float *cosines) {
+    float sums[ORIENTATIONS][BLOCK_PIXELS] = {0}, most[BLOCK_PIXELS] = {0}, largest = 0;
+    for (int from = 0; from < ORIENTATIONS; from++) {
+        spread(sums, tally->weight[from], 1, from, cosines);
+        if (carries)
+            spread(sums, carries->weight[from], 0x1p32F, from, cosines);
+    }
+    for (int to = 0; to < ORIENTATIONS; to++)
+        for (int i = 0; i < BLOCK_PIXELS; i++)
+            most[i] = sums[to][i] > most[i] ? sums[to][i] : most[i];
+    for (int i = 0; i < BLOCK_PIXELS; i++)
+        largest = most[i] > largest ? most[i] : largest;
+    int shift = 64 - __builtin_clzll((uint64_t)largest | INT16_MAX) - 15;
+    float scale = 1 / (float)(UINT64_C(1) << shift);
+    for (int to = 0; to < ORIENTATIONS; to++)
+        for (int i = 0; i < BLOCK_PIXELS; i++)
+            tally->agreement[to].at[i] = (uint16_t)(int32_t)(sums[to][i] * scale);
+    tally->agreement[ORIENTATION_NONE] = (Block){0};
+    return shift;
+}
+
+KERNEL void raise_block(Block *restrict block, const Block *restrict keys, uint16_t orientation) {
+    for (int i = 0; i < BLOCK_PIXELS; i++) {
+        uint16_t key = keys->at[i] | orientation;
+        block->at[i] = key > block->at[i] ? key : block->at[i];
+    }
+}
+
+KERNEL void stamp_discs(Block *band, size_t stride, const Block *discs, size_t columns, size_t rows,
+                        const Spot *spots, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        size_t x = spot_x(spots[i]), y = spot_y(spots[i]);
+        uint16_t orientation = (uint16_t)spot_orientation(spots[i]);
+        Block *corner = band + y / BLOCK_HEIGHT * stride + x / BLOCK_WIDTH;
+        const Block *disc =
+            discs + (y % BLOCK_HEIGHT * BLOCK_WIDTH + x % BLOCK_WIDTH) * rows * columns;
+#pragma GCC unroll 4
+        for (size_t row = 0; row < rows; row++)
+#pragma GCC unroll 3
+            for (size_t column = 0; column < columns; column++)
+                raise_block(corner + row * stride + column, disc++, orientation);
+    }
+}
+
+KERNEL void plain_stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+                        size_t count) {
+    if (disc->columns == 3 && disc->rows == 4) /* the default radius, unrolled */
+        stamp_discs(band, stride, disc->blocks, 3, 4, spots, count);
+    else
+        stamp_discs(band, stride, disc->blocks, (size_t)disc->columns, (size_t)disc->rows, spots,
+                    count);
+}
+
+#endif

@@ -1,0 +1,164 @@
+#include "engine/outlierness/paths.h"
+
+#include "engine/outlierness/kernels.h"
+#include "engine/outlierness/table.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { DEFAULT_GROUP = 32, MOST_KEPT_SPOTS = 1 << 24 };
+
+typedef struct {
+    Tracer *tracer;
+    Spot *spots;
+    size_t capacity;
+} Scratch;
+
+struct Paths {
+    const Scene *scene;
+    View view;
+    Job *job;
+    const RankingKernels *kernels;
+    Outline *outlines;
+    const Spot **kept; /* by line: a place in `store`, or NULL */
+    Spot *store;
+    size_t store_capacity;
+    atomic_size_t stored;
+    Scratch scratch[]; /* by slot */
+};
+
+Paths *paths_create(const Scene *scene, const View *view, Job *job, Error *error) {
+    size_t lines = (size_t)scene_line_count(scene) + 1;
+    Paths *paths = calloc(1, sizeof *paths + (size_t)job_slots(job) * sizeof(Scratch));
+    if (paths) {
+        size_t likely = lines * 2 * (size_t)(view->width + view->height);
+        paths->scene = scene;
+        paths->view = *view;
+        paths->job = job;
+        paths->kernels = ranking_kernels(cpu_level());
+        paths->outlines = calloc(lines, sizeof *paths->outlines);
+        paths->kept = calloc(lines, sizeof *paths->kept);
+        paths->store_capacity = likely < MOST_KEPT_SPOTS ? likely : MOST_KEPT_SPOTS;
+        paths->store = table_create(paths->store_capacity, sizeof(Spot));
+        if (paths->outlines && paths->kept && paths->store)
+            return paths;
+    }
+    paths_destroy(paths);
+    error_memory(error);
+    return NULL;
+}
+
+void paths_destroy(Paths *paths) {
+    if (!paths)
+        return;
+    for (int slot = 0; slot < job_slots(paths->job); slot++) {
+        tracer_destroy(paths->scratch[slot].tracer);
+        free(paths->scratch[slot].spots);
+    }
+    free(paths->outlines);
+    free(paths->kept);
+    table_destroy(paths->store);
+    free(paths);
+}
+
+const Outline *paths_outlines(const Paths *paths) {
+    return paths->outlines;
+}
+
+/* Room for a line's spots: in the store while that lasts, else in the thread's scratch. */
+static Spot *find_room(Paths *paths, Scratch *scratch, uint32_t line, size_t count) {
+    if (paths->stored + count <= paths->store_capacity) {
+        size_t start = atomic_fetch_add(&paths->stored, count);
+        if (start + count <= paths->store_capacity) {
+            paths->kept[line] = paths->store + start;
+            return paths->store + start;
+        }
+    }
+    if (count > scratch->capacity) {
+        free(scratch->spots);
+        scratch->spots = malloc(2 * count * sizeof(Spot));
+        scratch->capacity = scratch->spots ? 2 * count : 0;
+    }
+    return scratch->spots;
+}
+
+static bool find_path(Paths *paths, uint32_t line, int slot, Path *path) {
+    *path = (Path){line, paths->outlines[line].count, paths->kept[line]};
+    if (path->spots)
+        return true;
+    Scratch *scratch = &paths->scratch[slot];
+    if (!scratch->tracer)
+        scratch->tracer = tracer_create(paths->scene, &paths->view);
+    Pixels pixels;
+    if (!scratch->tracer || !tracer_trace(scratch->tracer, line, &pixels))
+        return false;
+    if (!pixels.count)
+        return true;
+    Spot *spots = find_room(paths, scratch, line, pixels.count);
+    if (!spots)
+        return false;
+    paths->outlines[line] = paths->kernels->pack(&pixels, spots);
+    *path = (Path){line, pixels.count, spots};
+    return true;
+}
+
+typedef struct {
+    Paths *paths;
+    Pass pass;
+} Visit;
+
+static bool visit_group(void *argument, size_t index, int slot) {
+    const Visit *visit = argument;
+    const Pass *pass = &visit->pass;
+    for (size_t i = index * pass->group; i < (index + 1) * pass->group && i < pass->count; i++) {
+        Path path;
+        if (!find_path(visit->paths, pass->lines ? pass->lines[i] : (uint32_t)i, slot, &path))
+            return false;
+        if (path.count && !pass->visit(pass->argument, &path, i, slot))
+            return false;
+    }
+    return true;
+}
+
+bool paths_visit(Paths *paths, const Pass *pass, Error *error) {
+    Visit visit = {paths, *pass};
+    if (!pass->lines)
+        visit.pass.count = scene_line_count(paths->scene);
+    if (!pass->group)
+        visit.pass.group = DEFAULT_GROUP;
+    size_t tasks = (visit.pass.count + visit.pass.group - 1) / visit.pass.group;
+    return job_run(paths->job, pass->stage, tasks, visit_group, &visit, error);
+}
+
+/* The size, in powers of four, then the Morton order of the four sides at 7 bits each. */
+static uint32_t sort_key(Extent extent, uint32_t grid_side) {
+    uint32_t sides[] = {extent.x0, extent.y0, extent.x1, extent.y1};
+    uint32_t span = (sides[2] - sides[0]) | (sides[3] - sides[1]) | 15;
+    uint32_t key = (uint32_t)(31 - __builtin_clz(span)) / 2;
+    for (int i = 0; i < 4; i++)
+        sides[i] = sides[i] * 128 / grid_side;
+    for (int bit = 6; bit >= 0; bit--)
+        for (int i = 0; i < 4; i++)
+            key = key << 1 | (sides[i] >> bit & 1);
+    return key;
+}
+
+static int compare_keys(const void *first, const void *second) {
+    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
+    return (a > b) - (a < b);
+}
+
+bool paths_sort(const Paths *paths, uint32_t *lines, size_t count, Error *error) {
+    uint64_t *keys = malloc((count + 1) * sizeof *keys);
+    if (!keys)
+        return error_memory(error);
+    const View *view = &paths->view;
+    uint32_t side = (uint32_t)(view->width > view->height ? view->width : view->height);
+    for (size_t i = 0; i < count; i++)
+        keys[i] = (uint64_t)sort_key(paths->outlines[lines[i]].extent, side) << 32 | lines[i];
+    qsort(keys, count, sizeof *keys, compare_keys);
+    for (size_t i = 0; i < count; i++)
+        lines[i] = (uint32_t)keys[i];
+    free(keys);
+    return true;
+}
