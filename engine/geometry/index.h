@@ -1,0 +1,44 @@
+/* A packed R-tree over boxes, 16 to a node. Immutable once built. */
+#ifndef ENGINE_GEOMETRY_INDEX_H
+#define ENGINE_GEOMETRY_INDEX_H
+
+#include "engine/job.h"
+
+enum { INDEX_FANOUT = 16, INDEX_MAX_LEVELS = 9 };
+
+typedef struct {
+    float x0, y0, x1, y1;
+} Extent;
+
+/* Unused places hold NaN, which overlaps nothing. */
+typedef struct {
+    float x0[INDEX_FANOUT], y0[INDEX_FANOUT], x1[INDEX_FANOUT], y1[INDEX_FANOUT];
+} IndexNode;
+
+/* Place i of node n on level l covers node 16 n + i of level l - 1. On level 0 it covers the box
+ * numbered ids[16 n + i]. The top level has one node. */
+typedef struct {
+    int level_count;
+    IndexNode *levels[INDEX_MAX_LEVELS];
+    uint32_t *ids;
+    size_t bytes;
+} Index;
+
+/* On failure too, the caller clears `index`. */
+bool index_build(Index *index, const Extent *boxes, uint32_t count, Job *job, Error *error);
+void index_clear(Index *index);
+
+/* A walk over the boxes that overlap `query`, in no useful order. */
+typedef struct {
+    const Index *index;
+    Extent query;
+    int level;
+    uint32_t node[INDEX_MAX_LEVELS], pending[INDEX_MAX_LEVELS];
+} IndexWalk;
+
+void index_start(IndexWalk *walk, const Index *index, Extent query);
+
+/* Writes the next ids, up to `room` (at least INDEX_FANOUT). Returns how many: 0 at the end. */
+size_t index_next(IndexWalk *walk, uint32_t *ids, size_t room);
+
+#endif

@@ -1,0 +1,26 @@
+#include "engine/geometry/raster.h"
+
+#include "engine/kernels/kernels.h"
+
+void raster_start(Raster *raster, const Window *window, const uint64_t *entries, size_t count,
+                  int stride) {
+    raster->window = window;
+    raster->next = entries;
+    raster->end = count ? entries + count : entries;
+    raster->stride = stride;
+}
+
+bool raster_next_segments(Raster *raster) {
+    raster->next = kernels()->collect(raster->window, raster->next, raster->end, &raster->segments);
+    kernels()->spans(raster->window, &raster->segments, raster->stride, &raster->spans);
+    raster->plotted = 0;
+    return raster->segments.count > 0;
+}
+
+bool raster_next_plot(Raster *raster) {
+    if (raster->plotted == raster->segments.count)
+        return false;
+    raster->plotted =
+        kernels()->plot(&raster->spans, raster->plotted, raster->segments.count, &raster->plot);
+    return true;
+}

@@ -1,0 +1,34 @@
+/* Inside a Scene. Each part of a line is cut into runs of up to 16 segments, which is one vector
+ * of work and one box in the index. Runs are numbered in the order of the lines. */
+#ifndef ENGINE_GEOMETRY_RUNS_H
+#define ENGINE_GEOMETRY_RUNS_H
+
+#include "engine/geometry/index.h"
+#include "engine/scene.h"
+
+enum { RUN_SEGMENTS = 16, SCENE_MAX_RUNS = 1 << 28, SCENE_MAX_LINES = (1 << 27) - 1 };
+
+/* Segment i joins the points first + i and first + i + 1. Only a part with no length has a
+ * segment whose ends are equal. */
+typedef struct {
+    uint32_t first, line, count;
+} Run;
+
+/* On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
+ * ends there, past it, and the next starts from the same place on the other side. */
+struct Scene {
+    uint64_t serial;
+    Projection projection;
+    uint32_t line_count, run_count;
+    size_t point_count;
+    double *x, *y;       /* projected; RUN_SEGMENTS more can be read past the end */
+    Run *runs;           /* run_count */
+    uint32_t *first_run; /* line_count + 1 */
+    Point origin;        /* the index works in floats, so it measures from a point of the data */
+    Index index;
+};
+
+/* A projected box in the index's terms, rounded outwards. */
+Extent scene_extent(const Scene *scene, Box box);
+
+#endif

@@ -1,0 +1,142 @@
+/* The kernels on eight lanes. plain.c says what each operation means. */
+#include "engine/kernels/kernels.h"
+
+#if CPU_X86
+#include <immintrin.h>
+
+#define KERNEL CPU_TARGET_AVX2 static inline
+#define KERNELS kernels_avx2
+
+enum { LANES = 8 };
+typedef float Floats __attribute__((vector_size(32)));
+typedef int32_t Ints __attribute__((vector_size(32)));
+typedef Ints Mask;
+
+KERNEL Floats floats_of(float value) {
+    return _mm256_set1_ps(value);
+}
+KERNEL Ints ints_of(int32_t value) {
+    return (Ints)_mm256_set1_epi32(value);
+}
+KERNEL Ints lane_numbers(void) {
+    return (Ints){0, 1, 2, 3, 4, 5, 6, 7};
+}
+
+KERNEL Floats to_floats(Ints a) {
+    return _mm256_cvtepi32_ps((__m256i)a);
+}
+KERNEL Ints round_to_ints(Floats a) {
+    return (Ints)_mm256_cvtps_epi32(a);
+}
+KERNEL Ints floor_to_ints(Floats a) {
+    return round_to_ints(_mm256_floor_ps(a));
+}
+
+KERNEL Floats floats_min(Floats a, Floats b) {
+    return _mm256_min_ps(a, b);
+}
+KERNEL Floats floats_max(Floats a, Floats b) {
+    return _mm256_max_ps(a, b);
+}
+KERNEL Floats floats_sqrt(Floats a) {
+    return _mm256_sqrt_ps(a);
+}
+KERNEL Ints ints_min(Ints a, Ints b) {
+    return (Ints)_mm256_min_epi32((__m256i)a, (__m256i)b);
+}
+KERNEL Ints ints_max(Ints a, Ints b) {
+    return (Ints)_mm256_max_epi32((__m256i)a, (__m256i)b);
+}
+KERNEL Ints shift_up(Ints a, Ints count) {
+    return (Ints)_mm256_sllv_epi32((__m256i)a, (__m256i)count);
+}
+KERNEL Ints shift_down(Ints a, Ints count) {
+    return (Ints)_mm256_srlv_epi32((__m256i)a, (__m256i)count);
+}
+
+KERNEL Mask floats_less(Floats a, Floats b) {
+    return a < b;
+}
+KERNEL Mask floats_at_most(Floats a, Floats b) {
+    return a <= b;
+}
+KERNEL Mask ints_less(Ints a, Ints b) {
+    return a < b;
+}
+KERNEL Mask ints_equal(Ints a, Ints b) {
+    return a == b;
+}
+KERNEL Mask mask_not(Mask mask) {
+    return ~mask;
+}
+KERNEL unsigned mask_bits(Mask mask) {
+    return (unsigned)_mm256_movemask_ps((__m256)mask);
+}
+KERNEL Ints ints_select(Mask mask, Ints chosen, Ints otherwise) {
+    return (Ints)_mm256_blendv_ps((__m256)otherwise, (__m256)chosen, (__m256)mask);
+}
+
+KERNEL Ints ints_compress(Mask mask, Ints a) {
+    uint32_t nibbles = (uint32_t)_mm256_movemask_epi8((__m256i)mask);
+    Ints lanes = shift_down(ints_of((int32_t)_pext_u32(0x76543210, nibbles)), lane_numbers() * 4);
+    return (Ints)_mm256_permutevar8x32_epi32((__m256i)a, (__m256i)lanes);
+}
+KERNEL Ints ints_gather(const int32_t *table, Ints index) {
+    return (Ints)_mm256_i32gather_epi32(table, (__m256i)index, 4);
+}
+KERNEL Ints lookup_eight(const int32_t *table, Ints index) {
+    return (Ints)_mm256_permutevar8x32_epi32(_mm256_loadu_si256((const __m256i *)table),
+                                             (__m256i)index);
+}
+KERNEL Ints ints_lookup(const int32_t *table, Ints index) {
+    Mask odd = shift_up(index, ints_of(28)); /* a selection looks only at the top bit */
+    return ints_select(
+        index > 15,
+        ints_select(odd, lookup_eight(table + 24, index), lookup_eight(table + 16, index)),
+        ints_select(odd, lookup_eight(table + 8, index), lookup_eight(table, index)));
+}
+
+KERNEL __m128i half_positions(const double *values, const Axis *axis) {
+    __m256d position = (_mm256_loadu_pd(values) - axis->origin) * axis->scale - axis->offset;
+    position = _mm256_max_pd(position, _mm256_set1_pd(-POSITION_LIMIT));
+    return _mm256_cvtpd_epi32(_mm256_min_pd(position, _mm256_set1_pd(POSITION_LIMIT)));
+}
+KERNEL Ints load_positions(const double *values, const Axis *axis) {
+    return (Ints)_mm256_set_m128i(half_positions(values + 4, axis), half_positions(values, axis));
+}
+KERNEL __m128 half_steps(const double *values, const Axis *axis) {
+    return _mm256_cvtpd_ps((_mm256_loadu_pd(values + 1) - _mm256_loadu_pd(values)) * axis->scale);
+}
+KERNEL Floats load_steps(const double *values, const Axis *axis) {
+    return _mm256_set_m128(half_steps(values + 4, axis), half_steps(values, axis));
+}
+
+/* Transposes the 4 by 4 words in each half of four vectors. */
+KERNEL void transpose(const Ints from[4], Ints to[4]) {
+    for (int i = 0; i < 2; i++) {
+        __m256i first = i ? _mm256_unpackhi_epi32((__m256i)from[0], (__m256i)from[1])
+                          : _mm256_unpacklo_epi32((__m256i)from[0], (__m256i)from[1]);
+        __m256i second = i ? _mm256_unpackhi_epi32((__m256i)from[2], (__m256i)from[3])
+                           : _mm256_unpacklo_epi32((__m256i)from[2], (__m256i)from[3]);
+        to[2 * i] = (Ints)_mm256_unpacklo_epi64(first, second);
+        to[2 * i + 1] = (Ints)_mm256_unpackhi_epi64(first, second);
+    }
+}
+KERNEL void store_interleaved(int32_t *to, const Ints words[4]) {
+    Ints rows[4];
+    transpose(words, rows);
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        _mm256_storeu2_m128i((__m128i *)to + 4 + i, (__m128i *)to + i, (__m256i)rows[i]);
+}
+KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
+    Ints rows[4];
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; i++)
+        rows[i] =
+            (Ints)_mm256_loadu2_m128i((const __m128i *)from + 4 + i, (const __m128i *)from + i);
+    transpose(rows, words);
+}
+
+#include "engine/kernels/table.h"
+#endif

@@ -1,0 +1,188 @@
+/* Kernels that find runs, and turn them into segments and pixels. */
+
+KERNEL Mask node_overlaps(const IndexNode *node, int i, const Extent *query) {
+    return floats_at_most(floats_load(node->x0 + i), floats_of(query->x1)) &
+           floats_at_most(floats_load(node->y0 + i), floats_of(query->y1)) &
+           floats_at_most(floats_of(query->x0), floats_load(node->x1 + i)) &
+           floats_at_most(floats_of(query->y0), floats_load(node->y1 + i));
+}
+
+KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, size_t room) {
+    const Index *index = walk->index;
+    const Extent query = walk->query;
+    size_t count = 0;
+    int level = walk->level;
+    while (level <= index->level_count && count + INDEX_FANOUT <= room) {
+        uint32_t pending = walk->pending[level];
+        if (!pending) {
+            level++;
+            continue;
+        }
+        walk->pending[level] = pending & (pending - 1);
+        uint32_t child = walk->node[level] * INDEX_FANOUT + (uint32_t)__builtin_ctz(pending);
+        const IndexNode *node = &index->levels[level - 1][child];
+        if (level == 1) {
+            const int32_t *leaf = (const int32_t *)index->ids + (size_t)child * INDEX_FANOUT;
+            for (int i = 0; i < INDEX_FANOUT; i += LANES) {
+                Mask hits = node_overlaps(node, i, &query);
+                ints_store((int32_t *)ids + count, ints_compress(hits, ints_load(leaf + i)));
+                count += (size_t)__builtin_popcount(mask_bits(hits));
+            }
+            continue;
+        }
+        level--;
+        walk->node[level] = child;
+        walk->pending[level] = 0;
+        for (int i = 0; i < INDEX_FANOUT; i += LANES)
+            walk->pending[level] |= mask_bits(node_overlaps(node, i, &query)) << i;
+    }
+    walk->level = level;
+    return count;
+}
+
+KERNEL Mask range_overlaps(Ints a, Ints b, int pixels, int reach) {
+    return ints_less(ints_of(-reach - 1), ints_max(a, b)) &
+           ints_less(ints_min(a, b), ints_of(pixels * UNIT + reach));
+}
+
+/* Appends at `count` and returns the new count, or -1 where the run needs cutting into pieces. */
+KERNEL int collect_run(const Window *window, uint64_t entry, Segments *out, int count) {
+    const Run *run = &window->scene->runs[entry_run(entry)];
+    const double *x = window->scene->x + run->first, *y = window->scene->y + run->first;
+    const Axis across = window_copy_axis(window, entry_copy(entry)), down = window->y;
+    for (int i = 0, end = (int)run->count; i < end; i += LANES) {
+        Ints ax = load_positions(x + i, &across), bx = load_positions(x + i + 1, &across);
+        Ints ay = load_positions(y + i, &down), by = load_positions(y + i + 1, &down);
+        Mask keep = first_lanes(end - i) & range_overlaps(ax, bx, window->width, window->reach) &
+                    range_overlaps(ay, by, window->height, window->reach);
+        Ints length = ints_max(ints_abs(bx - ax), ints_abs(by - ay));
+        if (mask_bits(keep & ints_less(ints_of(PIECE_PIXELS * UNIT), length)))
+            return -1;
+        ints_store(out->ax + count, ints_compress(keep, ax));
+        ints_store(out->ay + count, ints_compress(keep, ay));
+        ints_store(out->bx + count, ints_compress(keep, bx));
+        ints_store(out->by + count, ints_compress(keep, by));
+        floats_store(out->dx + count,
+                     from_bits(ints_compress(keep, bits_of(load_steps(x + i, &across)))));
+        floats_store(out->dy + count,
+                     from_bits(ints_compress(keep, bits_of(load_steps(y + i, &down)))));
+        ints_store(out->tag + count, ints_of((int32_t)entry_tag(entry)));
+        count += __builtin_popcount(mask_bits(keep));
+    }
+    return count;
+}
+
+/* Runs lie far apart in memory, so their points are fetched several entries ahead. */
+KERNEL void prefetch_runs(const Scene *scene, const uint64_t *next, const uint64_t *end) {
+    enum { AHEAD = 8, CACHE_LINE_DOUBLES = 8 };
+    if (end - next <= 2 * AHEAD)
+        return;
+    __builtin_prefetch(&scene->runs[entry_run(next[2 * AHEAD])]);
+    size_t first = scene->runs[entry_run(next[AHEAD])].first;
+#pragma GCC unroll 3
+    for (size_t i = 0; i <= RUN_SEGMENTS; i += CACHE_LINE_DOUBLES) {
+        __builtin_prefetch(scene->x + first + i);
+        __builtin_prefetch(scene->y + first + i);
+    }
+}
+
+/* Fills `segments` with those of the next entries whose boxes overlap the window, followed by a
+ * vector of zeros. Returns the first entry not taken. */
+KERNEL const uint64_t *collect(const Window *shared, const uint64_t *next, const uint64_t *end,
+                               Segments *segments) {
+    const Window window = *shared; /* a copy, which no store can alias */
+    int count = 0;
+    for (; next != end && count < SEGMENTS_BATCH; next++) {
+        prefetch_runs(window.scene, next, end);
+        segments->count = count;
+        count = collect_run(&window, *next, segments, count);
+        if (count < 0) {
+            window_add_pieces(shared, *next, segments);
+            count = segments->count;
+        }
+    }
+    segments->count = count;
+    int32_t *words[] = {segments->ax, segments->ay, segments->bx, segments->by, segments->tag};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        ints_store(words[i] + count, ints_of(0));
+    floats_store(segments->dx + count, floats_of(0));
+    floats_store(segments->dy + count, floats_of(0));
+    return next;
+}
+
+/* u is a segment's major axis, with ua <= ub, and v its minor one. */
+KERNEL void make_spans(const Window *window, const Segments *in, int stride, Spans *out) {
+    const Ints width = ints_of(window->width), height = ints_of(window->height);
+    for (int i = 0, end = in->count; i < end; i += LANES) {
+        Ints ax = ints_load(in->ax + i), ay = ints_load(in->ay + i);
+        Ints bx = ints_load(in->bx + i), by = ints_load(in->by + i);
+        Mask steep = ints_less(ints_abs(bx - ax), ints_abs(by - ay));
+        Ints u0 = ints_select(steep, ay, ax), v0 = ints_select(steep, ax, ay);
+        Ints u1 = ints_select(steep, by, bx), v1 = ints_select(steep, bx, by);
+        Mask reversed = ints_less(u1, u0);
+        Ints ua = ints_min(u0, u1), ub = ints_max(u0, u1);
+        Ints va = ints_select(reversed, v1, v0), vb = ints_select(reversed, v0, v1);
+        Ints u_size = ints_select(steep, height, width), v_size = ints_select(steep, width, height);
+
+        Ints column = ua >> UNIT_BITS, row = va >> UNIT_BITS;
+        Floats slope = to_floats(vb - va) / to_floats(ints_max(ub - ua, ints_of(1)));
+        Floats start =
+            (to_floats(va & (UNIT - 1)) + slope * to_floats(UNIT / 2 - (ua & (UNIT - 1)))) *
+            (1.0F / UNIT);
+
+        /* Where it enters and leaves the window across v. An end pixel may lie half a pixel from
+         * the line through the segment, hence the slack. */
+        Floats run = 1 / floats_select(ints_equal(va, vb), floats_of(1e-9F), slope);
+        Floats enter = (to_floats(-row) - 0.6F - start) * run;
+        Floats leave = (to_floats(v_size - row) + 0.6F - start) * run;
+        Ints first =
+            floor_to_ints(floats_clamp(floats_min(enter, leave), -1, 2 * PIECE_PIXELS)) + 1;
+        Ints last = floor_to_ints(floats_clamp(floats_max(enter, leave), -1, 2 * PIECE_PIXELS));
+        first = ints_max(first, -column);
+        last = ints_min(last, ints_min(ub >> UNIT_BITS, u_size - 1) - column);
+
+        Ints along = ints_select(steep, ints_of(stride), ints_of(1)), across = stride + 1 - along;
+        ints_store(out->count + i, ints_max(last - first + 1, ints_of(0)));
+        ints_store(out->origin + i, (column + first) * along + row * across);
+        ints_store(out->along + i, along);
+        ints_store(out->across + i, across);
+        ints_store(out->low + i, ints_max(ints_min(va, vb) >> UNIT_BITS, ints_of(-1)) - row);
+        ints_store(out->high + i, ints_min(ints_max(va, vb) >> UNIT_BITS, v_size) - row);
+        floats_store(out->first + i, to_floats(first));
+        floats_store(out->start + i, start);
+        floats_store(out->slope + i, slope);
+    }
+}
+
+/* Fills `plot` from the spans from `next` on, and returns the first span not taken. */
+KERNEL int plot_spans(const Spans *spans, int next, int end, Plot *plot) {
+    int count = 0;
+    for (; next < end && count < PLOT_BATCH; next++) {
+        int at = count;
+        count += spans->count[next];
+        Floats j = to_floats(lane_numbers()) + spans->first[next];
+        Ints base = lane_numbers() * spans->along[next] + spans->origin[next];
+        for (;;) {
+            Ints v = floor_to_ints(spans->start[next] + spans->slope[next] * j);
+            v = ints_clamp(v, spans->low[next], spans->high[next]);
+            ints_store(plot->offset + at, base + v * spans->across[next]);
+            ints_store(plot->segment + at, ints_of(next));
+            at += LANES;
+            if (at >= count)
+                break;
+            j += (float)LANES;
+            base += LANES * spans->along[next];
+        }
+    }
+    plot->count = count;
+    return next;
+}
+
+KERNEL void unit_tangents(const Segments *segments, float *tx, float *ty) {
+    for (int i = 0, end = segments->count; i < end; i += LANES) {
+        Floats x = floats_load(segments->dx + i), y = floats_load(segments->dy + i);
+        normalise(&x, &y, 1);
+        floats_store(tx + i, x);
+        floats_store(ty + i, y);
+    }
+}
