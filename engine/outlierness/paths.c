@@ -27,11 +27,11 @@ struct Paths {
     Scratch scratch[]; /* by slot */
 };
 
-Paths *paths_create(const Scene *scene, const View *view, Job *job, Error *error) {
+Paths *paths_create(const Scene *scene, const View *view, bool keep, Job *job, Error *error) {
     size_t lines = (size_t)scene_line_count(scene) + 1;
     Paths *paths = calloc(1, sizeof *paths + (size_t)job_slots(job) * sizeof(Scratch));
     if (paths) {
-        size_t likely = lines * 2 * (size_t)(view->width + view->height);
+        size_t likely = keep ? lines * 2 * (size_t)(view->width + view->height) : 0;
         paths->scene = scene;
         paths->view = *view;
         paths->job = job;

@@ -42,8 +42,9 @@ typedef struct {
 
 typedef struct Paths Paths;
 
-/* `view` is at most 4096 pixels a side. The paths borrow `scene` and `job`. */
-Paths *paths_create(const Scene *scene, const View *view, Job *job, Error *error);
+/* `view` is at most 4096 pixels a side. Without `keep`, every pass traces afresh. The paths borrow
+ * `scene` and `job`. */
+Paths *paths_create(const Scene *scene, const View *view, bool keep, Job *job, Error *error);
 void paths_destroy(Paths *paths);
 
 /* One pass. `visit` is called for each line that has pixels, with its place in `lines`, and is

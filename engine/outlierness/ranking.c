@@ -117,7 +117,7 @@ Ranking *ranking_compute(const Scene *scene, const RankingGrid *grid, Job *job, 
         error_memory(error);
         return NULL;
     }
-    Paths *paths = paths_create(scene, &grid->view, job, error);
+    Paths *paths = paths_create(scene, &grid->view, true, job, error);
     bool ok = paths && compare(scene, grid, paths, ranking, job, error) &&
               score_and_sort(ranking, paths_outlines(paths), error);
     paths_destroy(paths);

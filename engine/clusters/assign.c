@@ -1,0 +1,204 @@
+#include "engine/clusters/assign.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NONE = CLUSTERS_MAX, ROUNDS = 12, MOST_RECUTS = 8, COURSES_PER_TASK = 256 };
+
+/* One number for each cluster. They are always added in the order of a course, or of the courses.
+ */
+typedef struct {
+    float of[CLUSTERS_MAX];
+} Scores;
+
+static void add_scores(Scores *restrict sum, const Scores *restrict more) {
+    for (int k = 0; k < CLUSTERS_MAX; k++)
+        sum->of[k] += more->of[k];
+}
+
+/* The first cluster with the highest score above `floor`, or NONE. */
+static uint8_t winner(const Scores *scores, float floor) {
+    uint8_t best = NONE;
+    for (int k = 0; k < CLUSTERS_MAX; k++)
+        if (scores->of[k] > floor) {
+            best = (uint8_t)k;
+            floor = scores->of[k];
+        }
+    return best;
+}
+
+typedef struct {
+    const Courses *courses;
+    const Tree *tree;
+    uint32_t *density; /* by cell, like the next two */
+    uint8_t *owner;
+    Scores *scores;
+} Territory;
+
+/* Gives each cell to the branch whose centroid sums highest over the cell's lines. A centroid holds
+ * the share of the branch's leaves that each line passes. */
+static void claim_cells(Territory *land, const Branches *branches) {
+    const Courses *courses = land->courses;
+    uint8_t branch_of[TREE_MOST_NODES];
+    tree_label(land->tree, branches, branch_of);
+    memset(land->owner, NONE, courses->cells.count);
+    memset(land->scores, 0, courses->cells.count * sizeof(Scores));
+    for (uint32_t leaf = 0; leaf < land->tree->leaf_count; leaf++)
+        land->owner[land->tree->cell[leaf]] = branch_of[leaf];
+    for (const Course *course = courses->courses; course < courses->courses + courses->count;
+         course++) {
+        uint32_t passed[NONE + 1] = {0};
+        for (uint32_t c = 0; c < course->count; c++)
+            passed[land->owner[course->cells[c]]]++;
+        Scores centroids = {0};
+        for (int k = 0; k < branches->count; k++)
+            centroids.of[k] = (float)passed[k] / (float)land->tree->node[branches->node[k]].size;
+        for (uint32_t c = 0; c < course->count; c++)
+            add_scores(&land->scores[course->cells[c]], &centroids);
+    }
+    for (uint32_t cell = 0; cell < courses->cells.count; cell++)
+        land->owner[cell] = winner(&land->scores[cell], 0);
+}
+
+/* Gives each line to the branch in whose cells it meets the most density, and drops the branches
+ * that get no line. True when there were none. */
+static bool claim_lines(const Territory *land, Branches *branches, uint8_t *labels) {
+    const Courses *courses = land->courses;
+    bool won[NONE + 1] = {false};
+    for (const Course *course = courses->courses; course < courses->courses + courses->count;
+         course++) {
+        Scores met = {0};
+        for (const uint32_t *cell = course->cells; cell < course->cells + course->count; cell++)
+            if (land->owner[*cell] != NONE)
+                met.of[land->owner[*cell]] += (float)land->density[*cell];
+        labels[course->line] = winner(&met, 0);
+        won[labels[course->line]] = true;
+    }
+    int before = branches->count;
+    branches->count = 0;
+    for (int k = 0; k < before; k++)
+        if (won[k])
+            branches->node[branches->count++] = branches->node[k];
+    return branches->count == before;
+}
+
+bool assign_by_tree(const Courses *courses, const Tree *tree, int count, uint8_t *labels,
+                    Error *error) {
+    Territory land = {courses, tree, courses_density(courses), malloc(courses->cells.count),
+                      malloc(courses->cells.count * sizeof(Scores))};
+    bool ok = land.density && land.owner && land.scores;
+    Branches branches = {1, {2 * tree->leaf_count - 2}};
+    /* A branch of nothing but crossings wins no line. The next fork then takes its place. */
+    for (int cut = 0; ok && tree->leaf_count && cut <= MOST_RECUTS; cut++) {
+        while (branches.count < count && tree_split(tree, &branches))
+            continue;
+        claim_cells(&land, &branches);
+        if (claim_lines(&land, &branches, labels))
+            break;
+    }
+    free(land.density);
+    free(land.owner);
+    free(land.scores);
+    return ok || error_memory(error);
+}
+
+void assign_count_traffic(const Courses *courses, const uint8_t *labels, Traffic *traffic) {
+    memset(traffic, 0, courses->cells.count * sizeof(Traffic));
+    for (const Course *course = courses->courses; course < courses->courses + courses->count;
+         course++) {
+        uint8_t label = labels[course->line];
+        for (uint32_t c = 0; label != NONE && c < course->count; c++)
+            traffic[course->cells[c]][label]++;
+    }
+}
+
+typedef struct {
+    Courses *courses;
+    uint8_t *labels;
+    uint8_t *proposed; /* by course */
+    Traffic *traffic;
+    Scores *logs; /* by cell: the logarithm of its probability under each cluster */
+} Model;
+
+static void fit(Model *model) {
+    uint32_t cells = model->courses->cells.count, used = 0;
+    double totals[CLUSTERS_MAX] = {0};
+    assign_count_traffic(model->courses, model->labels, model->traffic);
+    for (uint32_t cell = 0; cell < cells; cell++) {
+        uint32_t any = 0;
+        for (int k = 0; k < CLUSTERS_MAX; k++) {
+            totals[k] += model->traffic[cell][k];
+            any |= model->traffic[cell][k];
+        }
+        used += any != 0;
+    }
+    for (uint32_t cell = 0; cell < cells; cell++)
+        for (int k = 0; k < CLUSTERS_MAX; k++)
+            model->logs[cell].of[k] =
+                totals[k] > 0
+                    ? (float)log((model->traffic[cell][k] + 0.5) / (totals[k] + 0.5 * used))
+                    : -INFINITY;
+}
+
+static uint8_t likeliest(const Model *model, const Course *course) {
+    Scores sum = {0};
+    for (uint32_t c = 0; c < course->count; c++)
+        add_scores(&sum, &model->logs[course->cells[c]]);
+    return winner(&sum, -INFINITY);
+}
+
+static bool propose(void *argument, size_t index, int slot) {
+    (void)slot;
+    const Model *model = argument;
+    size_t first = index * COURSES_PER_TASK;
+    for (size_t i = first; i < first + COURSES_PER_TASK && i < model->courses->count; i++)
+        model->proposed[i] = likeliest(model, &model->courses->courses[i]);
+    return true;
+}
+
+/* Moves the lines, except those of a cluster that all its lines would leave. True if any moved. */
+static bool move(const Model *model) {
+    const Courses *courses = model->courses;
+    bool keeps[NONE + 1] = {[NONE] = true}, moved = false;
+    for (size_t i = 0; i < courses->count; i++)
+        if (model->proposed[i] == model->labels[courses->courses[i].line])
+            keeps[model->proposed[i]] = true;
+    for (size_t i = 0; i < courses->count; i++) {
+        uint8_t *label = &model->labels[courses->courses[i].line];
+        if (keeps[*label] && *label != model->proposed[i]) {
+            *label = model->proposed[i];
+            moved = true;
+        }
+    }
+    return moved;
+}
+
+static void label_other(void *argument, const Course *course) {
+    const Model *model = argument;
+    model->labels[course->line] = likeliest(model, course);
+}
+
+static bool refine(Model *model, Error *error) {
+    size_t tasks = (model->courses->count + COURSES_PER_TASK - 1) / COURSES_PER_TASK;
+    for (int round = 0; round < ROUNDS; round++) {
+        fit(model);
+        if (!job_run(model->courses->job, "clusters", tasks, propose, model, error))
+            return false;
+        if (!move(model))
+            break;
+    }
+    return courses_visit_others(model->courses, label_other, model, error);
+}
+
+bool assign_by_likelihood(Courses *courses, uint8_t *labels, Error *error) {
+    Model model = {courses, labels, malloc(courses->count + 1),
+                   malloc(courses->cells.count * sizeof(Traffic)),
+                   malloc(courses->cells.count * sizeof(Scores))};
+    bool ok =
+        model.proposed && model.traffic && model.logs ? refine(&model, error) : error_memory(error);
+    free(model.proposed);
+    free(model.traffic);
+    free(model.logs);
+    return ok;
+}
