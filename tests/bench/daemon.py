@@ -1,0 +1,57 @@
+"""A daemon of the benchmark's own, on a free port and an empty database."""
+
+import os
+import re
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from client import Client, Reply, Unsound
+
+DATASET = "/v1/datasets/bench"
+
+
+class Daemon:
+    def __init__(self, program: Path, *flags: str) -> None:
+        self.folder = tempfile.TemporaryDirectory(prefix="linelight-bench-")
+        log = Path(self.folder.name, "log")
+        with log.open("wb") as errors:
+            self.process = subprocess.Popen(
+                [program, "serve", "--listen", "127.0.0.1:0", *flags], cwd=self.folder.name,
+                stdout=subprocess.PIPE, stderr=errors, text=True,
+                env={name: value for name, value in os.environ.items()
+                     if name == "LINELIGHT_CPU" or not name.startswith("LINELIGHT_")})
+        assert self.process.stdout
+        address = re.search(r"http://127\.0\.0\.1:(\d+)", self.process.stdout.readline())
+        if not address:
+            self.process.kill()
+            raise Unsound(f"the daemon did not start: {log.read_text()}")
+        self.port = int(address[1])
+        self.client = Client(self.port)
+
+    def __enter__(self) -> "Daemon":
+        return self
+
+    def __exit__(self, *_: Any) -> None:
+        self.client.close()
+        self.process.terminate()
+        self.process.communicate()
+        self.folder.cleanup()
+
+    def upload(self, file: Path) -> Reply:
+        return self.client.request("PUT", DATASET, file)
+
+    def get(self, route: str) -> Reply:
+        return self.client.get(f"{DATASET}/{route}")
+
+    def metric(self, name: str) -> float:
+        for line in self.client.get("/metrics").body.decode().splitlines():
+            if line.startswith(name + " "):
+                return float(line.split()[-1])
+        raise Unsound(f"/metrics has no {name}")
+
+    def peak_mb(self) -> float:
+        """The most memory that the process has had resident, in units of 10^6 bytes."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6

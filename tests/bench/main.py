@@ -1,0 +1,80 @@
+"""Times the daemon over HTTP, and prints Markdown. docs/development.md explains its use."""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import ratios
+import reading
+import report
+import rival
+import scaling
+import serving
+from client import Unsound, require
+from settings import Settings
+
+
+def run_ranking(settings: Settings) -> None:
+    report.heading("The ranking against its definition")
+    command = [str(settings.build / "tests/ranking/measure"), *(["--quick"] * settings.quick)]
+    require(subprocess.call(command) == 0, f"{command[0]} failed")
+    print()
+
+
+SECTIONS = {
+    "ratios": ratios.run,
+    "clusters": scaling.run_clusters,
+    "scaling": scaling.run_lines,
+    "large": scaling.run_large,
+    "csv": reading.run,
+    "serving": serving.run,
+    "ranking": run_ranking,
+}
+
+
+def parse_arguments() -> argparse.Namespace:
+    source = Path(__file__).resolve().parents[2]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", metavar="SECTION",
+                        help=f"any of {', '.join(SECTIONS)}; all by default")
+    parser.add_argument("--quick", action="store_true",
+                        help="tiny sizes, to see that the benchmark works")
+    parser.add_argument("--runs", type=int, help="timed runs for each median (11; 2 if quick)")
+    parser.add_argument("--only", action="append", default=[], metavar="WORKLOAD",
+                        help="lanes, lanes-100k or a corpus file's name; may be repeated")
+    parser.add_argument("--build", type=Path, default=source / "build", help="the build folder")
+    parser.add_argument("--corpus", type=Path, default=source.parent / "shared/data/corpus",
+                        help="a folder of tidy CSV files, with the id first and x and y last")
+    arguments = parser.parse_args()
+    for name in arguments.sections:
+        if name not in SECTIONS:
+            parser.error(f"there is no section '{name}', but {', '.join(SECTIONS)}")
+    return arguments
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    status = 0
+    with tempfile.TemporaryDirectory(prefix="linelight-bench-") as scratch:
+        settings = Settings(arguments.build.resolve(), arguments.corpus, Path(scratch),
+                            arguments.quick, arguments.runs or (2 if arguments.quick else 11),
+                            arguments.only)
+        version = subprocess.check_output([settings.program, "--version"], text=True)
+        report.heading(f"Benchmark of {version.splitlines()[0]}", 1)
+        report.paragraph(f"{report.hardware()}. Medians of up to {settings.runs} interleaved runs. "
+                         + rival.describe())
+        if settings.quick:
+            report.paragraph("**A quick run: the sizes are tiny, and the figures mean nothing.**")
+        for name in arguments.sections or SECTIONS:
+            try:
+                SECTIONS[name](settings)
+            except Unsound as fault:
+                report.paragraph(f"**The section `{name}` stopped: {fault}**")
+                status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,47 @@
+"""What every section shares: the sizes, and the files to upload."""
+
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+
+LANES_SIZE = (1059, 864)
+LANES_ZOOM = 4
+
+
+@dataclass
+class Settings:
+    build: Path
+    corpus: Path
+    scratch: Path
+    quick: bool
+    runs: int
+    only: list[str]  # the workloads to keep; all if empty
+
+    @property
+    def program(self) -> Path:
+        return self.build / "linelight"
+
+    def lanes(self, lines: int = 10_000, points: int = 100) -> Path:
+        """The lanes sample as CSV. A quick run has a hundredth of the lines."""
+        lines //= 100 if self.quick else 1
+        file = self.scratch / f"lanes-{lines}x{points}.csv"
+        if not file.exists():
+            with file.open("wb") as output:
+                subprocess.run(
+                    [self.program, "sample", "lanes", f"lines={lines}", f"points={points}"],
+                    stdout=output, check=True)
+        return file
+
+    def corpus_files(self) -> dict[str, Path]:
+        return {file.name.split(".")[0]: file for file in sorted(self.corpus.glob("*.csv*"))}
+
+    def workloads(self) -> dict[str, Path]:
+        """Tidy CSV files by name. A quick run takes a corpus file only when it is named."""
+        samples = {"lanes": 10_000, "lanes-100k": 100_000}
+        files = self.corpus_files()
+        names = self.only or [*samples, *([] if self.quick else files)]
+        for name in names:
+            if name not in samples and name not in files:
+                raise SystemExit(f"There is no workload '{name}', but {[*samples, *files]}")
+        return {name: self.lanes(samples[name]) if name in samples else files[name]
+                for name in names}

@@ -1,0 +1,120 @@
+#!/usr/bin/env bash
+# The test driver, install-deps, configure's messages and quickstart.
+# shellcheck source=tests/deploy/lib.sh
+. "$LINELIGHT_SOURCE/tests/deploy/lib.sh"
+
+# counts TOTALS STATUS PROGRAM: what tests/run makes of a test that is this shell program.
+counts() {
+    "$LINELIGHT_SOURCE/tests/driver" --test-name t --log-file t.log --trs-file t.trs -- sh -c "$3"
+    "$LINELIGHT_SOURCE/tests/summarise" t >summary
+    same "$? $(tail -n 1 summary)" "$2 $1"
+}
+
+hang_fails() {
+    LINELIGHT_TEST_SECONDS=1 counts "0 passed, 1 failed" 1 'sleep 60'
+}
+
+leftovers_end() {
+    counts "1 passed, 0 failed" 0 'exec 9>held; flock 9; sleep 600 & echo ok a' &&
+        flock --timeout 30 held true
+}
+
+unbuilt_fails() {
+    same "$("$LINELIGHT_SOURCE/tests/summarise" absent | tail -n 1)" "0 passed, 1 failed"
+}
+
+check "each check counts" counts "2 passed, 0 failed" 0 'echo ok a; echo okay; echo ok 2 - b'
+check "a failed check fails, whatever the status" \
+    counts "1 passed, 1 failed" 1 'echo ok a; echo not ok b'
+check "skips count apart" counts "1 passed, 0 failed, 2 skipped" 0 \
+    'echo ok a; echo "ok b # SKIP why"; echo "not ok 3 # SKIP c"'
+check "a run of skips alone fails" counts "0 passed, 0 failed, 1 skipped" 1 'exit 77'
+# shellcheck disable=SC2016 # the program's own process
+check "a crash fails" counts "1 passed, 1 failed" 1 'echo ok a; kill -KILL $$'
+check "a bad status fails" counts "1 passed, 1 failed" 1 'echo ok a; exit 23'
+check "an empty program fails" counts "0 passed, 1 failed" 1 true
+check "an early exit fails" counts "1 passed, 1 failed" 1 'echo 1..3; echo ok 1 - a'
+check "a hang fails" hang_fails
+check "a test that was not built fails" unbuilt_fails
+check "what a test leaves running is ended" leftovers_end
+
+# A system whose only commands are those named, where every package but $ABSENT is installed, and
+# whose apt-get records its arguments.
+make_system() {
+    local program
+    rm -rf system apt.calls
+    mkdir system
+    for program in bash env grep cat; do ln -s "$(command -v "$program")" system/; done
+    for program in "$@"; do
+        case $program in
+        dpkg-query) echo "[[ \" \$ABSENT \" == *\" \${*: -1} \"* ]] || echo installed" ;;
+        apt-get) echo "echo \"\$*\" >>'$work/apt.calls'" ;;
+        sudo) echo 'exec "$@"' ;;
+        esac | sed '1i #!/usr/bin/env bash' >"system/$program"
+        chmod +x "system/$program"
+    done
+}
+
+install_deps() {
+    ABSENT=$1 PATH=$work/system "$LINELIGHT_SOURCE/deploy/install-deps" "${@:2}"
+}
+
+debian=(dpkg-query apt-get sudo pkg-config curl)
+
+installs_nothing_twice() {
+    make_system "${debian[@]}"
+    install_deps "" build && [[ ! -e apt.calls ]]
+}
+
+installs_what_is_missing() {
+    make_system "${debian[@]}"
+    install_deps "libcsv-dev libcmocka-dev" build &&
+        same "$(sed -n 's/.* install .*--no-remove //p' apt.calls)" libcsv-dev
+}
+
+leaves_other_node_alone() {
+    make_system "${debian[@]}" git
+    same "$(install_deps "nodejs npm" --list lint | xargs)" "nodejs npm" || return
+    make_system "${debian[@]}" git node npm
+    same "$(install_deps "nodejs npm" --list lint)" ""
+}
+
+lists_without_apt() {
+    make_system
+    install_deps "" build 2>listed && grep libmicrohttpd-dev listed
+}
+
+refuses_unknown_set() {
+    make_system "${debian[@]}"
+    install_deps libcsv-dev tset
+    same $? 2 && [[ ! -e apt.calls ]]
+}
+
+check "install-deps leaves a complete system alone" installs_nothing_twice
+check "install-deps installs only what the set lacks" installs_what_is_missing
+check "install-deps asks for Node.js only where it is absent" leaves_other_node_alone
+check "install-deps lists the packages where there is no apt-get" lists_without_apt
+check "install-deps refuses an unknown set" refuses_unknown_set
+
+names_missing_library() {
+    mkdir bare
+    ! (cd bare && PKG_CONFIG_PATH='' PKG_CONFIG_LIBDIR=$PWD "$LINELIGHT_SOURCE/configure") \
+        2>refusal && grep 'libmicrohttpd is missing: install libmicrohttpd-dev' refusal
+}
+
+check "configure names a missing library and its package" names_missing_library
+
+quickstart_works() {
+    local address
+    start quick env LINELIGHT_BUILD="${LINELIGHT%/*}" LINELIGHT_DB="$work/quick.db" \
+        "$LINELIGHT_SOURCE/deploy/quickstart" || return
+    eventually grep --quiet Ctrl-C quick.out || return
+    grep '^  http' quick.out >addresses || return
+    while read -r address; do
+        curl -fsS -o /dev/null "$address" || return
+    done <addresses
+    grep '^  ' quick.out | grep -v '^  http' | bash -ex || return
+    same "$(head -c 4 mine.png | tail -c 3)" PNG && stop quick
+}
+
+check "every URL and command that quickstart prints works" quickstart_works
