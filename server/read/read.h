@@ -19,7 +19,8 @@ typedef struct {
     const char *format, *encoding, *separator, *decimal, *header, *layout, *dayfirst;
     const char *id, *x, *y, *time, *geometry, *group;
     const char *kind, *gap, *y_scale, *bbox, *grid, *radius;
-    uint64_t max_bytes; /* after decompression; 0 for no limit */
+    uint64_t max_bytes;      /* after decompression; 0 for no limit */
+    uint64_t expected_bytes; /* the size of the source, for progress; 0 where it is unknown */
 } ReadOptions;
 
 /* Checks what can be checked without the body. */

@@ -1,0 +1,28 @@
+#include "server/read/array.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+bool array_resize(void *address, size_t count, size_t item_size, Error *error) {
+    void *items;
+    memcpy(&items, address, sizeof items);
+    items = reallocarray(items, count ? count : 1, item_size);
+    if (!items)
+        return error_memory(error);
+    memcpy(address, &items, sizeof items);
+    return true;
+}
+
+bool array_grow(void *address, size_t *capacity, size_t needed, size_t item_size, Error *error) {
+    size_t count = *capacity + *capacity / 2 + 64;
+    count = count > needed ? count : needed;
+    if (!array_resize(address, count, item_size, error))
+        return false;
+    *capacity = count;
+    return true;
+}
+
+int array_compare_doubles(const void *a, const void *b) {
+    double left = *(const double *)a, right = *(const double *)b;
+    return (left > right) - (left < right);
+}

@@ -1,0 +1,20 @@
+/* What an upload may hold. docs/input.md lists these for users. */
+#ifndef SERVER_READ_LIMITS_H
+#define SERVER_READ_LIMITS_H
+
+enum {
+    LIMIT_POINTS = 500000000,
+    LIMIT_LINES = 20000000,
+    LIMIT_COLUMNS = 100000,
+    LIMIT_NESTING = 64,
+    LIMIT_ID_BYTES = 4096,
+    LIMIT_ALL_ID_BYTES = 1 << 30,
+    LIMIT_ROW_BYTES = 32 << 20,  /* a row of a table, or the fields of a JSON record */
+    LIMIT_TOKEN_BYTES = 8 << 20, /* of JSON or XML */
+    LIMIT_XML_MEMORY = 64 << 20,
+    /* Deflate reaches 1,032 to 1, and tables of real measurements stay far below 100 to 1. */
+    LIMIT_GZIP_RATIO = 250,
+    LIMIT_GZIP_GRACE_BYTES = 32 << 20, /* the ratio applies past this much output */
+};
+
+#endif

@@ -1,0 +1,250 @@
+#include "server/read/lines/assemble.h"
+
+#include "server/read/array.h"
+#include "server/read/lines/kind.h"
+#include "server/read/values/moment.h"
+
+#include <stdlib.h>
+
+/* Where a finished line came from. */
+typedef struct {
+    uint32_t draft, name;
+} Origin;
+
+/* Points are copied down over those that were dropped, so the builder's arrays become the lines'.
+ */
+typedef struct {
+    Reading *reading;
+    Builder *builder;
+    const Summary *summary;
+    Lines *lines;
+    const double *times; /* or NULL */
+    double *ruler;
+    size_t ruler_size;
+    Origin *origins;
+    size_t origin_capacity, line_capacity, part_capacity;
+    size_t same_time; /* points at the time of the point before them, but elsewhere */
+} Assembly;
+
+static bool start_part(Assembly *assembly) {
+    Lines *lines = assembly->lines;
+    if (!array_reserve(&lines->first_point, &assembly->part_capacity, (size_t)lines->part_count + 2,
+                       sizeof(uint32_t), assembly->reading->error))
+        return false;
+    lines->first_point[lines->part_count++] = lines->point_count;
+    return true;
+}
+
+static bool start_line(Assembly *assembly, uint32_t draft, bool after_gap) {
+    Lines *lines = assembly->lines;
+    Error *error = assembly->reading->error;
+    Origin origin = {draft, draft};
+    if ((after_gap && !builder_name_after(assembly->builder, draft, &origin.name, error)) ||
+        !array_reserve(&lines->first_part, &assembly->line_capacity, (size_t)lines->count + 2,
+                       sizeof(uint32_t), error) ||
+        !array_reserve(&assembly->origins, &assembly->origin_capacity, (size_t)lines->count + 1,
+                       sizeof origin, error))
+        return false;
+    assembly->origins[lines->count] = origin;
+    lines->first_part[lines->count++] = lines->part_count;
+    return true;
+}
+
+/* Whether the ruler has an x between the two. `mark` remembers how far along it the line is. */
+static bool misses_mark(const Assembly *assembly, size_t *mark, double from, double to) {
+    const double *ruler = assembly->ruler;
+    size_t low = *mark, high = assembly->ruler_size;
+    if (low + 1 < high && ruler[low + 1] > from)
+        high = low + 1;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (ruler[middle] > from)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    *mark = low;
+    return low < assembly->ruler_size && ruler[low] < to;
+}
+
+/* Whether a step in time would be taken otherwise if the dates were month-first. */
+static bool depends_on_date_order(double from, double to, double gap) {
+    double other = moment_swap(to) - moment_swap(from);
+    return other < 0 || (gap > 0 && (other > gap) != (to - from > gap));
+}
+
+/* Whether the point is kept. One that is not may end the part. */
+static inline bool is_drawable(const Assembly *assembly, double x, double y, bool *broken) {
+    uint64_t *skipped = assembly->reading->report.skipped;
+    if (isnan(y) || (assembly->summary->y_is_log && y <= 0)) {
+        skipped[SKIP_NOT_POSITIVE] += !isnan(y);
+        *broken = true;
+        return false;
+    }
+    if (assembly->summary->kind == KIND_GEOGRAPHIC && !kind_on_globe(x, y)) {
+        skipped[SKIP_OFF_GLOBE]++;
+        return false;
+    }
+    return true;
+}
+
+static bool assemble_draft(Assembly *assembly, uint32_t draft, size_t start, size_t end) {
+    Reading *reading = assembly->reading;
+    Lines *lines = assembly->lines;
+    double *xs = assembly->builder->x, *ys = assembly->builder->y;
+    double gap = reading->settings.gap, before = NAN;
+    bool undecided = timeline_is_undecided(&reading->traits.dates), begun = false, broken = true;
+    size_t mark = 0;
+    for (size_t i = start; i < end; i++) {
+        double x = xs[i], y = ys[i], time = assembly->times ? assembly->times[i] : NAN;
+        if (!is_drawable(assembly, x, y, &broken))
+            continue;
+        if (undecided && depends_on_date_order(before, time, gap))
+            return timeline_refuse(&reading->traits.dates, reading->error);
+        bool new_line = !begun || (gap > 0 && time - before > gap);
+        broken |= new_line || (assembly->ruler && misses_mark(assembly, &mark, before, time));
+        if ((new_line && !start_line(assembly, draft, begun)) || (broken && !start_part(assembly)))
+            return false;
+        uint32_t at = lines->point_count++;
+        assembly->same_time += time == before && (x != xs[at - 1] || y != ys[at - 1]);
+        xs[at] = x;
+        ys[at] = y;
+        before = isnan(time) ? before : time;
+        begun = true;
+        broken = false;
+    }
+    reading->report.skipped[SKIP_EMPTY_LINE] += !begun;
+    return true;
+}
+
+static bool assemble_drafts(Assembly *assembly) {
+    Reading *reading = assembly->reading;
+    const Builder *builder = assembly->builder;
+    size_t start = 0;
+    uint32_t draft = 0;
+    if (reading->traits.has_ruler) {
+        start = assembly->ruler_size = builder->drafts[draft++].size;
+        if (!array_resize(&assembly->ruler, start, sizeof(double), reading->error))
+            return false;
+        memcpy(assembly->ruler, builder->x, start * sizeof(double));
+    }
+    for (; draft < builder->draft_count; draft++) {
+        size_t end = start + builder->drafts[draft].size;
+        if (!assemble_draft(assembly, draft, start, end) ||
+            (start >> 16 != end >> 16 && !pace_check(&reading->pace, reading->error)))
+            return false;
+        start = end;
+    }
+    return true;
+}
+
+static bool take_points(Assembly *assembly) {
+    Builder *builder = assembly->builder;
+    Lines *lines = assembly->lines;
+    Error *error = assembly->reading->error;
+    if (lines->count == 0)
+        return error_set(error, ERROR_UNREADABLE,
+                         assembly->reading->report.skipped[SKIP_NOT_POSITIVE]
+                             ? "No value is above 0, as y_scale=log needs."
+                             : "The file has no point that can be drawn: every value is missing.");
+    lines->first_part[lines->count] = lines->part_count;
+    lines->first_point[lines->part_count] = lines->point_count;
+    lines->x = builder->x;
+    lines->y = builder->y;
+    builder->x = builder->y = NULL;
+    return array_resize(&lines->x, lines->point_count, sizeof(double), error) &&
+           array_resize(&lines->y, lines->point_count, sizeof(double), error);
+}
+
+static bool copy_ids(const Assembly *assembly, Names *ids) {
+    const NameTable *table = &assembly->builder->ids;
+    uint32_t count = assembly->lines->count;
+    Error *error = assembly->reading->error;
+    if (!array_resize(&ids->offset, (size_t)count + 1, sizeof *ids->offset, error) ||
+        !array_resize(&ids->text, table->names.offset[table->names.count], 1, error))
+        return false;
+    ids->offset[0] = 0;
+    for (; ids->count < count; ids->count++) {
+        Cell id = name_table_at(table, assembly->origins[ids->count].name);
+        memcpy(ids->text + ids->offset[ids->count], id.text, id.size + 1);
+        ids->offset[ids->count + 1] = ids->offset[ids->count] + id.size + 1;
+    }
+    return true;
+}
+
+/* Groups are numbered afresh, so that none is left without a line. */
+static bool copy_groups(const Assembly *assembly, Content *content) {
+    const Builder *builder = assembly->builder;
+    Error *error = assembly->reading->error;
+    NameTable groups = {0};
+    bool ok = array_resize(&content->group_of_line, content->lines.count, sizeof(uint32_t), error);
+    for (uint32_t line = 0; ok && line < content->lines.count; line++) {
+        uint32_t group = builder->drafts[assembly->origins[line].draft].group;
+        Cell name =
+            group == NAME_ABSENT ? cell_of("(none)") : name_table_at(&builder->groups, group);
+        ok = name_table_add(&groups, name, &content->group_of_line[line], error);
+    }
+    content->groups = groups.names;
+    free(groups.slots);
+    return ok;
+}
+
+static Box find_bounds(const Lines *lines) {
+    Box box = {lines->x[0], lines->y[0], lines->x[0], lines->y[0]};
+    for (uint32_t i = 1; i < lines->point_count; i++) {
+        double x = lines->x[i], y = lines->y[i];
+        box = (Box){x < box.x0 ? x : box.x0, y < box.y0 ? y : box.y0, x > box.x1 ? x : box.x1,
+                    y > box.y1 ? y : box.y1};
+    }
+    return box;
+}
+
+static void warn_of_oddities(const Assembly *assembly) {
+    Report *report = &assembly->reading->report;
+    const Lines *lines = assembly->lines;
+    if (lines->count > 1 && lines->count == lines->point_count)
+        report_warn(report, "Every line has only one point. If the rows belong together, pass the "
+                            "column that groups them as id, or id=none for a single line.");
+    if (assembly->same_time > lines->point_count / 4)
+        report_warn(report,
+                    "%zu points have the same time as another point of their line. If several "
+                    "lines are mixed, pass the columns that tell them apart, as in id=a,b.",
+                    assembly->same_time);
+    if (assembly->builder->renamed)
+        report_warn(report, "%u ids were taken by an earlier line, and got #2, #3 and so on added.",
+                    assembly->builder->renamed);
+    if (assembly->builder->groups_differ)
+        report_warn(report, "The group changes along some lines. Each keeps its first.");
+    double lowest = assembly->summary->bounds.y0;
+    if (lowest == -999 || lowest == -9999 || lowest == -99.9 || lowest == -99.99 ||
+        lowest == -999.9 || lowest == -99999)
+        report_warn(report,
+                    "The lowest value is %g, and is drawn. If it stands for a missing "
+                    "value, replace it with NA.",
+                    lowest);
+}
+
+bool assemble_lines(Reading *reading, Content *content) {
+    Builder *builder = &reading->builder;
+    const Traits *traits = &reading->traits;
+    bool timed_x = traits->x_is_time || traits->order == ORDER_BY_X;
+    Assembly assembly = {reading, builder, &content->summary, &content->lines,
+                         .times = builder->has_times ? builder->time
+                                  : timed_x          ? builder->x
+                                                     : NULL};
+    if (reading->settings.gap > 0 && !assembly.times)
+        return error_set(reading->error, ERROR_PARAMETER,
+                         "gap needs times, and none were found. Name their column with time.");
+    bool ok = assemble_drafts(&assembly) && take_points(&assembly) &&
+              copy_ids(&assembly, &content->ids) &&
+              (!reading->options->group || copy_groups(&assembly, content));
+    if (ok) {
+        content->summary.line_count = content->lines.count;
+        content->summary.point_count = content->lines.point_count;
+        content->summary.bounds = find_bounds(&content->lines);
+        warn_of_oddities(&assembly);
+    }
+    free(assembly.ruler);
+    free(assembly.origins);
+    return ok;
+}

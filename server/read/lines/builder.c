@@ -1,0 +1,122 @@
+#include "server/read/lines/builder.h"
+
+#include "server/read/array.h"
+#include "server/read/limits.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static bool within_line_limit(size_t count, Error *error) {
+    return count < LIMIT_LINES ||
+           error_set(error, ERROR_TOO_LARGE, "The file has more lines than the limit of %d.",
+                     LIMIT_LINES);
+}
+
+bool builder_open_line(Builder *builder, uint32_t *line, Error *error) {
+    if (!within_line_limit(builder->draft_count, error) ||
+        !array_reserve(&builder->drafts, &builder->draft_capacity, builder->draft_count + 1,
+                       sizeof *builder->drafts, error))
+        return false;
+    *line = (uint32_t)builder->draft_count++;
+    builder->drafts[*line] = (Draft){.group = NAME_ABSENT};
+    return true;
+}
+
+bool builder_find_line(Builder *builder, Cell id, uint32_t *line, Error *error) {
+    /* Rows mostly stay on a line, or visit the lines in turn. */
+    for (*line = builder->latest; *line < builder->draft_count && *line <= builder->latest + 1;
+         ++*line)
+        if (cell_equal(name_table_at(&builder->ids, *line), id))
+            return true;
+    return name_table_add(&builder->ids, id, line, error) &&
+           (*line < builder->draft_count || builder_open_line(builder, line, error));
+}
+
+bool builder_name_after(Builder *builder, uint32_t line, uint32_t *name, Error *error) {
+    char text[LIMIT_ID_BYTES + 16];
+    uint32_t fresh = builder->ids.names.count;
+    do {
+        snprintf(text, sizeof text, "%s#%" PRIu32, names_at(&builder->ids.names, line),
+                 ++builder->drafts[line].repeats + 1);
+        if (!within_line_limit(fresh, error) ||
+            !name_table_add(&builder->ids, cell_of(text), name, error))
+            return false;
+    } while (*name != fresh);
+    return true;
+}
+
+bool builder_close_line(Builder *builder, Cell id, uint64_t number, Error *error) {
+    char digits[24];
+    if (id.size == 0) {
+        snprintf(digits, sizeof digits, "%" PRIu64, number);
+        id = cell_of(digits);
+    }
+    uint32_t name;
+    if (!name_table_add(&builder->ids, id, &name, error))
+        return false;
+    if (name == builder->draft_count - 1)
+        return true;
+    builder->renamed++;
+    return builder_name_after(builder, name, &name, error);
+}
+
+void builder_truncate(Builder *builder, size_t count) {
+    builder->drafts[builder->draft_count - 1].size -= (uint32_t)(builder->count - count);
+    builder->count = count;
+}
+
+void builder_drop_line(Builder *builder) {
+    builder->count -= builder->drafts[--builder->draft_count].size;
+}
+
+bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error) {
+    uint32_t *kept = &builder->drafts[line].group;
+    if (group.size == 0)
+        return true;
+    if (*kept == NAME_ABSENT)
+        return name_table_add(&builder->groups, group, kept, error);
+    builder->groups_differ |= !cell_equal(name_table_at(&builder->groups, *kept), group);
+    return true;
+}
+
+/* Large blocks grow by remapping, and pages that are not written yet cost nothing. */
+static bool grow(Builder *builder, Error *error) {
+    if (builder->count >= LIMIT_POINTS)
+        return error_set(error, ERROR_TOO_LARGE, "The file has more points than the limit of %d.",
+                         LIMIT_POINTS);
+    size_t capacity = builder->capacity + builder->capacity / 4 + 4096;
+    capacity = capacity < LIMIT_POINTS ? capacity : LIMIT_POINTS;
+    if (!array_resize(&builder->x, capacity, sizeof(double), error) ||
+        !array_resize(&builder->y, capacity, sizeof(double), error) ||
+        (builder->has_times && !array_resize(&builder->time, capacity, sizeof(double), error)) ||
+        (builder->owner && !array_resize(&builder->owner, capacity, sizeof(uint32_t), error)))
+        return false;
+    builder->capacity = capacity;
+    return true;
+}
+
+bool builder_make_room(Builder *builder, uint32_t line, Error *error) {
+    if (builder->count == builder->capacity && !grow(builder, error))
+        return false;
+    if (builder->owner || line >= builder->latest)
+        return true;
+    if (!array_resize(&builder->owner, builder->capacity, sizeof(uint32_t), error))
+        return false;
+    uint32_t *owner = builder->owner;
+    for (uint32_t l = 0; l < builder->draft_count; l++)
+        for (uint32_t i = 0; i < builder->drafts[l].size; i++)
+            *owner++ = l;
+    return true;
+}
+
+void builder_clear(Builder *builder) {
+    free(builder->x);
+    free(builder->y);
+    free(builder->time);
+    free(builder->owner);
+    free(builder->drafts);
+    name_table_clear(&builder->ids);
+    name_table_clear(&builder->groups);
+    *builder = (Builder){0};
+}

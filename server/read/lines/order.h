@@ -1,0 +1,10 @@
+/* Puts the builder's points in their final order, in place. */
+#ifndef SERVER_READ_LINES_ORDER_H
+#define SERVER_READ_LINES_ORDER_H
+
+#include "server/read/reading.h"
+
+/* Afterwards each line's points lie together, in order of lines and then as the traits ask. */
+bool order_points(Reading *reading);
+
+#endif

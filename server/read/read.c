@@ -1,0 +1,99 @@
+/* The path of an upload: text, then one format's reader into the builder, then the lines. */
+#include "server/read/reading.h"
+
+#include "server/read/array.h"
+#include "server/read/lines/assemble.h"
+#include "server/read/lines/frame.h"
+#include "server/read/lines/kind.h"
+#include "server/read/lines/order.h"
+#include "server/read/stream/sniff.h"
+
+bool reading_forbid(Reading *reading, const char *names, const char *what) {
+    const ReadOptions *options = reading->options;
+    const struct {
+        const char *name, *text;
+    } given[] = {{"separator", options->separator},
+                 {"decimal", options->decimal},
+                 {"header", options->header},
+                 {"layout", options->layout},
+                 {"id", options->id},
+                 {"x", options->x},
+                 {"y", options->y},
+                 {"time", options->time},
+                 {"geometry", options->geometry},
+                 {"group", options->group}};
+    for (size_t i = 0; i < ARRAY_COUNT(given); i++)
+        if (given[i].text && cell_among(cell_of(given[i].name), names))
+            return error_set(reading->error, ERROR_PARAMETER,
+                             "%s does not apply to %s. Leave it out.", given[i].name, what);
+    return true;
+}
+
+static bool read_points(Reading *reading) {
+    const Input *input = &reading->input;
+    Cell head = {input->text, (uint32_t)input->size};
+    if (input->ended && cell_trim(head).size == 0)
+        return error_set(reading->error, ERROR_UNREADABLE,
+                         "The file is empty. With curl, send it as --data-binary @FILE.");
+    Format format = reading->settings.format ? reading->settings.format : sniff_format(head);
+    bool ok = format == FORMAT_TABLE ? delimited_read(reading)
+                                     : error_set(reading->error, ERROR_UNREADABLE,
+                                                 "Only tables are read. Send a CSV file.");
+    if (ok && reading->builder.count == 0)
+        return error_set(reading->error, ERROR_UNREADABLE,
+                         "The file has no point that can be drawn: every value is missing.");
+    return ok;
+}
+
+static bool read_lines(Reading *reading, const Source *source, Content *content) {
+    Error *error = reading->error;
+    if (!settings_parse(reading->options, &reading->settings, error) ||
+        !input_open(&reading->input, source, reading->options, &reading->pace, error) ||
+        !read_points(reading))
+        return false;
+    input_report(&reading->input, &reading->report);
+    if (!order_points(reading) || !kind_decide(reading, &content->summary) ||
+        !assemble_lines(reading, content) || !frame_lines(reading, content))
+        return false;
+    content->summary.report = report_write(&reading->report);
+    return content->summary.report || error_memory(error);
+}
+
+bool read_content(const Source *source, const ReadOptions *options, Content *content, Job *job,
+                  Error *error) {
+    double started = job_clock();
+    Reading reading = {.options = options, .pace = {.job = job}, .error = error};
+    *content = (Content){0};
+    bool ok = read_lines(&reading, source, content);
+    input_close(&reading.input);
+    builder_clear(&reading.builder);
+    report_clear(&reading.report);
+    if (!ok)
+        content_clear(content);
+    job_record(job, "read", started);
+    return ok;
+}
+
+typedef struct {
+    const char *data;
+    size_t left;
+} Memory;
+
+static ssize_t read_memory(void *context, void *buffer, size_t size, Error *error) {
+    (void)error;
+    Memory *memory = context;
+    size = size < memory->left ? size : memory->left;
+    if (size == 0)
+        return 0;
+    memcpy(buffer, memory->data, size);
+    *memory = (Memory){memory->data + size, memory->left - size};
+    return (ssize_t)size;
+}
+
+bool read_bytes(const void *data, size_t size, const ReadOptions *options, Content *content,
+                Job *job, Error *error) {
+    Memory memory = {data, size};
+    ReadOptions sized = *options;
+    sized.expected_bytes = size;
+    return read_content(&(Source){read_memory, &memory}, &sized, content, job, error);
+}

@@ -1,0 +1,49 @@
+/* The state of one read, which every format's reader shares. */
+#ifndef SERVER_READ_READING_H
+#define SERVER_READ_READING_H
+
+#include "server/read/lines/builder.h"
+#include "server/read/settings.h"
+#include "server/read/stream/input.h"
+
+typedef enum {
+    DEGREES_NO,
+    DEGREES_IF_THEY_FIT,
+    DEGREES_YES, /* the file calls them longitude and latitude */
+} Degrees;
+
+typedef enum { ORDER_OF_FILE, ORDER_BY_X, ORDER_BY_TIME } Order;
+
+/* What a reader found out about the points that it gave to the builder. */
+typedef struct {
+    Degrees degrees;
+    Order order;
+    bool x_is_time; /* in Unix seconds */
+    bool is_series; /* by its layout, whichever way x runs */
+    /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
+     * So the empty cells of a wide table take no memory. */
+    bool has_ruler;
+    /* Where the dates have two readings, the upload stands only if both give the same lines. */
+    Timeline dates;
+} Traits;
+
+typedef struct {
+    const ReadOptions *options;
+    Settings settings;
+    Input input;
+    Builder builder;
+    Traits traits;
+    Report report;
+    Pace pace;
+    Error *error;
+} Reading;
+
+/* The readers. Each takes the input to its end. */
+bool delimited_read(Reading *reading);
+bool json_read(Reading *reading);
+bool gpx_read(Reading *reading);
+
+/* Fails if the user gave one of `names`, a list of options that do not apply to `what`. */
+bool reading_forbid(Reading *reading, const char *names, const char *what);
+
+#endif

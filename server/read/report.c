@@ -1,0 +1,92 @@
+#include "server/read/report.h"
+
+#include "engine/error.h"
+
+#include <stdarg.h>
+
+static const char *const REASON_NAMES[SKIP_REASONS] = {
+    [SKIP_MISSING_VALUE] = "missing_value",
+    [SKIP_MISSING_TIME] = "missing_time",
+    [SKIP_MISSING_ID] = "missing_id",
+    [SKIP_OFF_GLOBE] = "off_globe",
+    [SKIP_NOT_POSITIVE] = "not_positive",
+    [SKIP_EMPTY_LINE] = "empty_line",
+    [SKIP_NOT_A_LINE] = "not_a_line",
+    [SKIP_TITLE_ROW] = "title_row",
+    [SKIP_UNIT_ROW] = "unit_row",
+    [SKIP_COMMENT_ROW] = "comment_row",
+    [SKIP_REPEATED_HEADER] = "repeated_header",
+    [SKIP_TOTAL_ROW] = "total_row",
+};
+
+/* Takes `value`, and makes the object on first use. */
+static void put(Report *report, json_t **object, const char *name, json_t *value) {
+    if (!*object)
+        *object = json_object();
+    report->failed |= json_object_set_new(*object, name, value) != 0;
+}
+
+/* An Error's message is bounded and valid UTF-8, which is what JSON needs of a user's text. */
+static json_t *clean_string(Cell text) {
+    Error clean;
+    error_set(&clean, ERROR_NONE, "%.*s", (int)text.size, text.text);
+    return json_string(clean.message);
+}
+
+void report_choice(Report *report, const char *name, const char *value) {
+    put(report, &report->choices, name, clean_string(cell_of(value)));
+}
+
+void report_flag(Report *report, const char *name, bool value) {
+    put(report, &report->choices, name, json_boolean(value));
+}
+
+void report_column(Report *report, const char *role, Cell name) {
+    put(report, &report->columns, role, clean_string(name));
+}
+
+void report_column_number(Report *report, const char *role, int number) {
+    put(report, &report->columns, role, json_integer(number));
+}
+
+void report_warn(Report *report, const char *format, ...) {
+    char sentence[600];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sentence, sizeof sentence, format, arguments);
+    va_end(arguments);
+    if (!report->warnings)
+        report->warnings = json_array();
+    report->failed |= json_array_append_new(report->warnings, clean_string(cell_of(sentence))) != 0;
+}
+
+char *report_write(Report *report) {
+    json_t *root = NULL, *skipped = json_object();
+    report->failed |= !skipped;
+    for (int reason = 0; reason < SKIP_REASONS; reason++)
+        if (report->skipped[reason])
+            put(report, &skipped, REASON_NAMES[reason],
+                json_integer((json_int_t)report->skipped[reason]));
+    put(report, &report->choices, "columns",
+        report->columns ? json_incref(report->columns) : json_object());
+    put(report, &root, "read_as", json_incref(report->choices));
+    put(report, &root, "skipped", skipped);
+    put(report, &root, "warnings", report->warnings ? json_incref(report->warnings) : json_array());
+
+    /* json_dumps overlooks an allocation that fails while it writes a key. */
+    size_t size = report->failed ? 0 : json_dumpb(root, NULL, 0, JSON_COMPACT);
+    char *text = size ? calloc(size + 1, 1) : NULL;
+    if (text && json_dumpb(root, text, size, JSON_COMPACT) != size) {
+        free(text);
+        text = NULL;
+    }
+    json_decref(root);
+    return text;
+}
+
+void report_clear(Report *report) {
+    json_decref(report->choices);
+    json_decref(report->columns);
+    json_decref(report->warnings);
+    *report = (Report){0};
+}

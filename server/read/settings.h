@@ -1,0 +1,34 @@
+/* An upload's options, parsed. Zero means that one was not given. */
+#ifndef SERVER_READ_SETTINGS_H
+#define SERVER_READ_SETTINGS_H
+
+#include "server/read/read.h"
+#include "server/read/values/timeline.h"
+
+typedef enum { FORMAT_UNKNOWN, FORMAT_TABLE, FORMAT_JSON, FORMAT_GPX } Format;
+typedef enum { LAYOUT_UNKNOWN, LAYOUT_LONG, LAYOUT_COLUMNS, LAYOUT_ROWS, LAYOUT_GEOMETRY } Layout;
+
+enum { HEADER_NONE = -1 };
+
+typedef struct {
+    Format format;
+    Layout layout;
+    char separator;
+    Mark decimal;
+    DateOrder date_order;
+    bool has_header; /* the user says that there is one */
+    int header_row;  /* its row, from 1, or HEADER_NONE */
+    bool has_kind;
+    Kind kind;
+    double gap; /* in seconds */
+    bool y_is_log;
+    int grid_width, grid_height, radius;
+} Settings;
+
+bool settings_parse(const ReadOptions *options, Settings *settings, Error *error);
+
+/* The words that the options take for these. */
+const char *settings_layout_name(Layout layout);
+const char *settings_separator_name(char separator);
+
+#endif

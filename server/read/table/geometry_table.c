@@ -1,0 +1,56 @@
+#include "server/read/table/layouts.h"
+#include "server/read/values/geometry.h"
+
+bool geometry_table_start(Table *table) {
+    bool named = table->plan.geometry == NO_COLUMN;
+    table->reading->traits.degrees = named ? DEGREES_YES : DEGREES_IF_THEY_FIT;
+    return true;
+}
+
+static bool add_position(Reading *reading, uint32_t line, Point point) {
+    bool missing = isnan(point.x) || isnan(point.y);
+    reading->report.skipped[SKIP_MISSING_VALUE] += missing;
+    return missing ? builder_break(&reading->builder, line, reading->error)
+                   : builder_add(&reading->builder, line, point.x, point.y, 0, reading->error);
+}
+
+static bool add_ends(Table *table, const Row *row, uint32_t line) {
+    const Plan *plan = &table->plan;
+    Point from, to;
+    return fields_number(table, row, plan->x, &from.x) &&
+           fields_number(table, row, plan->y, &from.y) &&
+           fields_number(table, row, plan->end_x, &to.x) &&
+           fields_number(table, row, plan->end_y, &to.y) &&
+           add_position(table->reading, line, from) && add_position(table->reading, line, to);
+}
+
+static bool add_geometry(Table *table, const Row *row, uint32_t line) {
+    Reading *reading = table->reading;
+    GeometryWalk walk = {.rest = cell_trim(row_cell(row, table->plan.geometry))};
+    if (cell_is_missing(walk.rest))
+        return true;
+    Point point;
+    for (GeometryStep step; (step = geometry_next(&walk, &point)) != GEOMETRY_END;) {
+        if (step == GEOMETRY_MALFORMED)
+            return fields_refuse(table, row, table->plan.geometry,
+                                 "is not a whole WKT line or polygon, or a list of [x, y] pairs. "
+                                 "It may be cut short: spreadsheets keep only 32,767 characters of "
+                                 "a cell. Convert curves and WKB with ogr2ogr -nlt "
+                                 "CONVERT_TO_LINEAR.");
+        if (step == GEOMETRY_POINT)
+            reading->report.skipped[SKIP_NOT_A_LINE]++;
+        else if ((step == GEOMETRY_FIRST &&
+                  !builder_break(&reading->builder, line, reading->error)) ||
+                 !add_position(reading, line, point))
+            return false;
+    }
+    return true;
+}
+
+bool geometry_table_add(Table *table, const Row *row) {
+    uint32_t line;
+    return builder_open_line(&table->reading->builder, &line, table->reading->error) &&
+           (table->plan.geometry == NO_COLUMN ? add_ends(table, row, line)
+                                              : add_geometry(table, row, line)) &&
+           fields_close_line(table, row, line);
+}

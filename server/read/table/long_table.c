@@ -1,0 +1,101 @@
+#include "server/read/table/layouts.h"
+#include "server/read/table/watch.h"
+#include "server/read/values/geometry.h"
+
+bool long_table_start(Table *table) {
+    const Plan *plan = &table->plan;
+    Reading *reading = table->reading;
+    reading->builder.has_times = plan->when.column != NO_COLUMN && !plan->x_is_when;
+    reading->traits.order = reading->builder.has_times ? ORDER_BY_TIME
+                            : plan->x_is_when          ? ORDER_BY_X
+                                                       : ORDER_OF_FILE;
+    if (plan->degrees)
+        reading->traits.degrees = plan->x == plan->y ? DEGREES_IF_THEY_FIT : DEGREES_YES;
+    return watch_start(table);
+}
+
+static bool read_wkt_point(Table *table, const Row *row, Point *point) {
+    GeometryWalk walk = {.rest = cell_trim(row_cell(row, table->plan.x))};
+    Point second;
+    if (cell_is_missing(walk.rest))
+        return true;
+    GeometryStep step = geometry_next(&walk, point);
+    return step == GEOMETRY_END ||
+           (step == GEOMETRY_POINT && geometry_next(&walk, &second) == GEOMETRY_END) ||
+           fields_refuse(table, row, table->plan.x, "is not a WKT POINT, as the rows above are.");
+}
+
+static bool read_point(Table *table, const Row *row, Point *point, double *time) {
+    const Plan *plan = &table->plan;
+    if (plan->when.column != NO_COLUMN && !fields_time(table, row, time))
+        return false;
+    if (plan->x == plan->y)
+        return read_wkt_point(table, row, point);
+    if (plan->x_is_when)
+        point->x = *time;
+    else if (plan->x != NO_COLUMN && !fields_number(table, row, plan->x, &point->x))
+        return false;
+    return fields_number(table, row, plan->y, &point->y);
+}
+
+/* Without ids, the lines are numbered. */
+static bool find_line(Table *table, Cell id, uint32_t *line) {
+    Builder *builder = &table->reading->builder;
+    Error *error = table->reading->error;
+    if (table->plan.id_count)
+        return builder_find_line(builder, id, line, error);
+    if (!table->line_is_open &&
+        !(builder_open_line(builder, &table->line, error) &&
+          builder_close_line(builder, CELL_EMPTY, builder->draft_count, error)))
+        return false;
+    table->line_is_open = true;
+    *line = table->line;
+    return true;
+}
+
+static bool add_point(Table *table, uint32_t line, Point point, double time) {
+    Reading *reading = table->reading;
+    Builder *builder = &reading->builder;
+    Order order = reading->traits.order;
+    bool counted = table->plan.x == NO_COLUMN;
+    if (counted)
+        point.x = builder->drafts[line].size;
+    if (order != ORDER_OF_FILE && isnan(time)) {
+        reading->report.skipped[SKIP_MISSING_TIME]++;
+        return true;
+    }
+    if (!isnan(point.x) && !isnan(point.y))
+        return builder_add(builder, line, point.x, point.y, time, reading->error);
+    reading->report.skipped[SKIP_MISSING_VALUE]++;
+    /* A break keeps its x, by which it is put in order. A timed track goes on. */
+    return (order == ORDER_BY_TIME && !counted) ||
+           builder_add(builder, line, point.x, NAN, time, reading->error);
+}
+
+bool long_table_add(Table *table, const Row *row) {
+    Reading *reading = table->reading;
+    const Plan *plan = &table->plan;
+    Point point = {NAN, NAN};
+    double time = NAN;
+    Cell id;
+    uint32_t line;
+    if (!read_point(table, row, &point, &time) || !fields_id(table, row, &id))
+        return false;
+    if (id.size == 0) {
+        bool vacant = isnan(point.x) && isnan(point.y) && isnan(time);
+        if (vacant && plan->x != NO_COLUMN) {
+            table->line_is_open = false;
+            return true;
+        }
+        if (plan->id_count) {
+            reading->report.skipped[SKIP_MISSING_ID] += !vacant;
+            return true;
+        }
+    }
+    return find_line(table, id, &line) &&
+           watch_row(table, row, line, isnan(time) ? point.x : time) &&
+           (plan->group == NO_COLUMN ||
+            builder_set_group(&reading->builder, line, row_cell(row, plan->group),
+                              reading->error)) &&
+           add_point(table, line, point, time);
+}

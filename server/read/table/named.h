@@ -1,0 +1,18 @@
+/* The columns that the user's options name. */
+#ifndef SERVER_READ_TABLE_NAMED_H
+#define SERVER_READ_TABLE_NAMED_H
+
+#include "server/read/table/table.h"
+
+/* Puts them in the plan, and the time column in `time`. The rest become NO_COLUMN, and so do those
+ * given as "none". */
+bool named_resolve(Table *table, int *time);
+
+typedef struct {
+    char text[240];
+} ColumnList;
+
+/* As many of the columns' names as fit, for a message. */
+ColumnList named_list(const Table *table);
+
+#endif

@@ -1,0 +1,33 @@
+/* How a table's columns make lines, chosen from the options, their names and a sample of values. */
+#ifndef SERVER_READ_TABLE_PLAN_H
+#define SERVER_READ_TABLE_PLAN_H
+
+#include "server/read/settings.h"
+#include "server/read/table/when.h"
+
+enum { MOST_ID_COLUMNS = 4 };
+
+/* Columns are indices, or NO_COLUMN. */
+typedef struct {
+    Layout layout;
+    int id[MOST_ID_COLUMNS], id_count; /* the id is their cells, joined */
+    int group;
+    int x, y; /* without an x, points are counted from 0. One column for both holds WKT points */
+    bool x_is_when; /* x is read through `when` */
+    bool degrees;
+    When when;
+    int geometry;
+    int end_x, end_y; /* where each row is a line from (x, y) to here */
+    int *values;      /* the columns that a wide table draws; from malloc */
+    uint32_t value_count;
+    bool headers_are_x;
+    /* It is named like an id, but differs on every row of the sample, and so was passed over. */
+    int row_id;
+} Plan;
+
+typedef struct Table Table;
+
+/* Fills the table's plan and decimal mark, and reports them. */
+bool plan_choose(Table *table);
+
+#endif

@@ -1,0 +1,51 @@
+/* The first rows of a table, kept until its layout is known, and what they show of each column. */
+#ifndef SERVER_READ_TABLE_SAMPLE_H
+#define SERVER_READ_TABLE_SAMPLE_H
+
+#include "engine/error.h"
+#include "server/bytes.h"
+#include "server/read/table/meaning.h"
+#include "server/read/table/row.h"
+#include "server/read/values/value_type.h"
+
+/* A list of rows that owns their text. It starts zeroed. */
+typedef struct {
+    Row *rows; /* their cells can be read only after sample_close */
+    size_t count, row_capacity;
+    Cell *cells;
+    size_t cell_count, cell_capacity;
+    Bytes text;
+} Sample;
+
+bool sample_add(Sample *sample, const Row *row, Error *error);
+bool sample_is_full(const Sample *sample);
+/* No row can be added afterwards. */
+void sample_close(Sample *sample);
+void sample_clear(Sample *sample);
+
+typedef struct {
+    Cell name; /* empty where the table gives none */
+    Meaning meaning;
+    ValueType type;                    /* of most of its values; TYPE_MISSING if it has none */
+    uint32_t filled;                   /* cells that are not missing */
+    bool constant;                     /* all of those are the same */
+    bool fractional;                   /* some number is not whole */
+    bool any_clock;                    /* some date has a time of day */
+    bool months;                       /* all name a month */
+    uint32_t digit_dates;              /* numbers such as 20240131 */
+    uint32_t point_votes, comma_votes; /* numbers that show the decimal mark */
+    double least, most;                /* of its numbers */
+    int direction; /* 1 or -1 if its numbers only rise or only fall, and else 0 */
+} Column;
+
+/* Fills all of `column` from these rows, but for its name and meaning, which are set already. */
+void sample_profile(const Row *rows, size_t count, int index, Column *column);
+
+/* Whether a row holds values, or text, in the columns that mostly hold values. */
+typedef struct {
+    uint32_t values, texts;
+} Fit;
+
+Fit sample_fit(const Row *row, const Column *columns, uint32_t width);
+
+#endif

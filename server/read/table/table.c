@@ -1,0 +1,258 @@
+#include "server/read/table/table.h"
+
+#include "server/read/array.h"
+#include "server/read/table/header.h"
+#include "server/read/table/layouts.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static const struct {
+    bool (*start)(Table *table);
+    bool (*add)(Table *table, const Row *row);
+} LAYOUTS[] = {
+    [LAYOUT_LONG] = {long_table_start, long_table_add},
+    [LAYOUT_COLUMNS] = {wide_columns_start, wide_columns_add},
+    [LAYOUT_ROWS] = {wide_rows_start, wide_rows_add},
+    [LAYOUT_GEOMETRY] = {geometry_table_start, geometry_table_add},
+};
+
+/* As where files were joined end to end. */
+static inline bool repeats_header(const Table *table, const Row *row) {
+    if (table->keys || row->count != table->header.count)
+        return false;
+    for (uint32_t i = row->count; i-- > 0;)
+        if (!cell_equal(row->cells[i], table->header.cells[i]))
+            return false;
+    return true;
+}
+
+static bool starts_with_hash(const Row *row) {
+    return row->cells[0].size && row->cells[0].text[0] == '#' && !cell_is_missing(row->cells[0]);
+}
+
+/* A row that starts with #, unless that is an id, or a lone remark under the table. */
+static bool is_comment(const Table *table, const Row *row, uint32_t extent) {
+    if (table->keys || (extent > 1 && !starts_with_hash(row)))
+        return false;
+    bool text_first =
+        table->columns[0].type <= TYPE_TEXT || table->columns[0].meaning.role == ROLE_ID;
+    if (extent == 1)
+        return table->width > 1 && (starts_with_hash(row) || row->count == 1 || !text_first) &&
+               value_type(row->cells[0], true) <= TYPE_TEXT &&
+               (starts_with_hash(row) || !cell_is_missing(row->cells[0]));
+    Row rest = {row->cells + 1, row->count - 1, row->number};
+    Fit fit = sample_fit(&rest, table->columns + 1, table->width - 1);
+    return !text_first || extent > table->width || fit.texts || !fit.values;
+}
+
+static inline bool is_total(const Row *row) {
+    Cell first = row->cells[0];
+    char initial = lower_case(first.size >= 3 && first.size <= 11 ? first.text[0] : ' ');
+    if (initial != 't' && initial != 's' && initial != 'g' && initial != 'a' && initial != 'm')
+        return false;
+    cell_drop_prefix(&first, "grand ");
+    cell_drop_suffix(&first, ":");
+    return cell_among(first, "total totals sum summe gesamt average mean");
+}
+
+/* More cells than columns have shifted. In records they are late fields, which only a wide table
+ * would have drawn. */
+static bool check_long_row(const Table *table, const Row *row) {
+    Layout layout = table->plan.layout;
+    if (!table->keys)
+        return error_set(table->reading->error, ERROR_UNREADABLE,
+                         "Row %" PRIu64 " has %u cells, but the table has %u columns. Put quotes "
+                         "round a cell that holds the separator, or pass the right separator or "
+                         "header.",
+                         row->number, row_extent(row), table->width);
+    Cell key = name_table_at(table->keys, row_extent(row) - 1);
+    return (layout != LAYOUT_COLUMNS && layout != LAYOUT_ROWS) ||
+           error_set(table->reading->error, ERROR_UNREADABLE,
+                     "Record %" PRIu64
+                     " has the field \"%.*s\", which the first records lack. Give "
+                     "every field in the first record, if only as null.",
+                     row->number, CELL_SHOWN(key));
+}
+
+static bool add_data(Table *table, const Row *row) {
+    if (row->count > table->width && row_extent(row) > table->width && !check_long_row(table, row))
+        return false;
+    table->rows++;
+    table->short_rows += row->count < table->full_row;
+    return LAYOUTS[table->plan.layout].add(table, row);
+}
+
+static bool release_held(Table *table) {
+    sample_close(&table->held);
+    bool ok = add_data(table, table->held.rows);
+    sample_clear(&table->held);
+    return ok;
+}
+
+static bool route_row(Table *table, const Row *row) {
+    uint64_t *skipped = table->reading->report.skipped;
+    uint32_t extent = row_extent(row);
+    if (extent == 0)
+        return table->plan.layout != LAYOUT_LONG || long_table_add(table, row);
+    if (repeats_header(table, row)) {
+        skipped[SKIP_REPEATED_HEADER]++;
+        table->line_is_open = false;
+        return true;
+    }
+    if (is_comment(table, row, extent)) {
+        skipped[SKIP_COMMENT_ROW]++;
+        return true;
+    }
+    if (table->held.count && !release_held(table))
+        return false;
+    if (table->has_totals || table->keys || !is_total(row))
+        return add_data(table, row);
+    table->has_totals = true;
+    return table->rows ? sample_add(&table->held, row, table->reading->error)
+                       : add_data(table, row);
+}
+
+/* The records' keys are copied, since their table moves as it grows. */
+static bool take_keys(Table *table) {
+    table->width = table->keys->names.count;
+    for (uint32_t i = 0; i < table->width; i++) {
+        Cell key = name_table_at(table->keys, i);
+        if (!sample_add(&table->key_copies, &(Row){&key, 1, 0}, table->reading->error))
+            return false;
+    }
+    sample_close(&table->key_copies);
+    table->header = (Row){table->key_copies.cells, table->width, 0};
+    return true;
+}
+
+/* Leaves out of the profile what is not data, by the signs that need no profile. */
+static bool gather_data(Table *table) {
+    const Sample *sample = &table->sample;
+    if (!array_resize(&table->data, sample->count, sizeof(Row), table->reading->error))
+        return false;
+    for (size_t i = table->first_data; i < sample->count; i++) {
+        const Row *row = &sample->rows[i];
+        uint32_t extent = row_extent(row);
+        bool remark =
+            !table->keys && table->width > 1 && extent &&
+            (starts_with_hash(row) ? row->count != table->width || extent == 1
+                                   : extent == 1 && value_type(row->cells[0], true) == TYPE_TEXT);
+        if (extent && !remark && !repeats_header(table, row))
+            table->data[table->data_count++] = *row;
+    }
+    if (table->data_count > 1 && is_total(&table->data[table->data_count - 1]))
+        table->data_count--;
+    return table->data_count ||
+           error_set(table->reading->error, ERROR_UNREADABLE,
+                     "The table has no rows of data. If its one row is data, pass header=false.");
+}
+
+/* R writes no header over the names of the rows, so every row has one cell more. */
+static bool has_row_names(const Table *table) {
+    for (size_t i = 0; i < table->data_count; i++) {
+        const Row *row = &table->data[i];
+        double number;
+        if (row->count != table->header.count + 1 ||
+            (number_plain(row->cells[0], &number) && number != (double)i + 1))
+            return false;
+    }
+    const Row *first = table->data, *last = first + table->data_count - 1;
+    return !table->keys && last > first && !cell_equal(first[0].cells[0], first[1].cells[0]) &&
+           row_extent(last) == last->count && value_type(first->cells[0], false) <= TYPE_NUMBER;
+}
+
+static bool describe_columns(Table *table) {
+    int shift = table->header.count && has_row_names(table);
+    table->width += (uint32_t)shift;
+    for (size_t i = 0; !table->header.count && i < table->data_count; i++)
+        table->width = table->data[i].count > table->width ? table->data[i].count : table->width;
+    table->columns = calloc(table->width + 1, sizeof *table->columns);
+    if (!table->columns)
+        return error_memory(table->reading->error);
+    for (uint32_t i = 0; i < table->width; i++) {
+        Column *column = &table->columns[i];
+        column->name = row_cell(&table->header, (int)i - shift);
+        column->meaning = meaning_of(column->name);
+        sample_profile(table->data, table->data_count, (int)i, column);
+        if (table->header.count && i == 0 && !column->name.size && column->type == TYPE_NUMBER)
+            column->meaning = (Meaning){ROLE_INDEX, .rank = RANK_EXACT};
+        if (!table->keys && (column->filled || column->name.size))
+            table->full_row = i + 1;
+    }
+    return true;
+}
+
+static bool start(Table *table) {
+    Sample *sample = &table->sample;
+    sample_close(sample);
+    table->planned = true;
+    if (!(table->keys ? take_keys(table) : header_find(table)) || !gather_data(table) ||
+        !describe_columns(table) || !plan_choose(table) ||
+        !LAYOUTS[table->plan.layout].start(table))
+        return false;
+    for (size_t i = table->first_data; i < sample->count; i++)
+        if (!route_row(table, &sample->rows[i]))
+            return false;
+    return true;
+}
+
+bool table_add_row(Table *table, const Row *row) {
+    if (table->planned)
+        return route_row(table, row);
+    return sample_add(&table->sample, row, table->reading->error) &&
+           (!sample_is_full(&table->sample) || start(table));
+}
+
+static bool finish_times(Table *table) {
+    Reading *reading = table->reading;
+    Builder *builder = &reading->builder;
+    Plan *plan = &table->plan;
+    bool is_unix;
+    if (plan->when.column == NO_COLUMN)
+        return true;
+    if (!timeline_finish(&plan->when.timeline, plan->x_is_when ? builder->x : builder->time,
+                         builder->count, plan->x_is_when, &is_unix, &reading->report,
+                         reading->error))
+        return false;
+    reading->traits.x_is_time = plan->x_is_when && is_unix;
+    reading->traits.dates = plan->when.timeline;
+    return true;
+}
+
+bool table_finish(Table *table) {
+    Report *report = &table->reading->report;
+    if (!table->planned && !start(table))
+        return false;
+    if (table->held.count) {
+        report->skipped[SKIP_TOTAL_ROW]++;
+        report_warn(report, "The last row, %" PRIu64 ", was left out as a row of totals.",
+                    table->held.rows[0].number);
+    }
+    if (table->short_rows && table->plan.layout != LAYOUT_ROWS)
+        report_warn(report,
+                    "%" PRIu64 " of the rows have fewer cells than the table has columns. Their "
+                    "last cells were taken as missing.",
+                    table->short_rows);
+    if (report->skipped[SKIP_MISSING_ID] > table->rows / 2)
+        return error_set(table->reading->error, ERROR_UNREADABLE,
+                         "Most rows have no id in column %s. Fill it in on every row, choose "
+                         "another column with id, or pass id=none.",
+                         fields_label(table, table->plan.id[0]).text);
+    if (!table->keys)
+        report_choice(report, "decimal", table->decimal.mark == MARK_COMMA ? "comma" : "point");
+    return finish_times(table);
+}
+
+void table_clear(Table *table) {
+    sample_clear(&table->sample);
+    sample_clear(&table->key_copies);
+    sample_clear(&table->held);
+    name_table_clear(&table->watch.row_ids);
+    bytes_clear(&table->id);
+    free(table->data);
+    free(table->columns);
+    free(table->plan.values);
+    free(table->axis);
+    free(table->broken);
+}

@@ -1,0 +1,56 @@
+/* Turns rows into lines. Delimited text and JSON records both come through here.
+ *
+ * The first rows are held back as a sample, from which the header and the plan are chosen. Then
+ * they, and the rows that follow, go to the plan's layout. */
+#ifndef SERVER_READ_TABLE_TABLE_H
+#define SERVER_READ_TABLE_TABLE_H
+
+#include "server/read/reading.h"
+#include "server/read/table/plan.h"
+
+enum { MOST_SUSPECTS = 8 };
+
+/* What the rest of the file must bear out, since the plan rests on a sample. */
+typedef struct {
+    NameTable row_ids; /* those in the sample: none may come again */
+    /* Columns of one text, which would have been the id had the sample reached a second. */
+    int suspects[MOST_SUSPECTS], suspect_count;
+    Cell texts[MOST_SUSPECTS];
+    uint32_t line;
+    double key, step; /* the last row's time or x, and its last change along a line */
+} Watch;
+
+/* Set `reading`, and `separator` or `keys`, and zero the rest. */
+struct Table {
+    Reading *reading;
+    char separator;
+    const NameTable *keys; /* the names of the records' fields so far */
+
+    Sample sample, key_copies;
+    Row header;        /* no cells if there is none */
+    size_t first_data; /* in the sample */
+    Row *data;         /* the sample's rows of data */
+    size_t data_count;
+    Column *columns;
+    uint32_t width;
+    uint32_t full_row; /* a row with fewer cells is short */
+    bool planned;
+    Plan plan;
+    Decimal decimal;
+    Watch watch;
+
+    Sample held;     /* a row of totals, until it is known whether it is the last */
+    bool has_totals; /* so an id such as TOTAL is no sign of one */
+    uint64_t rows, short_rows;
+    Bytes id;
+    uint32_t line; /* in a long table without ids, the line in hand */
+    bool line_is_open;
+    double *axis; /* for each value column, its x */
+    bool *broken; /* for each value column, whether its last cell was missing */
+};
+
+bool table_add_row(Table *table, const Row *row);
+bool table_finish(Table *table);
+void table_clear(Table *table);
+
+#endif

@@ -1,0 +1,33 @@
+/* Where a table keeps its times: in one column, as a date and a time of day, or in parts. */
+#ifndef SERVER_READ_TABLE_WHEN_H
+#define SERVER_READ_TABLE_WHEN_H
+
+#include "server/read/table/sample.h"
+#include "server/read/values/timeline.h"
+
+enum { DATE_PARTS = ROLE_SECOND - ROLE_YEAR + 1 };
+
+typedef enum { CLOCK_WRITTEN, CLOCK_HOURS, CLOCK_HHMM, CLOCK_HHMMSS } ClockForm;
+
+typedef struct {
+    int column; /* or NO_COLUMN */
+    int clock;  /* a time of day to add to it, or NO_COLUMN */
+    ClockForm clock_form;
+    bool in_parts; /* then `column` is the year */
+    int parts[DATE_PARTS];
+    Timeline timeline;
+} When;
+
+/* How surely the column is the time of each row. 0 where it is none. */
+int when_score(const Column *column);
+
+/* Reads times from that column, with whichever other columns complete them. */
+When when_at(const Column *columns, uint32_t width, int column, DateOrder order);
+
+bool when_uses(const When *when, int column);
+
+/* As timeline_read. On a fault, `culprit` is the column that holds it. */
+ValueStatus when_read(When *when, Decimal *decimal, const Row *row, size_t index, double *seconds,
+                      int *culprit);
+
+#endif

@@ -1,0 +1,31 @@
+/* A geometry in a cell: WKT, a list of pairs in brackets, or a GeoJSON geometry as text. */
+#ifndef SERVER_READ_VALUES_GEOMETRY_H
+#define SERVER_READ_VALUES_GEOMETRY_H
+
+#include "engine/view.h"
+#include "server/read/values/value_type.h"
+
+/* TYPE_POINT, TYPE_GEOMETRY or TYPE_TEXT, judged by how the trimmed cell starts and ends. */
+ValueType geometry_type(Cell cell);
+
+/* Walks the positions of a geometry. It starts zeroed, but for `rest`. */
+typedef struct {
+    Cell rest;
+    int depth;
+    bool is_wkt, is_object;
+    bool points_only; /* within a POINT or MULTIPOINT */
+    bool in_part, after_position;
+} GeometryWalk;
+
+typedef enum {
+    GEOMETRY_END,
+    GEOMETRY_FIRST, /* a position that starts a part */
+    GEOMETRY_NEXT,
+    GEOMETRY_POINT, /* a position that is on no line */
+    GEOMETRY_MALFORMED,
+} GeometryStep;
+
+/* Coordinates after the second are passed over. One that is missing comes back as NaN. */
+GeometryStep geometry_next(GeometryWalk *walk, Point *position);
+
+#endif
