@@ -19,8 +19,7 @@ let view = null;
  * @returns {Parts}
  */
 export function partsOf({ type, coordinates }, wraps) {
-  const parts =
-    type === 'MultiLineString' ? coordinates : [type === 'Point' ? [coordinates] : coordinates];
+  const parts = type === 'MultiLineString' ? coordinates : [coordinates];
   if (!wraps) return parts;
   let last = parts[0][0][0];
   return parts.map((part) => {

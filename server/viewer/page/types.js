@@ -30,8 +30,7 @@
  */
 
 /**
- * @typedef {{type: 'Point', coordinates: number[]}
- *   | {type: 'LineString', coordinates: number[][]}
+ * @typedef {{type: 'LineString', coordinates: number[][]}
  *   | {type: 'MultiLineString', coordinates: number[][][]}} Geometry
  */
 /** @typedef {{geometry: Geometry, properties: Scores}} Feature */
