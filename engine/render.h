@@ -41,14 +41,14 @@ bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *erro
 /* The same, into rect.width * rect.height pixels. */
 bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error);
 
-/* About the most memory that drawing it takes, the sink's aside. */
+/* About the most memory that drawing it takes, the sink's aside. Uses only `rect` and `style`. */
 size_t render_bytes(const Drawing *drawing);
 
 /* Whether any line may put ink into the rectangle. False is certain, and quick to find. */
 bool render_may_have_ink(const Drawing *drawing);
 
-/* The next three describe the whole view and ignore `rect`. A view of more than RENDER_MAX_SIZE a
- * side is judged from a fixed sample of the places that hold ink. */
+/* The next three describe the whole view and ignore `rect`. Only a zoom level is larger than
+ * RENDER_MAX_SIZE a side, and then it is judged from a fixed sample of the places that hold ink. */
 
 /* Depends on the view, `kernel`, `weight`, and the lines that `only` leaves. Needs no ranking. */
 bool render_histogram(const Drawing *drawing, Histogram *histogram, Job *job, Error *error);

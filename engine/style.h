@@ -8,6 +8,9 @@
 /* A user's kernel goes up to 15, and a double-resolution tile takes the next wider one. */
 enum { STYLE_MAX_KERNEL = 17, STYLE_MAX_SMOOTH = 16 };
 
+/* Of a light that is not manual, in degrees. */
+enum { STYLE_ELEVATION = 60 };
+
 typedef enum { WEIGHT_COUNT, WEIGHT_CDE, WEIGHT_COLUMN } Weight;
 typedef enum { SCALE_AUTO, SCALE_POWER, SCALE_LOG, SCALE_EQ_HIST } ScaleKind;
 typedef enum { SHADING_LAB, SHADING_RGB, SHADING_RGB_SCALED, SHADING_NONE } Shading;

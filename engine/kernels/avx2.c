@@ -138,5 +138,10 @@ KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
     transpose(rows, words);
 }
 
+KERNEL void ints_store_where(Mask mask, void *to, Ints a) {
+    _mm256_storeu_si256(to, (__m256i)ints_select(mask, a, (Ints)_mm256_loadu_si256(to)));
+}
+
+#include "engine/kernels/cell_x86.h"
 #include "engine/kernels/table.h"
 #endif

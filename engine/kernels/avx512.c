@@ -126,5 +126,10 @@ KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
     words[3] = pick(pick(a, b, odd), pick(c, d, odd), odd);
 }
 
+KERNEL void ints_store_where(Mask mask, void *to, Ints a) {
+    _mm512_storeu_si512(to, (__m512i)ints_select(mask, a, (Ints)_mm512_loadu_si512(to)));
+}
+
+#include "engine/kernels/cell_x86.h"
 #include "engine/kernels/table.h"
 #endif

@@ -4,7 +4,11 @@
 #define ENGINE_KERNELS_KERNELS_H
 
 #include "engine/cpu.h"
+#include "engine/density/sums.h"
 #include "engine/geometry/raster.h"
+#include "engine/histogram.h"
+#include "engine/palette.h"
+#include "engine/structure/claims.h"
 
 typedef struct {
     /* geometry.h */
@@ -14,6 +18,28 @@ typedef struct {
     void (*spans)(const Window *window, const Segments *segments, int stride, Spans *spans);
     int (*plot)(const Spans *spans, int next, int end, Plot *plot);
     void (*tangents)(const Segments *segments, float *tx, float *ty);
+
+    /* density.h */
+    void (*additions)(const Segments *segments, int32_t *additions);
+    void (*add_pixels)(const Plot *plot, const int32_t *additions, int32_t *cells);
+    void (*unpack)(const int32_t *cells, int stride, int height, bool add_counts,
+                   bool add_directions, int32_t sums[SUM_KINDS][PLANE_ROOM]);
+    void (*blur)(const Blur *blur);
+    void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
+                        DensityBlock *block);
+    void (*orient)(float sums[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE], int width, int height,
+                   bool keep_clusters, DensityBlock *block);
+
+    /* structure.h */
+    void (*open_claims)(const Window *window, const Ridge *ridge, Claims *claims);
+    bool (*claim)(const Ridge *ridge, Claims *claims);
+    void (*settle_claims)(const Window *window, const Ridge *ridge, const Claims *claims,
+                          ContributorBlock *block);
+
+    /* light.h */
+    void (*tally)(const DensityBlock *block, int width, int height, bool count, Tally *tally);
+    void (*light)(const Lighting *lighting, const Curve *curve, const LitRows *rows);
+    void (*colour)(const Shades *shades, int32_t *codes, size_t count);
 } Kernels;
 
 extern const Kernels kernels_plain, kernels_avx2, kernels_avx512;

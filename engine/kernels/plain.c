@@ -112,4 +112,22 @@ KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
     memcpy(words, from, 4 * sizeof *from);
 }
 
+KERNEL void ints_store_where(Mask mask, void *to, Ints a) {
+    if (mask)
+        memcpy(to, &a, sizeof a);
+}
+
+/* Adds to a cell of density/sums.h and stamps it, unless it bears that stamp already. */
+KERNEL void add_to_cell(int32_t *cell, const int32_t *addition) {
+    if ((uint16_t)cell[0] == (uint16_t)addition[0])
+        return;
+    cell[0] &= ~0xffff;
+    for (int low = 0; low < CELL_WORDS; low += 2) {
+        uint64_t sum = (uint64_t)(uint32_t)cell[low] + (uint32_t)addition[low];
+        cell[low] = (int32_t)(uint32_t)sum;
+        cell[low + 1] =
+            (int32_t)((uint32_t)cell[low + 1] + addition[low + 1] + (uint32_t)(sum >> 32));
+    }
+}
+
 #include "engine/kernels/table.h"

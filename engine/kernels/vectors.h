@@ -1,7 +1,11 @@
 /* Vector operations that read the same for every instruction set. The including file defines
  * KERNEL, LANES, the types Floats, Ints and Mask, and the operations that differ. C's arithmetic
  * and bitwise operators work on all of them. */
+#include <math.h>
 #include <string.h>
+
+/* For a function whose constant arguments should shape each caller's copy. */
+#define INLINE __attribute__((always_inline))
 
 KERNEL Floats floats_load(const float *from) {
     Floats a;
@@ -74,4 +78,30 @@ KERNEL Ints pack_bytes(Floats low, Floats high) {
 
 KERNEL Floats unpack_byte(Ints word, int byte) {
     return to_floats(shift_up(word, ints_of(24 - 8 * byte)) >> 24);
+}
+
+KERNEL float largest_lane(Floats a) {
+    float lanes[LANES];
+    floats_store(lanes, a);
+    for (int i = 1; i < LANES; i++)
+        lanes[0] = lanes[i] > lanes[0] ? lanes[i] : lanes[0];
+    return lanes[0];
+}
+
+/* For positive a, to within 1e-6. With a = m 2^e and m near 1, it is e + 2 atanh(z) / ln 2, where
+ * z = (m - 1) / (m + 1) is at most 0.172. */
+KERNEL Floats log2_of(Floats a) {
+    const int32_t root_half = 0x3f3504f3; /* the bits of sqrt(1/2) */
+    Ints shifted = bits_of(a) - root_half;
+    Floats m = from_bits((shifted & 0x7fffff) + root_half), z = (m - 1) / (m + 1), z2 = z * z;
+    Floats series = ((z2 * (1.0F / 7) + 1.0F / 5) * z2 + 1.0F / 3) * z2 + 1;
+    return to_floats(shifted >> 23) + series * z * (float)(2 * M_LOG2E);
+}
+
+/* For a from -120 to 0, to within 3e-6 of its size: Taylor's series about the nearest power. */
+KERNEL Floats exp2_of(Floats a) {
+    Ints power = round_to_ints(a);
+    Floats x = (a - to_floats(power)) * (float)M_LN2;
+    Floats series = ((((x * (1.0F / 120) + 1.0F / 24) * x + 1.0F / 6) * x + 0.5F) * x + 1) * x + 1;
+    return series * from_bits((power + 127) << 23);
 }

@@ -1,0 +1,195 @@
+#include "engine/density/density.h"
+
+#include "engine/buffers.h"
+#include "engine/density/weights.h"
+#include "engine/kernels/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+typedef struct {
+    const Drawing *drawing;
+    Taps density_taps, direction_taps;
+    int margin;
+} Plan;
+
+typedef struct {
+    Raster raster;
+    _Alignas(64) int32_t additions[SEGMENTS_ROOM * CELL_WORDS];
+    int32_t cells[PLANE_ROOM * CELL_WORDS];
+    int32_t sums[SUM_KINDS][PLANE_ROOM];
+    float weights[PLANE_ROOM];
+    float blurred[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE];
+    float densest[BLOCK][BLOCK];
+} Scratch;
+
+/* One block being drawn, with its margin. */
+typedef struct {
+    const Plan *plan;
+    Scratch *scratch;
+    DensityBlock *block;
+    Window window;
+    int width, height; /* without the margin */
+    int sum_stride;
+    int cell_stride; /* one more: the cell before each row is the border on both sides */
+    bool has_directions;
+} Canvas;
+
+size_t density_scratch_bytes(void) {
+    return sizeof(Scratch);
+}
+
+static Taps gaussian(int radius, double deviation) {
+    Taps taps = {.radius = radius};
+    double total = 0;
+    for (int i = -radius; i <= radius; i++)
+        total += exp(-i * i / (2 * deviation * deviation));
+    for (int i = 0; i <= radius; i++)
+        taps.weights[i] = (float)(exp(-i * i / (2 * deviation * deviation)) / total);
+    return taps;
+}
+
+static Taps convolve(const Taps *a, const Taps *b) {
+    Taps both = {.radius = a->radius + b->radius};
+    for (int i = -a->radius; i <= a->radius; i++)
+        for (int j = -b->radius; j <= b->radius; j++)
+            if (i + j >= 0)
+                both.weights[i + j] += a->weights[i < 0 ? -i : i] * b->weights[j < 0 ? -j : j];
+    return both;
+}
+
+/* Tags entries with the stamps of their lines, and returns how many that covers. */
+static size_t stamp_lines(const Scene *scene, uint64_t *entries, size_t count) {
+    uint32_t stamp = 0, last = UINT32_MAX;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t line = entry_line(scene, entries[i]);
+        stamp += line != last;
+        if (stamp > CELL_MAX_LINES)
+            return i;
+        last = line;
+        entries[i] = entry_with_tag(entries[i], stamp);
+    }
+    return count;
+}
+
+/* Replaces the plane of counts, and adds to those of the directions. */
+static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
+    const Kernels *kernel = kernels();
+    Scratch *scratch = canvas->scratch;
+    Raster *raster = &scratch->raster;
+    int height = canvas->window.height, stride = canvas->cell_stride;
+    int32_t *cells = scratch->cells + (stride + 1) * CELL_WORDS;
+    for (size_t done = 0, batch; done < count; done += batch) {
+        batch = stamp_lines(canvas->window.scene, entries + done, count - done);
+        memset(scratch->cells, 0, ((height + 2) * stride + 1) * CELL_WORDS * sizeof *cells);
+        raster_start(raster, &canvas->window, entries + done, batch, stride);
+        while (raster_next_segments(raster)) {
+            kernel->additions(&raster->segments, scratch->additions);
+            while (raster_next_plot(raster))
+                kernel->add_pixels(&raster->plot, scratch->additions, cells);
+        }
+        kernel->unpack(cells, canvas->sum_stride, height, done > 0, canvas->has_directions,
+                       scratch->sums);
+        canvas->has_directions = true;
+    }
+}
+
+/* Blurs a plane over the block and `border` pixels around it. */
+static void blur(const Canvas *canvas, const void *plane, bool integers, int stride, int border,
+                 const Taps *taps, float *to) {
+    int corner = canvas->plan->margin - border;
+    kernels()->blur(&(Blur){(const float *)plane + corner * stride + corner, integers, stride, to,
+                            canvas->width + 2 * border, canvas->height + 2 * border, taps});
+}
+
+/* The density of these lines, in the layout of DensityBlock. */
+static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *density) {
+    Scratch *scratch = canvas->scratch;
+    const Taps *taps = &canvas->plan->density_taps;
+    Weight weight = canvas->plan->drawing->style->weight;
+    sum_lines(canvas, entries, count);
+    if (weight == WEIGHT_COUNT) {
+        blur(canvas, scratch->sums[SUM_COUNT], true, canvas->sum_stride, 1, taps, density);
+        return true;
+    }
+    int stride = canvas->cell_stride;
+    float *weights = scratch->weights + stride + 1;
+    memset(scratch->weights, 0, ((canvas->window.height + 2) * stride + 1) * sizeof *weights);
+    if (weight == WEIGHT_CDE)
+        weights_add_segments(&canvas->window, entries, count, &scratch->raster, weights, stride);
+    else if (!weights_add_columns(&canvas->window, entries, count, weights, stride))
+        return false;
+    blur(canvas, weights, false, stride, 1, taps, density);
+    return true;
+}
+
+/* `entries` are tagged with their clusters, and sorted by them. */
+static bool draw_clusters(Canvas *canvas, Words *entries) {
+    Scratch *scratch = canvas->scratch;
+    memset(canvas->block, 0, sizeof *canvas->block);
+    memset(scratch->densest, 0, sizeof scratch->densest);
+    for (size_t first = 0, end = 0; first < entries->count; first = end) {
+        uint32_t cluster = entry_tag(entries->items[first]);
+        while (end < entries->count && entry_tag(entries->items[end]) == cluster)
+            end++;
+        float *density = &scratch->blurred[SUM_COUNT][0][0];
+        if (!draw_lines(canvas, entries->items + first, end - first, density))
+            return false;
+        kernels()->add_cluster(density, (int)cluster, canvas->width, canvas->height,
+                               scratch->densest[0], canvas->block);
+    }
+    return true;
+}
+
+static void sort_by_cluster(const Drawing *drawing, Words *entries) {
+    size_t kept = 0;
+    for (size_t i = 0; i < entries->count; i++) {
+        uint32_t line = entry_line(drawing->scene, entries->items[i]);
+        entries->items[kept] = entry_with_tag(entries->items[i], drawing->clusters->of_line[line]);
+        kept += layer_draws_line(drawing, line);
+    }
+    entries->count = kept;
+    words_sort(entries, 32, CLUSTERS_MAX - 1);
+}
+
+static bool compute_block(const void *argument, Rect rect, Words *entries, void *scratch,
+                          void **block) {
+    const Plan *plan = argument;
+    const Drawing *drawing = plan->drawing;
+    int margin = plan->margin, width = whole_vectors(rect.width);
+    Rect wide = {rect.x - margin, rect.y - margin, width + 2 * margin, rect.height + 2 * margin};
+    Canvas canvas = {.plan = plan,
+                     .scratch = scratch,
+                     .window = window_of(drawing->scene, &drawing->view, wide, 0),
+                     .width = width,
+                     .height = rect.height,
+                     .sum_stride = whole_vectors(wide.width),
+                     .cell_stride = whole_vectors(wide.width) + 1};
+    if (!window_gather(&canvas.window, entries))
+        return false;
+    if (drawing->clusters)
+        sort_by_cluster(drawing, entries);
+    if (!entries->count)
+        return true;
+    *block = canvas.block = buffer_take(sizeof(DensityBlock));
+    if (!canvas.block || !(drawing->clusters ? draw_clusters(&canvas, entries)
+                                             : draw_lines(&canvas, entries->items, entries->count,
+                                                          &canvas.block->density[0][0])))
+        return false;
+    for (SumKind kind = SUM_COS; kind < SUM_KINDS; kind++)
+        blur(&canvas, canvas.scratch->sums[kind], true, canvas.sum_stride, 0, &plan->direction_taps,
+             &canvas.scratch->blurred[kind][0][0]);
+    kernels()->orient(canvas.scratch->blurred, width, rect.height, drawing->clusters != NULL,
+                      canvas.block);
+    return true;
+}
+
+Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *error) {
+    const Style *style = drawing->style;
+    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0};
+    Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
+    plan.direction_taps = convolve(&plan.density_taps, &smoothing);
+    plan.margin = plan.direction_taps.radius + 1;
+    LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
+    return layer_compute(&stage, blocks, job, error);
+}

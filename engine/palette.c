@@ -1,0 +1,171 @@
+#include "engine/palette.h"
+
+#include <math.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Ranges are rounded outwards to ROW_STEP rows, so that nearby strengths share a table. */
+enum { KEPT_PALETTES = 8, ROW_STEP = 16, MAX_ROW = 100 * ROWS_PER_SHIFT };
+
+/* Zeroed before it is filled, so that equal recipes have equal bytes. */
+typedef struct {
+    Colormap colormap; /* without clusters */
+    int clusters;
+    double hues[CLUSTERS_MAX];
+    bool scales_rgb;
+} Recipe;
+
+struct Palette {
+    int references; /* under the lock */
+    Recipe recipe;
+    int32_t first_row, last_row, row_size;
+    Rgb *plain; /* row_size of them, while it is being filled */
+    Rgba colours[];
+};
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static Palette *kept[KEPT_PALETTES]; /* the latest first */
+
+/* Direct RGB shading is c * I, which is c * (1 + S / 100) with S = -100 (1 - I). */
+static double strength(const Style *style, double phi) {
+    return style->shading == SHADING_RGB ? -100 : style->shading == SHADING_NONE ? 0 : phi;
+}
+
+static uint8_t to_byte(double value) {
+    return (uint8_t)lrint(fmax(0, fmin(value, 1)) * 255);
+}
+
+static Rgb shifted(const Recipe *recipe, Rgb plain, double shift) {
+    if (recipe->scales_rgb || shift == 0) {
+        double factor = 1 + shift / 100;
+        return (Rgb){plain.r * factor, plain.g * factor, plain.b * factor};
+    }
+    Lab lab = lab_from_rgb(plain);
+    lab.l = fmax(0, fmin(lab.l + shift, 100));
+    return recipe->clusters || recipe->colormap.single_hue ? lab_to_rgb_keeping_hue(lab)
+                                                           : lab_to_rgb(lab);
+}
+
+static bool fill_row(void *argument, size_t row, int slot) {
+    (void)slot;
+    Palette *palette = argument;
+    double shift = (double)(palette->first_row + (int32_t)row) / ROWS_PER_SHIFT;
+    for (int i = 0; i < palette->row_size; i++) {
+        Rgb rgb = shifted(&palette->recipe, palette->plain[i], shift);
+        palette->colours[row * palette->row_size + i] =
+            (Rgba){to_byte(rgb.r), to_byte(rgb.g), to_byte(rgb.b), 255};
+    }
+    return true;
+}
+
+static void sample_ramps(const Recipe *recipe, int ramps, Rgb *plain) {
+    Colormap ramp = recipe->colormap;
+    for (int cluster = 0; cluster < ramps; cluster++) {
+        if (recipe->clusters)
+            colormap_of_hue(recipe->hues[cluster], &ramp);
+        for (int level = 0; level < LEVELS; level++)
+            plain[cluster * LEVELS + level] = colormap_at(&ramp, level / (LEVELS - 1.0));
+    }
+}
+
+static Palette *make(const Recipe *recipe, int32_t first, int32_t last, Job *job, Error *error) {
+    int ramps = recipe->clusters ? recipe->clusters : 1, row_size = ramps * LEVELS;
+    size_t rows = (size_t)(last - first) + 1;
+    Palette *palette = malloc(sizeof *palette + rows * row_size * sizeof(Rgba));
+    Rgb *plain = malloc(row_size * sizeof *plain);
+    bool made = palette && plain;
+    if (made) {
+        *palette =
+            (Palette){.first_row = first, .last_row = last, .row_size = row_size, .plain = plain};
+        memcpy(&palette->recipe, recipe, sizeof *recipe);
+        sample_ramps(recipe, ramps, plain);
+        made = job_run(job, "palette", rows, fill_row, palette, error);
+    } else {
+        error_memory(error);
+    }
+    free(plain);
+    if (made)
+        return palette;
+    free(palette);
+    return NULL;
+}
+
+static bool serves(const Palette *palette, const Recipe *recipe, int32_t first, int32_t last) {
+    return palette && palette->first_row <= first && palette->last_row >= last &&
+           memcmp((const char *)&palette->recipe, (const char *)recipe, sizeof *recipe) == 0;
+}
+
+/* Takes a reference, and puts the palette in front in place of the one at `index`. */
+static void promote(Palette *palette, int index) {
+    memmove(kept + 1, kept, index * sizeof(Palette *));
+    kept[0] = palette;
+    palette->references++;
+}
+
+static Palette *find(const Recipe *recipe, int32_t first, int32_t last) {
+    Palette *found = NULL;
+    pthread_mutex_lock(&lock);
+    for (int i = 0; i < KEPT_PALETTES && !found; i++)
+        if (serves(kept[i], recipe, first, last)) {
+            found = kept[i];
+            promote(found, i);
+        }
+    pthread_mutex_unlock(&lock);
+    return found;
+}
+
+Palette *palette_acquire(const Drawing *drawing, int32_t lowest, double phi, Job *job,
+                         Error *error) {
+    const Style *style = drawing->style;
+    Recipe recipe;
+    memset(&recipe, 0, sizeof recipe);
+    recipe.scales_rgb = style->shading == SHADING_RGB || style->shading == SHADING_RGB_SCALED;
+    if (drawing->clusters) {
+        recipe.clusters = drawing->clusters->count;
+        memcpy(recipe.hues, style->cluster_hue, recipe.clusters * sizeof *recipe.hues);
+    } else {
+        recipe.colormap = style->colormap;
+    }
+    double dark = strength(style, phi) * ROWS_PER_SHIFT, bright = dark * lowest / SHADE_FULL;
+    int32_t first = (int32_t)fmax(floor(fmin(dark, bright) / ROW_STEP) * ROW_STEP, -MAX_ROW);
+    int32_t last = (int32_t)fmin(ceil(fmax(dark, bright) / ROW_STEP) * ROW_STEP, MAX_ROW);
+    Palette *palette = find(&recipe, first, last);
+    if (palette || !(palette = make(&recipe, first, last, job, error)))
+        return palette;
+    pthread_mutex_lock(&lock);
+    Palette *oldest = kept[KEPT_PALETTES - 1];
+    palette->references = 1;
+    promote(palette, KEPT_PALETTES - 1);
+    pthread_mutex_unlock(&lock);
+    palette_release(oldest);
+    return palette;
+}
+
+void palette_release(Palette *palette) {
+    if (!palette)
+        return;
+    pthread_mutex_lock(&lock);
+    bool unused = --palette->references == 0;
+    pthread_mutex_unlock(&lock);
+    if (unused)
+        free(palette);
+}
+
+Shades palette_shades(const Palette *palette, const Style *style, double phi) {
+    Shades shades = {(const int32_t *)palette->colours,
+                     palette->first_row,
+                     palette->last_row,
+                     palette->row_size,
+                     (float)(strength(style, phi) * ROWS_PER_SHIFT / SHADE_FULL),
+                     0};
+    memcpy(&shades.background, &style->background, sizeof shades.background);
+    return shades;
+}
+
+int32_t shades_row(const Shades *shades, int32_t shade) {
+    int32_t row = (int32_t)lrintf((float)shade * shades->rows_per_shade);
+    return row < shades->first_row  ? shades->first_row
+           : row > shades->last_row ? shades->last_row
+                                    : row;
+}

@@ -1,0 +1,67 @@
+/* The blocks of a picture, and the layers under them. A picture of ordinary size is one sheet,
+ * whose layers the memo keeps. A larger one is worked through a sheet at a time, so that memory
+ * does not grow with it. */
+#ifndef ENGINE_SHEETS_H
+#define ENGINE_SHEETS_H
+
+#include "engine/layer.h"
+
+/* 8 million pixels, at 17 bytes each. */
+enum { SHEET_BLOCKS = 512 };
+
+typedef enum {
+    LAYER_DENSITY,
+    LAYER_CONTRIBUTORS,
+    LAYER_TWIN, /* the last selected line, where its twin in LAYER_CONTRIBUTORS is not selected */
+    LAYER_HIGHLIGHTS,
+    LAYER_KINDS,
+} LayerKind;
+
+/* A value from the memo, or one of our own where there is no handle. */
+typedef struct {
+    const void *value;
+    void *handle;
+    void (*destroy)(void *value);
+} Held;
+
+typedef struct {
+    const Drawing *drawing;
+    Rect *rects;
+    size_t count;
+    size_t counted; /* the blocks from here on are in a sample only for their peak density */
+    size_t columns; /* of blocks, for a rectangle */
+    size_t per_sheet;
+    Rect rect; /* what the blocks cover; empty for a sample */
+    const Memo *memo;
+
+    size_t first; /* the current sheet's first block */
+    Blocks blocks;
+    Held layers[LAYER_KINDS];
+    Held histogram;
+} Sheets;
+
+/* Both leave `sheets` to be closed, also on failure. The second covers the whole view, or a sample
+ * of it. */
+bool sheets_open(Sheets *sheets, const Drawing *drawing, Rect rect, Error *error);
+bool sheets_open_view(Sheets *sheets, const Drawing *drawing, Job *job, Error *error);
+void sheets_close(Sheets *sheets);
+
+/* Whether they are what sheets_open_view would give. */
+bool sheets_cover_view(const Sheets *sheets);
+
+/* Turns to the sheet that starts at this block, a multiple of per_sheet. False past the last. */
+bool sheets_turn(Sheets *sheets, size_t first);
+
+/* Makes sure of a layer of the current sheet. */
+bool sheets_load(Sheets *sheets, LayerKind kind, Job *job, Error *error);
+
+/* A block of the current sheet, or NULL where it is empty or the layer is not loaded. */
+static inline const void *sheets_block(const Sheets *sheets, LayerKind kind, size_t index) {
+    const Layer *layer = sheets->layers[kind].value;
+    return layer ? layer->blocks[index] : NULL;
+}
+
+/* The histogram of the whole view, which lives until the sheets are closed. */
+const Histogram *sheets_histogram(Sheets *sheets, Job *job, Error *error);
+
+#endif

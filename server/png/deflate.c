@@ -1,0 +1,72 @@
+#include "config.h"
+
+#include "server/png/deflate.h"
+
+#include "engine/buffers.h"
+
+size_t deflate_bound(size_t size) {
+    return size + size / 8 + 1024;
+}
+
+#ifdef HAVE_ISAL
+#include <isa-l/crc.h>
+#include <isa-l/igzip_lib.h>
+
+typedef struct {
+    struct isal_zstream stream;
+    uint8_t level_buffer[ISAL_DEF_LVL1_DEFAULT];
+} Deflater;
+
+size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) {
+    Deflater *deflater = buffer_take(sizeof *deflater);
+    if (!deflater)
+        return 0;
+    struct isal_zstream *stream = &deflater->stream;
+    isal_deflate_stateless_init(stream);
+    stream->level = 1;
+    stream->level_buf = deflater->level_buffer;
+    stream->level_buf_size = sizeof deflater->level_buffer;
+    stream->next_in = (uint8_t *)data;
+    stream->avail_in = (uint32_t)size;
+    stream->next_out = out;
+    stream->avail_out = (uint32_t)deflate_bound(size);
+    stream->end_of_stream = last;
+    stream->flush = last ? NO_FLUSH : FULL_FLUSH;
+    size_t written = isal_deflate_stateless(stream) == COMP_OK ? stream->total_out : 0;
+    buffer_give(deflater, sizeof *deflater);
+    return written;
+}
+
+uint32_t deflate_adler(const uint8_t *data, size_t size) {
+    return isal_adler32(1, data, size);
+}
+
+uint32_t deflate_crc(const uint8_t *data, size_t size) {
+    return crc32_gzip_refl(0, data, size);
+}
+
+#else
+#include <zlib.h>
+
+size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) {
+    z_stream stream = {0};
+    if (deflateInit2(&stream, 1, Z_DEFLATED, -MAX_WBITS, 8, Z_RLE) != Z_OK)
+        return 0;
+    stream.next_in = (Bytef *)data;
+    stream.avail_in = (uInt)size;
+    stream.next_out = out;
+    stream.avail_out = (uInt)deflate_bound(size);
+    bool done = deflate(&stream, last ? Z_FINISH : Z_SYNC_FLUSH) == (last ? Z_STREAM_END : Z_OK);
+    size_t written = done ? stream.total_out : 0;
+    deflateEnd(&stream);
+    return written;
+}
+
+uint32_t deflate_adler(const uint8_t *data, size_t size) {
+    return (uint32_t)adler32(1, data, (uInt)size);
+}
+
+uint32_t deflate_crc(const uint8_t *data, size_t size) {
+    return (uint32_t)crc32(0, data, (uInt)size);
+}
+#endif
