@@ -27,7 +27,7 @@ check('every file of the page is served as it is, with its own ETag and the poli
 
 check('under a path prefix, it asks for tokens and keeps them out of every URL', async () => {
   const base = await guardedDaemon();
-  const page = await newPage({ expected: /status of 40[13]/ });
+  const page = await newPage({ expected: /status of 401/ });
   const viewer = new Viewer(page);
   /** @type {string[]} */
   const urls = [];

@@ -67,7 +67,7 @@ check('markup in ids, columns, groups, titles and file names stays text', async 
   const base = await daemon();
   await upload(base, 'awkward?y=3', seriesCsv(AWKWARD, AWKWARD));
   await upload(base, 'fleets?group=fleet', tracksCsv().replaceAll(',other', `,${cell(AWKWARD)}`));
-  const viewer = await Viewer.open('dataset=awkward&tab=lines', { expected: /status of 40[04]/ });
+  const viewer = await Viewer.open('dataset=awkward&tab=lines');
   const { page } = viewer;
   /** @param {string} selector */
   async function assertText(selector) {
