@@ -16,7 +16,7 @@
 enum { MAX_TOKEN = 1024, QUIET_SECONDS = 5 };
 
 typedef struct {
-    Settings settings;
+    ServeSettings settings;
     char token[MAX_TOKEN + 1], read_token[MAX_TOKEN + 1];
     HttpOptions options;
     HttpServer *server;
@@ -123,7 +123,7 @@ static bool add_sample(Catalog *catalog, const char *name, Pool *pool, Error *er
 
 /* Whatever is wrong with the settings shows here, before the database is touched. */
 static bool open_server(Program *program, Error *error) {
-    const Settings *settings = &program->settings;
+    const ServeSettings *settings = &program->settings;
     HttpOptions *options = &program->options;
     *options = (HttpOptions){
         .routes = ROUTES,
@@ -155,7 +155,7 @@ static bool open_server(Program *program, Error *error) {
 }
 
 static bool open_service(Program *program, Error *error) {
-    const Settings *settings = &program->settings;
+    const ServeSettings *settings = &program->settings;
     Service *service = &program->service;
     CatalogOptions catalog = {
         .store = {.path = settings->db,
@@ -254,9 +254,9 @@ static bool serve(Program *program, Error *error) {
 int command_serve(int argc, char **argv) {
     Program program = {0};
     Error error;
-    bool ok = settings_parse(argc, argv, &program.settings, &error);
+    bool ok = serve_settings_parse(argc, argv, &program.settings, &error);
     if (ok && program.settings.help) {
-        settings_print_help(stdout);
+        serve_settings_print_help(stdout);
         return fflush(stdout) != 0;
     }
     if (ok && serve(&program, &error))

@@ -18,10 +18,10 @@ typedef struct {
     int64_t default_number, low, high;
 } Setting;
 
-#define TEXT(field, fallback) SETTING_TEXT, offsetof(Settings, field), fallback, 0, 0, 0
-#define SWITCH(field) SETTING_SWITCH, offsetof(Settings, field), NULL, 0, 0, 0
+#define TEXT(field, fallback) SETTING_TEXT, offsetof(ServeSettings, field), fallback, 0, 0, 0
+#define SWITCH(field) SETTING_SWITCH, offsetof(ServeSettings, field), NULL, 0, 0, 0
 #define NUMBER(field, fallback, low, high)                                                         \
-    SETTING_NUMBER, offsetof(Settings, field), NULL, fallback, low, high
+    SETTING_NUMBER, offsetof(ServeSettings, field), NULL, fallback, low, high
 
 enum { MAX_MB = 1 << 24, DAY = 86400, HELP_COLUMN = 24, HELP_WIDTH = 80 };
 
@@ -82,8 +82,8 @@ static bool parse_switch(const char *source, const char *text, bool *value, Erro
 }
 
 /* `source` is the flag or the variable that gave `text`. */
-static bool assign(const Setting *setting, const char *source, const char *text, Settings *settings,
-                   Error *error) {
+static bool assign(const Setting *setting, const char *source, const char *text,
+                   ServeSettings *settings, Error *error) {
     void *field = (char *)settings + setting->offset;
     if (setting->type == SETTING_SWITCH)
         return parse_switch(source, text, field, error);
@@ -103,7 +103,7 @@ static bool assign(const Setting *setting, const char *source, const char *text,
 }
 
 /* Gives a setting that had no flag the value of its variable, or its default. */
-static bool assign_unflagged(const Setting *setting, Settings *settings, Error *error) {
+static bool assign_unflagged(const Setting *setting, ServeSettings *settings, Error *error) {
     char variable[64];
     snprintf(variable, sizeof variable, "LINELIGHT_%s", setting->name);
     for (char *c = variable; *c; c++)
@@ -126,8 +126,8 @@ static const Setting *find_flag(const char *flag) {
     return NULL;
 }
 
-bool settings_parse(int argc, char **argv, Settings *settings, Error *error) {
-    *settings = (Settings){0};
+bool serve_settings_parse(int argc, char **argv, ServeSettings *settings, Error *error) {
+    *settings = (ServeSettings){0};
     bool flagged[SETTING_COUNT] = {0};
     for (int i = 1; i < argc; i++) {
         settings->help = strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0;
@@ -167,7 +167,7 @@ static void print_wrapped(FILE *out, int column, const char *text) {
     fputc('\n', out);
 }
 
-void settings_print_help(FILE *out) {
+void serve_settings_print_help(FILE *out) {
     fputs("Usage: linelight serve [OPTION]...\n\n"
           "Runs the daemon, and prints the URL that it listens on. SIGTERM lets the\n"
           "requests under way finish, then stops it.\n\nOptions:\n",

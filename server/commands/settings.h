@@ -14,11 +14,11 @@ typedef struct {
     int64_t threads, cache_mb, datasets_mb, work_mb, db_cache_mb;
     int64_t max_upload_mb, max_pixels, max_connections, queue_depth;
     int64_t idle_seconds, min_rate, drain_seconds;
-} Settings;
+} ServeSettings;
 
 /* A flag wins over its variable, and an empty variable counts as unset. argv[0] is skipped. */
-bool settings_parse(int argc, char **argv, Settings *settings, Error *error);
+bool serve_settings_parse(int argc, char **argv, ServeSettings *settings, Error *error);
 
-void settings_print_help(FILE *out);
+void serve_settings_print_help(FILE *out);
 
 #endif

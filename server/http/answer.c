@@ -61,18 +61,6 @@ static int append_json(const char *text, size_t size, void *body) {
     return bytes_append(body, text, size) ? 0 : -1;
 }
 
-bool http_send_json(HttpRequest *request, int status, const char *type, json_t *value,
-                    Error *error) {
-    /* 17 digits would print 0.6 as 0.59999999999999998. */
-    size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
-    Bytes body = {0};
-    if (!value || json_dump_callback(value, append_json, &body, flags) != 0)
-        body.failed = true;
-    json_decref(value);
-    bytes_text(&body, "\n");
-    return http_send_bytes(request, status, type, &body, error);
-}
-
 bool http_not_modified(HttpRequest *request, const char *tag, bool immutable) {
     Exchange *exchange = exchange_of(request);
     Error ignored;
@@ -133,7 +121,12 @@ void answer_problem(Exchange *exchange, int status) {
     json_t *problem = json_pack("{s:s, s:s, s:i, s:s}", "type", "about:blank", "title",
                                 MHD_get_reason_phrase_for((unsigned)status), "status", status,
                                 "detail", exchange->error.message);
-    if (!http_send_json(request, status, PROBLEM_TYPE, problem, &exchange->error)) {
+    Bytes body = {0};
+    if (!problem || json_dump_callback(problem, append_json, &body, JSON_COMPACT) != 0)
+        body.failed = true;
+    json_decref(problem);
+    bytes_text(&body, "\n");
+    if (!http_send_bytes(request, status, PROBLEM_TYPE, &body, &exchange->error)) {
         exchange->answer.status = MHD_HTTP_SERVICE_UNAVAILABLE;
         exchange->answer.incomplete = true;
     }

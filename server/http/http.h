@@ -106,11 +106,6 @@ bool http_send(HttpRequest *request, int status, const char *type, const void *d
 /* Answers with `body`, which it takes and leaves zeroed. Fails if `body->failed`. */
 bool http_send_bytes(HttpRequest *request, int status, const char *type, Bytes *body, Error *error);
 
-/* Answers with a jansson value, whose reference it takes. NULL counts as a failed allocation. */
-struct json_t;
-bool http_send_json(HttpRequest *request, int status, const char *type, struct json_t *value,
-                    Error *error);
-
 /* The handlers of GET /healthz and GET /metrics. */
 bool http_healthz(HttpRequest *request, Error *error);
 bool http_metrics(HttpRequest *request, Error *error);

@@ -1,5 +1,9 @@
 /* Work goes to the worker that was idle last, whose caches and heap are still warm, and wakes that
- * one alone. */
+ * one alone.
+ *
+ * A quarter of a lane's memory is a reserve, for any work that fits in it. The rest is given out
+ * strictly in turn. So large work is never put off for ever, yet a slow upload of gigabytes holds
+ * up no small one. */
 #include "server/http/lanes.h"
 
 #include <semaphore.h>
@@ -20,12 +24,16 @@ typedef struct Worker {
     sem_t wake;
     Exchange *exchange; /* NULL on waking means stop */
     uint64_t memory;
+    bool in_reserve;
 } Worker;
 
 typedef struct Queue {
     Exchange *first, **end;
     Worker *idle;
     LaneStats stats;
+    uint64_t reserve_used; /* the part of stats.memory that is in the reserve */
+    uint64_t unsent;       /* the part that answers hold */
+    int running_in_turn;   /* workers whose memory is not in the reserve */
 } Queue;
 
 struct Lanes {
@@ -45,28 +53,44 @@ static Exchange *unlink_at(Queue *queue, Exchange **link) {
     return exchange;
 }
 
-/* Work that is larger than the budget runs alone, once most unsent answers have left too. */
-static bool fits(const LaneStats *stats, uint64_t memory) {
-    return (memory <= stats->budget && stats->memory <= stats->budget - memory) ||
-           (!stats->running && stats->memory <= stats->budget / 2);
+static uint64_t reserve_of(const Queue *queue) {
+    return queue->stats.budget / 4;
 }
 
-/* Nothing that is ready is overtaken, so large work cannot be put off for ever. */
+/* Work that could never fit runs by itself, once most unsent answers have left too. */
+static bool fits_in_turn(const Queue *queue, uint64_t memory) {
+    uint64_t room = queue->stats.budget - reserve_of(queue);
+    uint64_t used = queue->stats.memory - queue->reserve_used;
+    return (memory <= room && used <= room - memory) ||
+           (!queue->running_in_turn && used <= room / 2);
+}
+
+static void assign(Queue *queue, Exchange *exchange, bool in_reserve) {
+    Worker *worker = queue->idle;
+    queue->idle = worker->next_idle;
+    worker->exchange = exchange;
+    worker->memory = exchange->memory;
+    worker->in_reserve = in_reserve;
+    queue->stats.running++;
+    queue->stats.memory += worker->memory;
+    queue->reserve_used += in_reserve ? worker->memory : 0;
+    queue->running_in_turn += !in_reserve;
+    sem_post(&worker->wake);
+}
+
 static void start_work(Queue *queue) {
+    bool blocked = false;
     for (Exchange **link = &queue->first; *link && queue->idle;) {
-        if (!(*link)->is_ready) {
+        const Exchange *exchange = *link;
+        bool in_reserve = exchange->memory <= reserve_of(queue) - queue->reserve_used;
+        /* The answers that wait to be sent are not counted in the reserve, so they close it. */
+        in_reserve &= queue->unsent <= queue->stats.budget - reserve_of(queue);
+        if (exchange->is_ready && !in_reserve)
+            blocked |= !fits_in_turn(queue, exchange->memory);
+        if (exchange->is_ready && (in_reserve || !blocked))
+            assign(queue, unlink_at(queue, link), in_reserve);
+        else
             link = &(*link)->next;
-            continue;
-        }
-        if (!fits(&queue->stats, (*link)->memory))
-            return;
-        Worker *worker = queue->idle;
-        queue->idle = worker->next_idle;
-        worker->exchange = unlink_at(queue, link);
-        worker->memory = worker->exchange->memory;
-        queue->stats.running++;
-        queue->stats.memory += worker->memory;
-        sem_post(&worker->wake);
     }
 }
 
@@ -106,6 +130,7 @@ void lanes_set_ready(Lanes *lanes, Exchange *exchange) {
 void lanes_release(Lanes *lanes, Lane lane, uint64_t memory) {
     pthread_mutex_lock(&lanes->lock);
     lanes->queues[lane].stats.memory -= memory;
+    lanes->queues[lane].unsent -= memory;
     start_work(&lanes->queues[lane]);
     pthread_mutex_unlock(&lanes->lock);
 }
@@ -129,7 +154,7 @@ static void become_idle(Worker *worker) {
 
 static void run(Worker *worker, Exchange *exchange) {
     Lanes *lanes = worker->lanes;
-    LaneStats *stats = &worker->queue->stats;
+    Queue *queue = worker->queue;
     job_record(&exchange->request.job, "queue", exchange->queued);
     if (job_clock() - exchange->queued > LONG_WAIT_SECONDS && exchange_is_abandoned(exchange))
         answer_dropped(exchange);
@@ -140,9 +165,12 @@ static void run(Worker *worker, Exchange *exchange) {
 
     /* Being idle before the answer leaves makes this worker the one for the client's next call. */
     pthread_mutex_lock(&lanes->lock);
-    stats->running--;
-    stats->memory += exchange->held_memory - worker->memory;
-    stats->dropped += exchange->error.kind == ERROR_CANCELLED;
+    queue->stats.running--;
+    queue->stats.memory += exchange->held_memory - worker->memory;
+    queue->unsent += exchange->held_memory;
+    queue->reserve_used -= worker->in_reserve ? worker->memory : 0;
+    queue->running_in_turn -= !worker->in_reserve;
+    queue->stats.dropped += exchange->error.kind == ERROR_CANCELLED;
     become_idle(worker);
     pthread_mutex_unlock(&lanes->lock);
     if (!exchange->work || !lanes_submit(lanes, exchange))

@@ -22,7 +22,23 @@ static size_t keep_header(char *line, size_t unit, size_t size, void *context) {
     return bytes_append(headers, line, length) && bytes_append(headers, "", 1) ? size : 0;
 }
 
-static curl_mime *set_body(CURL *curl, const Call *call) {
+/* Takes the next piece off the body of a Call. */
+static size_t give_body(char *buffer, size_t unit, size_t size, void *context) {
+    Call *rest = context;
+    size = unit * size < rest->size ? unit * size : rest->size;
+    memcpy(buffer, rest->body, size);
+    rest->body = (const char *)rest->body + size;
+    rest->size -= size;
+    return size;
+}
+
+static curl_mime *set_body(CURL *curl, Call *call) {
+    if (call->chunked && !call->form) {
+        curl_easy_setopt(curl, CURLOPT_UPLOAD, 1L);
+        curl_easy_setopt(curl, CURLOPT_READFUNCTION, give_body);
+        curl_easy_setopt(curl, CURLOPT_READDATA, call);
+        return NULL;
+    }
     if (!call->form) {
         curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE_LARGE, (curl_off_t)call->size);
         curl_easy_setopt(curl, CURLOPT_POSTFIELDS, call->body);
@@ -61,7 +77,8 @@ Reply daemon_call(const char *url, void **connection, const Call *call) {
     curl_easy_setopt(curl, CURLOPT_HEADERDATA, &reply.headers);
     curl_easy_setopt(curl, CURLOPT_NOBODY, (long)(call->method && !strcmp(call->method, "HEAD")));
     curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, call->method ? call->method : "GET");
-    curl_mime *form = call->body ? set_body(curl, call) : NULL;
+    Call rest = *call;
+    curl_mime *form = call->body ? set_body(curl, &rest) : NULL;
     long status = 0;
     CURLcode result = curl_easy_perform(curl);
     if (result == CURLE_OK) {

@@ -24,6 +24,7 @@ Daemon *daemon_create(void) {
     snprintf(daemon->folder, sizeof daemon->folder, "%s/linelight-XXXXXX",
              parent && *parent ? parent : "/tmp");
     assert_that(mkdtemp(daemon->folder), "cannot make %s", daemon->folder);
+    daemon_write_file(daemon, LOG_NAME, "");
     assert_that(curl_global_init(CURL_GLOBAL_NOTHING) == CURLE_OK, "cannot start libcurl");
     return daemon;
 }
