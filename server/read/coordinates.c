@@ -49,9 +49,9 @@ static bool parse_corners(const char *text, bool dates, Box *box) {
 /* What is wrong with the box, or NULL. Latitudes are clipped to the map. */
 static const char *find_fault(const Summary *summary, Box *box) {
     if (summary->kind == KIND_GEOGRAPHIC) {
-        if (fabs(box->x0) > 360 || fabs(box->x1) > 360 || fabs(box->y0) > 90 || fabs(box->y1) > 90)
+        if (fabs(box->x0) > 540 || fabs(box->x1) > 540 || fabs(box->y0) > 90 || fabs(box->y1) > 90)
             return "must be west,south,east,north in degrees, with latitudes from -90 to 90 and "
-                   "longitudes from -360 to 360";
+                   "longitudes from -540 to 540";
         if (box->y0 >= box->y1)
             return "must have its south below its north";
         box->y0 = fmax(box->y0, -VIEW_MAX_LATITUDE);

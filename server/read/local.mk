@@ -1,12 +1,17 @@
 libserver_a_SOURCES += \
 	server/read/array.c server/read/array.h \
 	server/read/coordinates.c \
+	server/read/gpx.c \
 	server/read/limits.h \
 	server/read/pace.c server/read/pace.h \
 	server/read/read.c server/read/read.h \
-	server/read/reading.h \
+	server/read/reading.c server/read/reading.h \
 	server/read/report.c server/read/report.h \
 	server/read/settings.c server/read/settings.h \
+	server/read/json/events.c server/read/json/events.h \
+	server/read/json/item.c server/read/json/item.h \
+	server/read/json/json.c \
+	server/read/json/position.c server/read/json/position.h \
 	server/read/lines/assemble.c server/read/lines/assemble.h \
 	server/read/lines/builder.c server/read/lines/builder.h \
 	server/read/lines/frame.c server/read/lines/frame.h \

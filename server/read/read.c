@@ -1,33 +1,11 @@
 /* The path of an upload: text, then one format's reader into the builder, then the lines. */
 #include "server/read/reading.h"
 
-#include "server/read/array.h"
 #include "server/read/lines/assemble.h"
 #include "server/read/lines/frame.h"
 #include "server/read/lines/kind.h"
 #include "server/read/lines/order.h"
 #include "server/read/stream/sniff.h"
-
-bool reading_forbid(Reading *reading, const char *names, const char *what) {
-    const ReadOptions *options = reading->options;
-    const struct {
-        const char *name, *text;
-    } given[] = {{"separator", options->separator},
-                 {"decimal", options->decimal},
-                 {"header", options->header},
-                 {"layout", options->layout},
-                 {"id", options->id},
-                 {"x", options->x},
-                 {"y", options->y},
-                 {"time", options->time},
-                 {"geometry", options->geometry},
-                 {"group", options->group}};
-    for (size_t i = 0; i < ARRAY_COUNT(given); i++)
-        if (given[i].text && cell_among(cell_of(given[i].name), names))
-            return error_set(reading->error, ERROR_PARAMETER,
-                             "%s does not apply to %s. Leave it out.", given[i].name, what);
-    return true;
-}
 
 static bool read_points(Reading *reading) {
     const Input *input = &reading->input;
@@ -36,9 +14,9 @@ static bool read_points(Reading *reading) {
         return error_set(reading->error, ERROR_UNREADABLE,
                          "The file is empty. With curl, send it as --data-binary @FILE.");
     Format format = reading->settings.format ? reading->settings.format : sniff_format(head);
-    bool ok = format == FORMAT_TABLE ? delimited_read(reading)
-                                     : error_set(reading->error, ERROR_UNREADABLE,
-                                                 "Only tables are read. Send a CSV file.");
+    bool ok = format == FORMAT_JSON  ? json_read(reading)
+              : format == FORMAT_GPX ? gpx_read(reading)
+                                     : delimited_read(reading);
     if (ok && reading->builder.count == 0)
         return error_set(reading->error, ERROR_UNREADABLE,
                          "The file has no point that can be drawn: every value is missing.");

@@ -46,4 +46,12 @@ bool gpx_read(Reading *reading);
 /* Fails if the user gave one of `names`, a list of options that do not apply to `what`. */
 bool reading_forbid(Reading *reading, const char *names, const char *what);
 
+/* Adds a point to a line that keeps the order of the file, or a break if it lacks a value. */
+static inline bool reading_add_point(Reading *reading, uint32_t line, Point point) {
+    if (!isnan(point.x) && !isnan(point.y))
+        return builder_add(&reading->builder, line, point.x, point.y, NAN, reading->error);
+    reading->report.skipped[SKIP_MISSING_VALUE]++;
+    return builder_break(&reading->builder, line, reading->error);
+}
+
 #endif

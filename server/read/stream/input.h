@@ -6,9 +6,6 @@
 #include "server/read/stream/decode.h"
 #include "server/read/stream/gunzip.h"
 
-/* Small enough to stay in the cache between decoding and parsing. */
-enum { INPUT_BLOCK_BYTES = 64 << 10 };
-
 typedef struct {
     /* The text that has arrived and is not used up yet. Readers may change it in place. */
     char *text;

@@ -7,13 +7,6 @@ bool geometry_table_start(Table *table) {
     return true;
 }
 
-static bool add_position(Reading *reading, uint32_t line, Point point) {
-    bool missing = isnan(point.x) || isnan(point.y);
-    reading->report.skipped[SKIP_MISSING_VALUE] += missing;
-    return missing ? builder_break(&reading->builder, line, reading->error)
-                   : builder_add(&reading->builder, line, point.x, point.y, 0, reading->error);
-}
-
 static bool add_ends(Table *table, const Row *row, uint32_t line) {
     const Plan *plan = &table->plan;
     Point from, to;
@@ -21,7 +14,8 @@ static bool add_ends(Table *table, const Row *row, uint32_t line) {
            fields_number(table, row, plan->y, &from.y) &&
            fields_number(table, row, plan->end_x, &to.x) &&
            fields_number(table, row, plan->end_y, &to.y) &&
-           add_position(table->reading, line, from) && add_position(table->reading, line, to);
+           reading_add_point(table->reading, line, from) &&
+           reading_add_point(table->reading, line, to);
 }
 
 static bool add_geometry(Table *table, const Row *row, uint32_t line) {
@@ -41,7 +35,7 @@ static bool add_geometry(Table *table, const Row *row, uint32_t line) {
             reading->report.skipped[SKIP_NOT_A_LINE]++;
         else if ((step == GEOMETRY_FIRST &&
                   !builder_break(&reading->builder, line, reading->error)) ||
-                 !add_position(reading, line, point))
+                 !reading_add_point(reading, line, point))
             return false;
     }
     return true;

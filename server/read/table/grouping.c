@@ -224,10 +224,12 @@ static int best_label(Trial *trial, bool any, int first, size_t *most) {
         bool dated = any && column->type == TYPE_DATE && i < MOST_TRIED;
         if (i == first || !(may_be_id(trial->table, i) || dated) || (!any && !id_rank(column)))
             continue;
+        if (i == trial->table->plan.group ||
+            (column->type == TYPE_NUMBER && column->meaning.role == ROLE_NONE && i > 0))
+            continue;
         size_t groups = trial_measure(trial, first, i).groups;
         int score = 2 * id_rank(column) + (column->type == TYPE_TEXT);
-        if (column->type == TYPE_NUMBER && column->meaning.role == ROLE_NONE && i > 0)
-            continue;
+
         if (groups > *most || (groups == *most && best != NO_COLUMN && score > best_score)) {
             *most = groups;
             best = i;

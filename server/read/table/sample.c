@@ -1,12 +1,13 @@
 #include "server/read/table/sample.h"
 
 #include "server/read/array.h"
+#include "server/read/limits.h"
 #include "server/read/values/moment.h"
 #include "server/read/values/number.h"
 
 #include <stdlib.h>
 
-enum { MOST_ROWS = 5000, MOST_CELLS = 200000, LEAST_ROWS = 32, MOST_BYTES = 8 << 20 };
+enum { MOST_CELLS = 200000, LEAST_ROWS = 32, MOST_BYTES = 8 << 20 };
 
 bool sample_add(Sample *sample, const Row *row, Error *error) {
     if (!array_reserve(&sample->rows, &sample->row_capacity, sample->count + 1, sizeof *row,
@@ -23,7 +24,7 @@ bool sample_add(Sample *sample, const Row *row, Error *error) {
 }
 
 bool sample_is_full(const Sample *sample) {
-    return sample->count >= MOST_ROWS ||
+    return sample->count >= SAMPLE_ROWS ||
            (sample->count >= LEAST_ROWS && sample->cell_count >= MOST_CELLS) ||
            (sample->count >= 3 && sample->text.size >= MOST_BYTES);
 }

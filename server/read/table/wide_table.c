@@ -133,23 +133,16 @@ bool wide_rows_start(Table *table) {
     return !plan->headers_are_x || (read_axis(table) && sort_axis(table));
 }
 
-static bool add_cell(Table *table, const Row *row, uint32_t line, int column, double x) {
-    Reading *reading = table->reading;
-    double y;
-    if (!fields_number(table, row, column, &y))
-        return false;
-    reading->report.skipped[SKIP_MISSING_VALUE] += isnan(y) != 0;
-    return isnan(y) ? builder_break(&reading->builder, line, reading->error)
-                    : builder_add(&reading->builder, line, x, y, 0, reading->error);
-}
-
 bool wide_rows_add(Table *table, const Row *row) {
     const Plan *plan = &table->plan;
     uint32_t line;
     if (!builder_open_line(&table->reading->builder, &line, table->reading->error))
         return false;
-    for (uint32_t i = 0; i < plan->value_count; i++)
-        if (!add_cell(table, row, line, plan->values[i], table->axis[i]))
+    for (uint32_t i = 0; i < plan->value_count; i++) {
+        Point point = {table->axis[i], NAN};
+        if (!fields_number(table, row, plan->values[i], &point.y) ||
+            !reading_add_point(table->reading, line, point))
             return false;
+    }
     return fields_close_line(table, row, line);
 }

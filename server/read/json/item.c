@@ -1,0 +1,238 @@
+#include "server/read/json/item.h"
+
+#include "server/read/array.h"
+#include "server/read/limits.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+static Cell key_of(const Item *item, const Field *field) {
+    return (Cell){item->text.data + field->key, field->value - field->key};
+}
+
+static Cell value_of(const Item *item, const Field *field) {
+    return field ? (Cell){item->text.data + field->value, field->end - field->value} : CELL_EMPTY;
+}
+
+void item_reset(Item *item) {
+    item->text.size = item->field_count = 0;
+    item->is_feature = item->is_metric = item->has_line = false;
+}
+
+static bool refuse_size(const Item *item) {
+    return error_set(item->reading->error, ERROR_TOO_LARGE,
+                     "The JSON objects have more fields than the limit of %d, or one has more than "
+                     "%d MB of them.",
+                     LIMIT_COLUMNS, LIMIT_ROW_BYTES >> 20);
+}
+
+bool item_add_field(Item *item, Cell key, Cell value, bool is_property) {
+    Error *error = item->reading->error;
+    uint32_t start = (uint32_t)item->text.size;
+    if (item->field_count == LIMIT_COLUMNS ||
+        (size_t)start + key.size + value.size > LIMIT_ROW_BYTES)
+        return refuse_size(item);
+    if (!array_reserve(&item->fields, &item->field_capacity, item->field_count + 1, sizeof(Field),
+                       error))
+        return false;
+    item->fields[item->field_count++] =
+        (Field){start, start + key.size, start + key.size + value.size, is_property};
+    bytes_append(&item->text, key.text, key.size);
+    return bytes_append(&item->text, value.text, value.size) || error_memory(error);
+}
+
+static bool refuse_mixture(const Item *item) {
+    return error_set(item->reading->error, ERROR_UNREADABLE,
+                     "Some JSON objects have a list of points, and %" PRIu64 " have none. Send "
+                     "either lines, or records with a point each.",
+                     item->records);
+}
+
+bool item_open_line(Item *item) {
+    if (item->has_line)
+        return true;
+    item->has_line = true;
+    return item->table.planned
+               ? refuse_mixture(item)
+               : builder_open_line(&item->reading->builder, &item->line, item->reading->error);
+}
+
+/* A property is preferred to the object's own member of that name, or the other way round. */
+static const Field *find_field(const Item *item, const char *name, bool property_first) {
+    const Field *best = NULL;
+    int best_score = 0;
+    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+        if (!cell_equal_folded(key_of(item, field), cell_of(name)))
+            continue;
+        int score = 1 + 2 * cell_equal(key_of(item, field), cell_of(name)) +
+                    (field->is_property == property_first);
+        best = score > best_score ? field : best;
+        best_score = score > best_score ? score : best_score;
+    }
+    return best;
+}
+
+static const Field *best_named_field(const Item *item) {
+    const Field *best = NULL;
+    int best_rank = 0;
+    for (size_t i = 0; i < item->field_count && i < 16; i++) {
+        Meaning meaning = meaning_of(key_of(item, &item->fields[i]));
+        if (meaning.role == ROLE_ID && meaning.rank > best_rank) {
+            best = &item->fields[i];
+            best_rank = meaning.rank;
+        }
+    }
+    return best;
+}
+
+/* As Prometheus writes a series: up{job="node"}. */
+static bool name_metric(Item *item, Cell *id) {
+    const Field *name = find_field(item, "__name__", true);
+    Bytes *text = &item->id;
+    const char *before = "{";
+    text->size = 0;
+    bytes_append(text, value_of(item, name).text, value_of(item, name).size);
+    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+        Cell key = key_of(item, field), value = value_of(item, field);
+        if (field == name || !field->is_property)
+            continue;
+        bytes_format(text, "%s%.*s=\"", before, (int)key.size, key.text);
+        for (uint32_t i = 0; i < value.size; i++) {
+            char c = value.text[i];
+            if (c == '"' || c == '\\' || c == '\n')
+                bytes_text(text, "\\");
+            bytes_append(text, c == '\n' ? "n" : &c, 1);
+        }
+        bytes_text(text, "\"");
+        before = ",";
+    }
+    bytes_text(text, *before == ',' ? "}" : name ? "" : "{}");
+    *id = (Cell){text->data, (uint32_t)text->size};
+    return !text->failed || error_memory(item->reading->error);
+}
+
+static bool choose_id(Item *item, Cell *id) {
+    const char *named = item->reading->options->id;
+    if (!named && item->is_metric)
+        return name_metric(item, id);
+    const Field *field = find_field(item, named ? named : "id", named != NULL);
+    if (!field && !named && !item->is_feature)
+        field = best_named_field(item);
+    if (field && !item->found_id)
+        report_column(&item->reading->report, "id", key_of(item, field));
+    item->found_id |= field != NULL;
+    *id = value_of(item, field);
+    return true;
+}
+
+static bool end_line(Item *item) {
+    Reading *reading = item->reading;
+    const Field *group =
+        reading->options->group ? find_field(item, reading->options->group, true) : NULL;
+    if (group && !item->found_group)
+        report_column(&reading->report, "group", key_of(item, group));
+    item->found_group |= group != NULL;
+    item->lines++;
+    item->metrics += item->is_metric;
+    Cell id;
+    uint64_t number = item->is_feature ? item->features : item->lines + item->records;
+    return choose_id(item, &id) &&
+           builder_close_line(&reading->builder, id, number, reading->error) &&
+           builder_set_group(&reading->builder, item->line, value_of(item, group), reading->error);
+}
+
+static bool find_key(Item *item, Cell key, uint32_t guess, uint32_t *column) {
+    *column = guess;
+    if (guess < item->keys.names.count && cell_equal(name_table_at(&item->keys, guess), key))
+        return true;
+    return name_table_add(&item->keys, key, column, item->reading->error) &&
+           (*column < LIMIT_COLUMNS || refuse_size(item));
+}
+
+static bool end_record(Item *item) {
+    uint32_t count = 0, column = UINT32_MAX;
+    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+        if (!find_key(item, key_of(item, field), column + 1, &column) ||
+            !array_reserve(&item->cells, &item->cell_capacity, (size_t)column + 1, sizeof(Cell),
+                           item->reading->error))
+            return false;
+        while (count <= column)
+            item->cells[count++] = CELL_EMPTY;
+        item->cells[column] = value_of(item, field);
+    }
+    item->table.reading = item->reading;
+    item->table.keys = &item->keys;
+    return table_add_row(&item->table, &(Row){item->cells, count, item->records});
+}
+
+bool item_end(Item *item) {
+    Reading *reading = item->reading;
+    item->features += item->is_feature;
+    if (item->has_line)
+        return end_line(item);
+    if (item->is_feature && reading->settings.layout != LAYOUT_LONG) {
+        reading->report.skipped[SKIP_NOT_A_LINE]++;
+        return true;
+    }
+    item->records++;
+    return item->lines || item->field_count == 0 || end_record(item);
+}
+
+static bool check_found(const Item *item, const char *option, const char *name, bool found) {
+    return !name || found ||
+           error_set(item->reading->error, ERROR_PARAMETER,
+                     "%s must name a property of the lines, and none has \"%.*s\".", option,
+                     CELL_SHOWN(cell_of(name)));
+}
+
+static bool finish_lines(Item *item) {
+    Reading *reading = item->reading;
+    const char *id = reading->options->id;
+    if (item->records > item->lines)
+        return refuse_mixture(item);
+    reading->report.skipped[SKIP_NOT_A_LINE] += item->records;
+    reading->traits.x_is_time |= item->metrics == item->lines;
+    return reading_forbid(reading, "x y time layout decimal", "JSON that has lists of points") &&
+           check_found(item, "id", id, item->found_id || (id && cell_among(cell_of(id), "none"))) &&
+           check_found(item, "group", reading->options->group, item->found_group);
+}
+
+static bool names_a_place(const Item *item) {
+    for (uint32_t i = 0; i < item->keys.names.count; i++) {
+        Cell key = name_table_at(&item->keys, i);
+        Meaning meaning = meaning_of(key);
+        bool is_y =
+            meaning.role == ROLE_Y || meaning.role == ROLE_LATITUDE || meaning.role == ROLE_VALUE;
+        if ((is_y && meaning.rank >= RANK_EXACT) || cell_among(key, "geometry wkt"))
+            return true;
+    }
+    return item->reading->options->y || item->reading->options->geometry;
+}
+
+bool item_finish(Item *item) {
+    Reading *reading = item->reading;
+    if (item->lines)
+        return finish_lines(item);
+    if (item->records > 1 && item->table.keys)
+        return table_finish(&item->table);
+    /* Any JSON object at all is one record, so it must name its point or its geometry. */
+    if (item->table.keys && names_a_place(item))
+        return table_finish(&item->table);
+    if (item->features)
+        return error_set(reading->error, ERROR_UNREADABLE,
+                         "No feature is a line or a polygon. To join Point features into tracks "
+                         "by their properties, pass layout=long.");
+    return error_set(reading->error, ERROR_UNREADABLE,
+                     "The JSON holds no lines. Send GeoJSON, {\"lines\": [{\"id\": \"a\", "
+                     "\"points\": [[x, y], ...]}]}, a list of lines, a list of records, or the "
+                     "answer to a Prometheus range query.");
+}
+
+void item_clear(Item *item) {
+    table_clear(&item->table);
+    name_table_clear(&item->keys);
+    bytes_clear(&item->text);
+    bytes_clear(&item->id);
+    free(item->fields);
+    free(item->cells);
+}

@@ -1,0 +1,24 @@
+#include "server/read/reading.h"
+
+#include "server/read/array.h"
+
+bool reading_forbid(Reading *reading, const char *names, const char *what) {
+    const ReadOptions *options = reading->options;
+    const struct {
+        const char *name, *text;
+    } given[] = {{"separator", options->separator},
+                 {"decimal", options->decimal},
+                 {"header", options->header},
+                 {"layout", options->layout},
+                 {"id", options->id},
+                 {"x", options->x},
+                 {"y", options->y},
+                 {"time", options->time},
+                 {"geometry", options->geometry},
+                 {"group", options->group}};
+    for (size_t i = 0; i < ARRAY_COUNT(given); i++)
+        if (given[i].text && cell_among(cell_of(given[i].name), names))
+            return error_set(reading->error, ERROR_PARAMETER,
+                             "%s does not apply to %s. Leave it out.", given[i].name, what);
+    return true;
+}
