@@ -18,11 +18,11 @@ enum {
 };
 
 /* Text is decoded in blocks that stay in the cache until they are parsed, and a table's layout is
- * chosen from a sample of its first rows. A fuzzer's small inputs must reach past both. */
+ * chosen from a preview of its first rows. A fuzzer's small inputs must reach past both. */
 #ifdef FUZZING_BUILD_MODE_UNSAFE_FOR_PRODUCTION
-enum { INPUT_BLOCK_BYTES = 288, SAMPLE_ROWS = 12 };
+enum { INPUT_BLOCK_BYTES = 288, PREVIEW_ROWS = 12 };
 #else
-enum { INPUT_BLOCK_BYTES = 64 << 10, SAMPLE_ROWS = 5000 };
+enum { INPUT_BLOCK_BYTES = 64 << 10, PREVIEW_ROWS = 5000 };
 #endif
 
 #endif

@@ -35,8 +35,8 @@ libserver_a_SOURCES += \
 	server/read/table/plan_points.c \
 	server/read/table/plan_wide.c \
 	server/read/table/planning.h \
+	server/read/table/preview.c server/read/table/preview.h \
 	server/read/table/row.h \
-	server/read/table/sample.c server/read/table/sample.h \
 	server/read/table/split.c server/read/table/split.h \
 	server/read/table/table.c server/read/table/table.h \
 	server/read/table/watch.c server/read/table/watch.h \

@@ -25,7 +25,7 @@ static bool read_points(Reading *reading) {
 
 static bool read_lines(Reading *reading, const Source *source, Content *content) {
     Error *error = reading->error;
-    if (!settings_parse(reading->options, &reading->settings, error) ||
+    if (!read_settings_parse(reading->options, &reading->settings, error) ||
         !input_open(&reading->input, source, reading->options, &reading->pace, error) ||
         !read_points(reading))
         return false;

@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     const ReadOptions *options;
-    Settings settings;
+    ReadSettings settings;
     Input input;
     Builder builder;
     Traits traits;

@@ -9,12 +9,12 @@ static const char SEPARATORS[] = ",;\t |:";
 static const char *const SEPARATOR_NAMES[] = {"comma", "semicolon", "tab",
                                               "space", "pipe",      "colon"};
 
-const char *settings_layout_name(Layout layout) {
+const char *read_settings_layout_name(Layout layout) {
     static const char *const names[] = {"", "long", "columns", "rows", "geometry"};
     return names[layout];
 }
 
-const char *settings_separator_name(char separator) {
+const char *read_settings_separator_name(char separator) {
     return SEPARATOR_NAMES[strchr(SEPARATORS, separator) - SEPARATORS];
 }
 
@@ -38,7 +38,7 @@ static bool whole_number(Cell cell, int most, int *number) {
     return true;
 }
 
-static bool parse_words(const ReadOptions *options, Settings *settings, Error *error) {
+static bool parse_words(const ReadOptions *options, ReadSettings *settings, Error *error) {
     static const Format formats[] = {FORMAT_UNKNOWN, FORMAT_TABLE, FORMAT_TABLE, FORMAT_TABLE,
                                      FORMAT_JSON,    FORMAT_JSON,  FORMAT_JSON,  FORMAT_JSON,
                                      FORMAT_JSON,    FORMAT_GPX};
@@ -66,7 +66,7 @@ static bool parse_words(const ReadOptions *options, Settings *settings, Error *e
     return true;
 }
 
-static bool parse_separator(const char *text, Settings *settings, Error *error) {
+static bool parse_separator(const char *text, ReadSettings *settings, Error *error) {
     for (size_t i = 0; i < ARRAY_COUNT(SEPARATOR_NAMES); i++)
         if (cell_among(cell_of(text), SEPARATOR_NAMES[i]) || (text[0] == SEPARATORS[i] && !text[1]))
             settings->separator = SEPARATORS[i];
@@ -76,7 +76,7 @@ static bool parse_separator(const char *text, Settings *settings, Error *error) 
            refuse("separator", text, "comma, semicolon, tab, space, pipe or colon", error);
 }
 
-static bool parse_header(const char *text, Settings *settings, Error *error) {
+static bool parse_header(const char *text, ReadSettings *settings, Error *error) {
     if (cell_among(cell_of(text), "false no none 0")) {
         settings->header_row = HEADER_NONE;
         return true;
@@ -87,7 +87,7 @@ static bool parse_header(const char *text, Settings *settings, Error *error) {
            refuse("header", text, "true, false or the number of its row, from 1 to 1000", error);
 }
 
-static bool parse_grid(const char *text, Settings *settings, Error *error) {
+static bool parse_grid(const char *text, ReadSettings *settings, Error *error) {
     const char *cross = strpbrk(text, "xX");
     return (cross &&
             whole_number((Cell){text, (uint32_t)(cross - text)}, RANKING_MAX_GRID,
@@ -99,7 +99,7 @@ static bool parse_grid(const char *text, Settings *settings, Error *error) {
                RANKING_MAX_GRID, CELL_SHOWN(cell_of(text)));
 }
 
-static bool parse_numbers(const ReadOptions *options, Settings *settings, Error *error) {
+static bool parse_numbers(const ReadOptions *options, ReadSettings *settings, Error *error) {
     if (options->gap && !(number_plain(cell_of(options->gap), &settings->gap) &&
                           settings->gap > 0 && isfinite(settings->gap)))
         return refuse("gap", options->gap, "a number of seconds above 0", error);
@@ -112,7 +112,7 @@ static bool parse_numbers(const ReadOptions *options, Settings *settings, Error 
 }
 
 /* Until the body is read, a box only has to suit one kind of data. */
-static bool check_box(const char *text, const Settings *settings, Error *error) {
+static bool check_box(const char *text, const ReadSettings *settings, Error *error) {
     Summary map = {.kind = KIND_GEOGRAPHIC};
     Summary chart = {.kind = KIND_SERIES, .x_is_time = true, .y_is_log = settings->y_is_log};
     Box box;
@@ -124,8 +124,8 @@ static bool check_box(const char *text, const Settings *settings, Error *error) 
            read_box("bbox", text, &chart, &box, error);
 }
 
-bool settings_parse(const ReadOptions *options, Settings *settings, Error *error) {
-    *settings = (Settings){.radius = RANKING_DEFAULT_RADIUS};
+bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Error *error) {
+    *settings = (ReadSettings){.radius = RANKING_DEFAULT_RADIUS};
     if (!parse_words(options, settings, error) || !parse_numbers(options, settings, error) ||
         (options->separator && !parse_separator(options->separator, settings, error)) ||
         (options->header && !parse_header(options->header, settings, error)) ||
@@ -138,6 +138,6 @@ bool settings_parse(const ReadOptions *options, Settings *settings, Error *error
 }
 
 bool read_check_options(const ReadOptions *options, Error *error) {
-    Settings settings;
-    return settings_parse(options, &settings, error);
+    ReadSettings settings;
+    return read_settings_parse(options, &settings, error);
 }

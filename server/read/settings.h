@@ -23,12 +23,12 @@ typedef struct {
     double gap; /* in seconds */
     bool y_is_log;
     int grid_width, grid_height, radius;
-} Settings;
+} ReadSettings;
 
-bool settings_parse(const ReadOptions *options, Settings *settings, Error *error);
+bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Error *error);
 
 /* The words that the options take for these. */
-const char *settings_layout_name(Layout layout);
-const char *settings_separator_name(char separator);
+const char *read_settings_layout_name(Layout layout);
+const char *read_settings_separator_name(char separator);
 
 #endif

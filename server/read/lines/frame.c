@@ -133,7 +133,7 @@ static void shape_series(const Summary *summary, Range *x, Range *y) {
 
 /* Maps and planes have the same scale on both axes. */
 static void shape_true(Reading *reading, bool is_map, Range *x, Range *y) {
-    const Settings *settings = &reading->settings;
+    const ReadSettings *settings = &reading->settings;
     double longer = fmax(length_of(*x), length_of(*y));
     double fallback = longer > 0 ? longer / 2 : is_map ? 0.02 : 2;
     *x = pad(*x, fallback);

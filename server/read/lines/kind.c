@@ -89,7 +89,7 @@ static Kind default_kind(Reading *reading) {
 }
 
 bool kind_decide(Reading *reading, Summary *summary) {
-    const Settings *settings = &reading->settings;
+    const ReadSettings *settings = &reading->settings;
     summary->kind = settings->has_kind ? settings->kind : default_kind(reading);
     summary->x_is_time = reading->traits.x_is_time && summary->kind != KIND_GEOGRAPHIC;
     summary->y_is_log = settings->y_is_log;

@@ -95,7 +95,7 @@ bool delimited_read(Reading *reading) {
     if (!separator && !find_separator(reading, &separator))
         return false;
     report_choice(&reading->report, "format", "csv");
-    report_choice(&reading->report, "separator", settings_separator_name(separator));
+    report_choice(&reading->report, "separator", read_settings_separator_name(separator));
     Splitter splitter;
     splitter_init(&splitter, separator, reading->error);
     Table table = {reading, .separator = separator};

@@ -14,7 +14,7 @@ typedef struct {
     uint32_t row;
 } Item;
 
-/* What the sample looks like as lines. */
+/* What the preview looks like as lines. */
 typedef struct {
     size_t groups;
     size_t runs;    /* stretches of rows in one group */
@@ -149,7 +149,7 @@ static Candidate assess(Trial *trial, int index, Grouping whole) {
         evidence = EVIDENCE_STRONG;
     else if (complete && (rank || column->type == TYPE_TEXT) && together && !distinct)
         evidence = EVIDENCE_WEAK;
-    /* A name such as mmsi holds even where the sample has one row of each, or only one of them. */
+    /* A name such as mmsi holds even where the preview has one row of each, or only one of them. */
     bool sure = rank == ID_THING || rank == ID_LINE;
     bool groups = !distinct && (grouping.groups > 1 || rank >= ID_PLAIN);
     int score = evidence == EVIDENCE_STRONG ? 100 : 0;
@@ -201,7 +201,7 @@ bool grouping_choose_id(Table *table, Evidence *evidence) {
         if (candidate.grouping.groups == trial.count && id_rank(&table->columns[i]) == ID_PLAIN)
             each_row = candidate;
     }
-    /* Many lines that take turns also give a different id on each row of the sample. */
+    /* Many lines that take turns also give a different id on each row of the preview. */
     if (each_row.evidence && best.grouping.clashes * 2 > trial.count)
         best = each_row;
     plan->row_id = each_row.column != best.column ? each_row.column : NO_COLUMN;

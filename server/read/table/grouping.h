@@ -1,4 +1,4 @@
-/* Chooses the columns that tell a table's lines apart, by how they group the sample's rows. */
+/* Chooses the columns that tell a table's lines apart, by how they group the preview's rows. */
 #ifndef SERVER_READ_TABLE_GROUPING_H
 #define SERVER_READ_TABLE_GROUPING_H
 
@@ -16,7 +16,7 @@ bool grouping_choose_id(Table *table, Evidence *evidence);
 /* For a line per row. With `any`, columns that are not named like an id will do. */
 bool grouping_choose_label(Table *table, bool any);
 
-/* The number of different cells in a column of the sample. */
+/* The number of different cells in a column of the preview. */
 bool grouping_count(const Table *table, int column, size_t *distinct);
 
 #endif

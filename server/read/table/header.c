@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* The types of the columns are judged from this many of the sample's last rows. */
+/* The types of the columns are judged from this many of the preview's last rows. */
 enum { TYPED_ROWS = 64 };
 
 static bool is_year(double value) {
@@ -88,16 +88,16 @@ static double score_names(const Row *row, uint32_t width) {
 }
 
 /* The rows from which to judge the types: the last half, without comments and empty rows. */
-static size_t pick_late_rows(const Sample *sample, Row *late) {
+static size_t pick_late_rows(const Preview *preview, Row *late) {
     size_t filled = 0, count = 0;
-    for (size_t i = 0; i < sample->count; i++)
-        filled += row_extent(&sample->rows[i]) && !is_comment(&sample->rows[i]);
-    for (size_t i = sample->count; i-- > 0 && count < TYPED_ROWS && count < (filled + 1) / 2;)
-        if (row_extent(&sample->rows[i]) && !is_comment(&sample->rows[i]))
-            late[count++] = sample->rows[i];
-    for (size_t i = sample->count; !filled && i-- > 0 && count < 1;)
-        if (row_extent(&sample->rows[i]))
-            late[count++] = sample->rows[i];
+    for (size_t i = 0; i < preview->count; i++)
+        filled += row_extent(&preview->rows[i]) && !is_comment(&preview->rows[i]);
+    for (size_t i = preview->count; i-- > 0 && count < TYPED_ROWS && count < (filled + 1) / 2;)
+        if (row_extent(&preview->rows[i]) && !is_comment(&preview->rows[i]))
+            late[count++] = preview->rows[i];
+    for (size_t i = preview->count; !filled && i-- > 0 && count < 1;)
+        if (row_extent(&preview->rows[i]))
+            late[count++] = preview->rows[i];
     return count;
 }
 
@@ -117,19 +117,19 @@ static uint32_t usual_width(const Row *rows, size_t count) {
     return width;
 }
 
-/* The index of the header in the sample, or the sample's count if there is none. */
+/* The index of the header in the preview, or the preview's count if there is none. */
 static size_t choose_header(const Table *table, const Column *columns, uint32_t width,
                             const Row *late) {
-    const Sample *sample = &table->sample;
+    const Preview *preview = &table->preview;
     uint32_t typed = 0;
     for (uint32_t i = 0; i < width; i++)
         typed += columns[i].type > TYPE_TEXT;
     bool data_is_scale = is_scale(late, columns, width);
-    size_t header = sample->count;
+    size_t header = preview->count;
     double best = 0;
-    for (size_t i = 0; i < sample->count; i++) {
-        const Row *row = &sample->rows[i];
-        Fit fit = sample_fit(row, columns, width);
+    for (size_t i = 0; i < preview->count; i++) {
+        const Row *row = &preview->rows[i];
+        Fit fit = preview_fit(row, columns, width);
         bool scale = best < width / 2.0 + 1 && row->cells != late->cells && fit.values &&
                      is_scale(row, columns, width) &&
                      (!data_is_scale || meaning_of(row->cells[0]).rank >= RANK_EXACT);
@@ -152,10 +152,10 @@ static size_t choose_header(const Table *table, const Column *columns, uint32_t 
 
 /* The rows between the header and the data that hold text where the data has values. */
 static size_t skip_unit_rows(Table *table, size_t first, const Column *columns, uint32_t width) {
-    const Sample *sample = &table->sample;
-    for (int skipped = 0; first + 1 < sample->count && skipped < 3; first++, skipped++) {
-        const Row *row = &sample->rows[first];
-        Fit fit = sample_fit(row, columns, width);
+    const Preview *preview = &table->preview;
+    for (int skipped = 0; first + 1 < preview->count && skipped < 3; first++, skipped++) {
+        const Row *row = &preview->rows[first];
+        Fit fit = preview_fit(row, columns, width);
         bool dashes = fit.values == 0 && row->count > 1 && row_extent(row) &&
                       row->cells[row_extent(row) - 1].text[0] == '-';
         /* A row that starts the line of the next row is data, however badly written. */
@@ -171,62 +171,63 @@ static size_t skip_unit_rows(Table *table, size_t first, const Column *columns, 
 }
 
 static size_t given_header(const Table *table, size_t found) {
-    const Settings *settings = &table->reading->settings;
-    const Sample *sample = &table->sample;
+    const ReadSettings *settings = &table->reading->settings;
+    const Preview *preview = &table->preview;
     if (settings->header_row == HEADER_NONE)
-        return sample->count;
+        return preview->count;
     if (settings->header_row)
         return (size_t)settings->header_row - 1;
-    if (!settings->has_header || found < sample->count)
+    if (!settings->has_header || found < preview->count)
         return found;
     size_t first = 0;
-    while (first + 1 < sample->count &&
-           (row_extent(&sample->rows[first]) < 2 || is_comment(&sample->rows[first])))
+    while (first + 1 < preview->count &&
+           (row_extent(&preview->rows[first]) < 2 || is_comment(&preview->rows[first])))
         first++;
     return first;
 }
 
 static void take_header(Table *table, size_t header, const Column *columns, uint32_t width) {
-    const Sample *sample = &table->sample;
+    const Preview *preview = &table->preview;
     Report *report = &table->reading->report;
-    size_t top = header < sample->count ? header : 0;
-    if (header < sample->count) {
-        table->header = sample->rows[header];
+    size_t top = header < preview->count ? header : 0;
+    if (header < preview->count) {
+        table->header = preview->rows[header];
         table->first_data = skip_unit_rows(table, header + 1, columns, width);
         /* numpy.savetxt writes "# x y". */
         if (table->header.count > width && table->separator == ' ' && is_comment(&table->header) &&
             table->header.cells[0].size == 1)
             table->header = (Row){table->header.cells + 1, table->header.count - 1, header + 1};
     } else {
-        while (top + 1 < sample->count && row_extent(&sample->rows[top]) < (width > 1 ? 2u : 1u) &&
-               sample_fit(&sample->rows[top], columns, width).values == 0)
+        while (top + 1 < preview->count &&
+               row_extent(&preview->rows[top]) < (width > 1 ? 2u : 1u) &&
+               preview_fit(&preview->rows[top], columns, width).values == 0)
             top++;
         table->first_data = top;
     }
     for (size_t i = 0; i < top; i++)
-        if (row_extent(&sample->rows[i]))
-            report->skipped[is_comment(&sample->rows[i]) ? SKIP_COMMENT_ROW : SKIP_TITLE_ROW]++;
-    report_flag(report, "header", header < sample->count);
+        if (row_extent(&preview->rows[i]))
+            report->skipped[is_comment(&preview->rows[i]) ? SKIP_COMMENT_ROW : SKIP_TITLE_ROW]++;
+    report_flag(report, "header", header < preview->count);
 }
 
 bool header_find(Table *table) {
     Reading *reading = table->reading;
-    const Sample *sample = &table->sample;
+    const Preview *preview = &table->preview;
     Row late[TYPED_ROWS];
-    size_t count = pick_late_rows(sample, late);
+    size_t count = pick_late_rows(preview, late);
     if (count == 0)
         return error_set(reading->error, ERROR_UNREADABLE, "The table has only empty rows.");
-    if (reading->settings.header_row > (int)sample->count)
+    if (reading->settings.header_row > (int)preview->count)
         return error_set(reading->error, ERROR_PARAMETER,
                          "header is row %d, but must be among the first %zu rows of this table.",
-                         reading->settings.header_row, sample->count);
+                         reading->settings.header_row, preview->count);
     uint32_t width = usual_width(late, count);
     Column *columns = calloc(width, sizeof *columns);
     if (!columns)
         return error_memory(reading->error);
     for (uint32_t i = 0; i < width; i++) {
         columns[i].meaning.role = ROLE_LATITUDE; /* any column may hold angles */
-        sample_profile(late, count, (int)i, &columns[i]);
+        preview_profile(late, count, (int)i, &columns[i]);
     }
     take_header(table, given_header(table, choose_header(table, columns, width, late)), columns,
                 width);

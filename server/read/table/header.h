@@ -4,7 +4,7 @@
 
 #include "server/read/table/table.h"
 
-/* Sets the table's header, width and first_data from its closed sample. */
+/* Sets the table's header, width and first_data from its closed preview. */
 bool header_find(Table *table);
 
 typedef enum { AXIS_NONE, AXIS_NUMBER, AXIS_DATE, AXIS_MONTH } AxisType;

@@ -106,7 +106,7 @@ static void report_plan(const Table *table) {
     static const char *const parts[DATE_PARTS] = {"year", "month",  "day",
                                                   "hour", "minute", "second"};
     const Plan *plan = &table->plan;
-    report_choice(&table->reading->report, "layout", settings_layout_name(plan->layout));
+    report_choice(&table->reading->report, "layout", read_settings_layout_name(plan->layout));
     for (int i = 0; i < plan->id_count && i < MOST_ID_COLUMNS; i++)
         report_role(table, ids[i], plan->id[i]);
     report_role(table, "x",

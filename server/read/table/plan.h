@@ -1,4 +1,5 @@
-/* How a table's columns make lines, chosen from the options, their names and a sample of values. */
+/* How a table's columns make lines, chosen from the options, their names and a preview of values.
+ */
 #ifndef SERVER_READ_TABLE_PLAN_H
 #define SERVER_READ_TABLE_PLAN_H
 
@@ -21,7 +22,7 @@ typedef struct {
     int *values;      /* the columns that a wide table draws; from malloc */
     uint32_t value_count;
     bool headers_are_x;
-    /* It is named like an id, but differs on every row of the sample, and so was passed over. */
+    /* It is named like an id, but differs on every row of the preview, and so was passed over. */
     int row_id;
 } Plan;
 

@@ -17,7 +17,7 @@ static Measures find_measures(const Table *table) {
     return measures;
 }
 
-/* The free column that is best named for the role. An exact name counts even where the sample has
+/* The free column that is best named for the role. An exact name counts even where the preview has
  * no number in it, so that a bad cell is reported instead of another column being drawn. */
 static int find_role(const Table *table, Role role) {
     int best = NO_COLUMN, best_score = 0;

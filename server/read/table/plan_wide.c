@@ -58,7 +58,7 @@ bool plan_headers_are_axis(const Table *table) {
     return type != AXIS_NONE && count > measures;
 }
 
-/* A column that is empty in the sample may have numbers later. */
+/* A column that is empty in the preview may have numbers later. */
 static bool may_hold_values(const Table *table, int index) {
     const Column *column = &table->columns[index];
     return plan_is_measure(table, index) ||

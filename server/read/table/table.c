@@ -42,7 +42,7 @@ static bool is_comment(const Table *table, const Row *row, uint32_t extent) {
                value_type(row->cells[0], true) <= TYPE_TEXT &&
                (starts_with_hash(row) || !cell_is_missing(row->cells[0]));
     Row rest = {row->cells + 1, row->count - 1, row->number};
-    Fit fit = sample_fit(&rest, table->columns + 1, table->width - 1);
+    Fit fit = preview_fit(&rest, table->columns + 1, table->width - 1);
     return !text_first || extent > table->width || fit.texts || !fit.values;
 }
 
@@ -84,9 +84,9 @@ static bool add_data(Table *table, const Row *row) {
 }
 
 static bool release_held(Table *table) {
-    sample_close(&table->held);
+    preview_close(&table->held);
     bool ok = add_data(table, table->held.rows);
-    sample_clear(&table->held);
+    preview_clear(&table->held);
     return ok;
 }
 
@@ -109,7 +109,7 @@ static bool route_row(Table *table, const Row *row) {
     if (table->has_totals || table->keys || !is_total(row))
         return add_data(table, row);
     table->has_totals = true;
-    return table->rows ? sample_add(&table->held, row, table->reading->error)
+    return table->rows ? preview_add(&table->held, row, table->reading->error)
                        : add_data(table, row);
 }
 
@@ -118,21 +118,21 @@ static bool take_keys(Table *table) {
     table->width = table->keys->names.count;
     for (uint32_t i = 0; i < table->width; i++) {
         Cell key = name_table_at(table->keys, i);
-        if (!sample_add(&table->key_copies, &(Row){&key, 1, 0}, table->reading->error))
+        if (!preview_add(&table->key_copies, &(Row){&key, 1, 0}, table->reading->error))
             return false;
     }
-    sample_close(&table->key_copies);
+    preview_close(&table->key_copies);
     table->header = (Row){table->key_copies.cells, table->width, 0};
     return true;
 }
 
 /* Leaves out of the profile what is not data, by the signs that need no profile. */
 static bool gather_data(Table *table) {
-    const Sample *sample = &table->sample;
-    if (!array_resize(&table->data, sample->count, sizeof(Row), table->reading->error))
+    const Preview *preview = &table->preview;
+    if (!array_resize(&table->data, preview->count, sizeof(Row), table->reading->error))
         return false;
-    for (size_t i = table->first_data; i < sample->count; i++) {
-        const Row *row = &sample->rows[i];
+    for (size_t i = table->first_data; i < preview->count; i++) {
+        const Row *row = &preview->rows[i];
         uint32_t extent = row_extent(row);
         bool remark =
             !table->keys && table->width > 1 && extent &&
@@ -174,7 +174,7 @@ static bool describe_columns(Table *table) {
         Column *column = &table->columns[i];
         column->name = row_cell(&table->header, (int)i - shift);
         column->meaning = meaning_of(column->name);
-        sample_profile(table->data, table->data_count, (int)i, column);
+        preview_profile(table->data, table->data_count, (int)i, column);
         if (table->header.count && i == 0 && !column->name.size && column->type == TYPE_NUMBER)
             column->meaning = (Meaning){ROLE_INDEX, .rank = RANK_EXACT};
         if (!table->keys && (column->filled || column->name.size))
@@ -184,15 +184,15 @@ static bool describe_columns(Table *table) {
 }
 
 static bool start(Table *table) {
-    Sample *sample = &table->sample;
-    sample_close(sample);
+    Preview *preview = &table->preview;
+    preview_close(preview);
     table->planned = true;
     if (!(table->keys ? take_keys(table) : header_find(table)) || !gather_data(table) ||
         !describe_columns(table) || !plan_choose(table) ||
         !LAYOUTS[table->plan.layout].start(table))
         return false;
-    for (size_t i = table->first_data; i < sample->count; i++)
-        if (!route_row(table, &sample->rows[i]))
+    for (size_t i = table->first_data; i < preview->count; i++)
+        if (!route_row(table, &preview->rows[i]))
             return false;
     return true;
 }
@@ -200,8 +200,8 @@ static bool start(Table *table) {
 bool table_add_row(Table *table, const Row *row) {
     if (table->planned)
         return route_row(table, row);
-    return sample_add(&table->sample, row, table->reading->error) &&
-           (!sample_is_full(&table->sample) || start(table));
+    return preview_add(&table->preview, row, table->reading->error) &&
+           (!preview_is_full(&table->preview) || start(table));
 }
 
 static bool finish_times(Table *table) {
@@ -245,9 +245,9 @@ bool table_finish(Table *table) {
 }
 
 void table_clear(Table *table) {
-    sample_clear(&table->sample);
-    sample_clear(&table->key_copies);
-    sample_clear(&table->held);
+    preview_clear(&table->preview);
+    preview_clear(&table->key_copies);
+    preview_clear(&table->held);
     name_table_clear(&table->watch.row_ids);
     bytes_clear(&table->id);
     free(table->data);

@@ -1,6 +1,6 @@
 /* Turns rows into lines. Delimited text and JSON records both come through here.
  *
- * The first rows are held back as a sample, from which the header and the plan are chosen. Then
+ * The first rows are held back as a preview, from which the header and the plan are chosen. Then
  * they, and the rows that follow, go to the plan's layout. */
 #ifndef SERVER_READ_TABLE_TABLE_H
 #define SERVER_READ_TABLE_TABLE_H
@@ -10,10 +10,10 @@
 
 enum { MOST_SUSPECTS = 8 };
 
-/* What the rest of the file must bear out, since the plan rests on a sample. */
+/* What the rest of the file must bear out, since the plan rests on a preview. */
 typedef struct {
-    NameTable row_ids; /* those in the sample: none may come again */
-    /* Columns of one text, which would have been the id had the sample reached a second. */
+    NameTable row_ids; /* those in the preview: none may come again */
+    /* Columns of one text, which would have been the id had the preview reached a second. */
     int suspects[MOST_SUSPECTS], suspect_count;
     Cell texts[MOST_SUSPECTS];
     uint32_t line;
@@ -26,10 +26,10 @@ struct Table {
     char separator;
     const NameTable *keys; /* the names of the records' fields so far */
 
-    Sample sample, key_copies;
+    Preview preview, key_copies;
     Row header;        /* no cells if there is none */
-    size_t first_data; /* in the sample */
-    Row *data;         /* the sample's rows of data */
+    size_t first_data; /* in the preview */
+    Row *data;         /* the preview's rows of data */
     size_t data_count;
     Column *columns;
     uint32_t width;
@@ -39,7 +39,7 @@ struct Table {
     Decimal decimal;
     Watch watch;
 
-    Sample held;     /* a row of totals, until it is known whether it is the last */
+    Preview held;    /* a row of totals, until it is known whether it is the last */
     bool has_totals; /* so an id such as TOTAL is no sign of one */
     uint64_t rows, short_rows;
     Bytes id;

@@ -16,7 +16,7 @@ static bool is_suspect(const Table *table, int index) {
 bool watch_start(Table *table) {
     Watch *watch = &table->watch;
     watch->key = NAN;
-    if (table->reading->options->id || !sample_is_full(&table->sample))
+    if (table->reading->options->id || !preview_is_full(&table->preview))
         return true;
     /* Those with the name of an id come first, since there is room for only a few. */
     for (int named = 1; named >= 0; named--)

@@ -1,4 +1,4 @@
-/* Refuses a table whose later rows show that the sample led to the wrong id. */
+/* Refuses a table whose later rows show that the preview led to the wrong id. */
 #ifndef SERVER_READ_TABLE_WATCH_H
 #define SERVER_READ_TABLE_WATCH_H
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_TABLE_WHEN_H
 #define SERVER_READ_TABLE_WHEN_H
 
-#include "server/read/table/sample.h"
+#include "server/read/table/preview.h"
 #include "server/read/values/timeline.h"
 
 enum { DATE_PARTS = ROLE_SECOND - ROLE_YEAR + 1 };

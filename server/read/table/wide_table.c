@@ -25,7 +25,7 @@ bool wide_columns_start(Table *table) {
     return (table->broken || error_memory(reading->error)) && watch_start(table);
 }
 
-/* A column that was empty in the sample may turn out to hold remarks. */
+/* A column that was empty in the preview may turn out to hold remarks. */
 static bool read_column_value(Table *table, const Row *row, int index, uint32_t line, double *y) {
     Column *column = &table->columns[index];
     *y = NAN;

@@ -1,6 +1,6 @@
 /* The first rows of a table, kept until its layout is known, and what they show of each column. */
-#ifndef SERVER_READ_TABLE_SAMPLE_H
-#define SERVER_READ_TABLE_SAMPLE_H
+#ifndef SERVER_READ_TABLE_PREVIEW_H
+#define SERVER_READ_TABLE_PREVIEW_H
 
 #include "engine/error.h"
 #include "server/bytes.h"
@@ -10,18 +10,18 @@
 
 /* A list of rows that owns their text. It starts zeroed. */
 typedef struct {
-    Row *rows; /* their cells can be read only after sample_close */
+    Row *rows; /* their cells can be read only after preview_close */
     size_t count, row_capacity;
     Cell *cells;
     size_t cell_count, cell_capacity;
     Bytes text;
-} Sample;
+} Preview;
 
-bool sample_add(Sample *sample, const Row *row, Error *error);
-bool sample_is_full(const Sample *sample);
+bool preview_add(Preview *preview, const Row *row, Error *error);
+bool preview_is_full(const Preview *preview);
 /* No row can be added afterwards. */
-void sample_close(Sample *sample);
-void sample_clear(Sample *sample);
+void preview_close(Preview *preview);
+void preview_clear(Preview *preview);
 
 typedef struct {
     Cell name; /* empty where the table gives none */
@@ -39,13 +39,13 @@ typedef struct {
 } Column;
 
 /* Fills all of `column` from these rows, but for its name and meaning, which are set already. */
-void sample_profile(const Row *rows, size_t count, int index, Column *column);
+void preview_profile(const Row *rows, size_t count, int index, Column *column);
 
 /* Whether a row holds values, or text, in the columns that mostly hold values. */
 typedef struct {
     uint32_t values, texts;
 } Fit;
 
-Fit sample_fit(const Row *row, const Column *columns, uint32_t width);
+Fit preview_fit(const Row *row, const Column *columns, uint32_t width);
 
 #endif

@@ -1,4 +1,4 @@
-#include "server/read/table/sample.h"
+#include "server/read/table/preview.h"
 
 #include "server/read/array.h"
 #include "server/read/limits.h"
@@ -9,40 +9,40 @@
 
 enum { MOST_CELLS = 200000, LEAST_ROWS = 32, MOST_BYTES = 8 << 20 };
 
-bool sample_add(Sample *sample, const Row *row, Error *error) {
-    if (!array_reserve(&sample->rows, &sample->row_capacity, sample->count + 1, sizeof *row,
+bool preview_add(Preview *preview, const Row *row, Error *error) {
+    if (!array_reserve(&preview->rows, &preview->row_capacity, preview->count + 1, sizeof *row,
                        error) ||
-        !array_reserve(&sample->cells, &sample->cell_capacity, sample->cell_count + row->count + 1,
-                       sizeof(Cell), error))
+        !array_reserve(&preview->cells, &preview->cell_capacity,
+                       preview->cell_count + row->count + 1, sizeof(Cell), error))
         return false;
     for (uint32_t i = 0; i < row->count; i++) {
-        sample->cells[sample->cell_count++] = row->cells[i];
-        bytes_append(&sample->text, row->cells[i].text, row->cells[i].size);
+        preview->cells[preview->cell_count++] = row->cells[i];
+        bytes_append(&preview->text, row->cells[i].text, row->cells[i].size);
     }
-    sample->rows[sample->count++] = *row;
-    return !sample->text.failed || error_memory(error);
+    preview->rows[preview->count++] = *row;
+    return !preview->text.failed || error_memory(error);
 }
 
-bool sample_is_full(const Sample *sample) {
-    return sample->count >= SAMPLE_ROWS ||
-           (sample->count >= LEAST_ROWS && sample->cell_count >= MOST_CELLS) ||
-           (sample->count >= 3 && sample->text.size >= MOST_BYTES);
+bool preview_is_full(const Preview *preview) {
+    return preview->count >= PREVIEW_ROWS ||
+           (preview->count >= LEAST_ROWS && preview->cell_count >= MOST_CELLS) ||
+           (preview->count >= 3 && preview->text.size >= MOST_BYTES);
 }
 
-void sample_close(Sample *sample) {
-    const char *text = sample->text.data;
-    for (size_t i = 0; i < sample->cell_count; text += sample->cells[i++].size)
-        sample->cells[i].text = text;
-    const Cell *cells = sample->cells;
-    for (size_t i = 0; i < sample->count; cells += sample->rows[i++].count)
-        sample->rows[i].cells = cells;
+void preview_close(Preview *preview) {
+    const char *text = preview->text.data;
+    for (size_t i = 0; i < preview->cell_count; text += preview->cells[i++].size)
+        preview->cells[i].text = text;
+    const Cell *cells = preview->cells;
+    for (size_t i = 0; i < preview->count; cells += preview->rows[i++].count)
+        preview->rows[i].cells = cells;
 }
 
-void sample_clear(Sample *sample) {
-    free(sample->rows);
-    free(sample->cells);
-    bytes_clear(&sample->text);
-    *sample = (Sample){0};
+void preview_clear(Preview *preview) {
+    free(preview->rows);
+    free(preview->cells);
+    bytes_clear(&preview->text);
+    *preview = (Preview){0};
 }
 
 static bool is_angle(const Column *column) {
@@ -63,7 +63,7 @@ static double note_number(Column *column, Cell cell, Readings readings) {
     return value;
 }
 
-void sample_profile(const Row *rows, size_t count, int index, Column *column) {
+void preview_profile(const Row *rows, size_t count, int index, Column *column) {
     *column = (Column){column->name,   column->meaning,   .constant = true,
                        .months = true, .least = INFINITY, .most = -INFINITY};
     uint32_t tally[TYPE_COUNT] = {0}, rises = 0, falls = 0;
@@ -98,7 +98,7 @@ void sample_profile(const Row *rows, size_t count, int index, Column *column) {
     column->direction = rises + 1 == column->filled ? 1 : falls + 1 == column->filled ? -1 : 0;
 }
 
-Fit sample_fit(const Row *row, const Column *columns, uint32_t width) {
+Fit preview_fit(const Row *row, const Column *columns, uint32_t width) {
     Fit fit = {0};
     for (uint32_t i = 0; i < row->count && i < width; i++) {
         if (columns[i].type <= TYPE_TEXT)
