@@ -119,9 +119,9 @@ function showProblem(error) {
   problem.textContent = message;
   problem.hidden = false;
   const fixable = error instanceof ApiError && [400, 422].includes(error.status);
-  const named = inputs.filter(({ name }) => {
-    return fixable && new RegExp(`^${name} |\\b${name}=|option ${name}\\b`).test(message);
-  });
+  // The remedy comes last.
+  const words = (fixable && message.split('. ').at(-1)?.split(/\W+/)) || [];
+  const named = words.flatMap((word) => inputs.filter(({ name }) => name === word));
   for (const input of inputs) input.classList.toggle('named', named.includes(input));
   details.open ||= named.length > 0;
   (named[0] ?? submit).focus();
