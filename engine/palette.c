@@ -16,11 +16,16 @@ typedef struct {
     bool scales_rgb;
 } Recipe;
 
+typedef struct {
+    Rgb rgb;
+    Lab lab;
+} Tint;
+
 struct Palette {
     int references; /* under the lock */
     Recipe recipe;
     int32_t first_row, last_row, row_size;
-    Rgb *plain; /* row_size of them, while it is being filled */
+    Tint *plain; /* row_size of them, while it is being filled */
     Rgba colours[];
 };
 
@@ -36,36 +41,73 @@ static uint8_t to_byte(double value) {
     return (uint8_t)lrint(fmax(0, fmin(value, 1)) * 255);
 }
 
-static Rgb shifted(const Recipe *recipe, Rgb plain, double shift) {
-    if (recipe->scales_rgb || shift == 0) {
-        double factor = 1 + shift / 100;
-        return (Rgb){plain.r * factor, plain.g * factor, plain.b * factor};
+static Rgba to_bytes(Rgb rgb) {
+    return (Rgba){to_byte(rgb.r), to_byte(rgb.g), to_byte(rgb.b), 255};
+}
+
+/* The sine of the angle between the hues. */
+static double hue_error(Lab wanted, Rgba colour) {
+    Lab lab = lab_from_rgb((Rgb){colour.r / 255.0, colour.g / 255.0, colour.b / 255.0});
+    return fabs(wanted.a * lab.b - wanted.b * lab.a) /
+           sqrt((wanted.a * wanted.a + wanted.b * wanted.b) * (lab.a * lab.a + lab.b * lab.b));
+}
+
+/* Plain rounding can turn a pale colour's hue by two degrees. Where it turns it by more than one,
+ * this tries rounding each channel the other way. Near grey, hue means nothing. */
+static Rgba to_bytes_keeping_hue(Lab lab) {
+    const double one_degree = 0.0175, least_chroma = 12;
+    lab = lab_fit_gamut(lab);
+    Rgb rgb = lab_to_rgb(lab);
+    Rgba best = to_bytes(rgb);
+    if (lab.a * lab.a + lab.b * lab.b < least_chroma * least_chroma)
+        return best;
+    double least = hue_error(lab, best), step = 1 / 255.0;
+    for (int ways = 0; ways < 8 && least > one_degree; ways++) {
+        Rgba other = to_bytes((Rgb){rgb.r + step * ((ways & 1) - 0.5),
+                                    rgb.g + step * ((ways >> 1 & 1) - 0.5),
+                                    rgb.b + step * ((ways >> 2) - 0.5)});
+        double turn = hue_error(lab, other);
+        best = turn < least ? other : best;
+        least = fmin(turn, least);
     }
-    Lab lab = lab_from_rgb(plain);
-    lab.l = fmax(0, fmin(lab.l + shift, 100));
-    return recipe->clusters || recipe->colormap.single_hue ? lab_to_rgb_keeping_hue(lab)
-                                                           : lab_to_rgb(lab);
+    return best;
+}
+
+static Rgba shifted(const Recipe *recipe, const Tint *plain, double shift) {
+    if (recipe->scales_rgb) {
+        double factor = 1 + shift / 100;
+        return to_bytes((Rgb){plain->rgb.r * factor, plain->rgb.g * factor, plain->rgb.b * factor});
+    }
+    Lab lab = {fmax(0, fmin(plain->lab.l + shift, 100)), plain->lab.a, plain->lab.b};
+    return recipe->clusters || recipe->colormap.single_hue ? to_bytes_keeping_hue(lab)
+                                                           : to_bytes(lab_to_rgb(lab));
 }
 
 static bool fill_row(void *argument, size_t row, int slot) {
     (void)slot;
     Palette *palette = argument;
+    const Recipe *recipe = &palette->recipe;
     double shift = (double)(palette->first_row + (int32_t)row) / ROWS_PER_SHIFT;
     for (int i = 0; i < palette->row_size; i++) {
-        Rgb rgb = shifted(&palette->recipe, palette->plain[i], shift);
-        palette->colours[row * palette->row_size + i] =
-            (Rgba){to_byte(rgb.r), to_byte(rgb.g), to_byte(rgb.b), 255};
+        const Tint *plain = &palette->plain[i];
+        /* With no shift, every kind of shading gives the same bytes. */
+        palette->colours[row * palette->row_size + i] = shift != 0 ? shifted(recipe, plain, shift)
+                                                        : recipe->clusters
+                                                            ? to_bytes_keeping_hue(plain->lab)
+                                                            : to_bytes(plain->rgb);
     }
     return true;
 }
 
-static void sample_ramps(const Recipe *recipe, int ramps, Rgb *plain) {
+static void sample_ramps(const Recipe *recipe, int ramps, Tint *plain) {
     Colormap ramp = recipe->colormap;
     for (int cluster = 0; cluster < ramps; cluster++) {
         if (recipe->clusters)
             colormap_of_hue(recipe->hues[cluster], &ramp);
-        for (int level = 0; level < LEVELS; level++)
-            plain[cluster * LEVELS + level] = colormap_at(&ramp, level / (LEVELS - 1.0));
+        for (int level = 0; level < LEVELS; level++) {
+            Rgb rgb = colormap_at(&ramp, level / (LEVELS - 1.0));
+            plain[cluster * LEVELS + level] = (Tint){rgb, lab_from_rgb(rgb)};
+        }
     }
 }
 
@@ -73,7 +115,7 @@ static Palette *make(const Recipe *recipe, int32_t first, int32_t last, Job *job
     int ramps = recipe->clusters ? recipe->clusters : 1, row_size = ramps * LEVELS;
     size_t rows = (size_t)(last - first) + 1;
     Palette *palette = malloc(sizeof *palette + rows * row_size * sizeof(Rgba));
-    Rgb *plain = malloc(row_size * sizeof *plain);
+    Tint *plain = malloc(row_size * sizeof *plain);
     bool made = palette && plain;
     if (made) {
         *palette =

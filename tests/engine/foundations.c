@@ -1,0 +1,191 @@
+/* The parts under the stages: errors, the pool, the index, selection and PNG. */
+#include "engine/cpu.h"
+#include "engine/geometry/index.h"
+#include "engine/structure/selection.h"
+#include "server/png/encode.h"
+#include "tests/engine/set.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static void messages_are_always_utf8(void **state) {
+    (void)state;
+    Error error;
+    assert_false(
+        error_set(&error, ERROR_PARAMETER, "%s", "\xce\xbc \xff \xc0\x80 \xed\xa0\x80 \xe2\x82"));
+    assert_string_equal(error.message, "\xce\xbc ? ?? ??? ??");
+}
+
+typedef struct {
+    atomic_int runs[500], busy[4], clashes;
+    size_t failing;
+    int pause;
+} Tasks;
+
+static bool count_task(void *argument, size_t index, int slot) {
+    Tasks *tasks = argument;
+    tasks->clashes += tasks->busy[slot]++;
+    tasks->runs[index]++;
+    usleep(tasks->pause);
+    tasks->busy[slot]--;
+    return index != tasks->failing;
+}
+
+static bool always(void *context) {
+    (void)context;
+    return true;
+}
+
+static void the_pool_runs_each_task_once_and_stops_when_told(void **state) {
+    (void)state;
+    Error error;
+    Job job = {.pool = pool_create(4, &error)};
+    Tasks all = {.failing = SIZE_MAX}, failing = {.failing = 3, .pause = 2000};
+    Tasks dropped = {.failing = SIZE_MAX, .pause = 2000};
+    assert_true(job_run(&job, "test", COUNT(all.runs), count_task, &all, &error));
+    for (size_t i = 0; i < COUNT(all.runs); i++)
+        assert_int_equal(all.runs[i], 1);
+    assert_int_equal(all.clashes, 0);
+    assert_false(job_run(&job, "test", COUNT(all.runs), count_task, &failing, &error));
+    assert_int_equal(error.kind, ERROR_MEMORY);
+    pool_destroy(job.pool);
+    job = (Job){.cancelled = always};
+    assert_false(job_run(&job, "test", COUNT(all.runs), count_task, &dropped, &error));
+    assert_int_equal(error.kind, ERROR_CANCELLED);
+    assert_int_equal(dropped.runs[1], 0);
+}
+
+static Extent random_box(uint64_t *seed, float size) {
+    float x = (float)support_random(seed), y = (float)support_random(seed);
+    return (Extent){x, y, x + size * (float)support_random(seed),
+                    y + size * (float)support_random(seed)};
+}
+
+static void assert_finds_overlaps(const Index *index, const Extent *boxes, uint32_t count,
+                                  Extent query) {
+    uint8_t *found = support_alloc(count, 1);
+    IndexWalk walk;
+    uint32_t ids[40];
+    index_start(&walk, index, query);
+    for (size_t size; (size = index_next(&walk, ids, COUNT(ids)));)
+        while (size--)
+            found[ids[size]]++;
+    for (uint32_t i = 0; i < count; i++)
+        assert_int_equal(found[i], boxes[i].x0 <= query.x1 && boxes[i].x1 >= query.x0 &&
+                                       boxes[i].y0 <= query.y1 && boxes[i].y1 >= query.y0);
+    free(found);
+}
+
+static void the_index_finds_exactly_the_overlapping_boxes(void **state) {
+    (void)state;
+    const uint32_t sizes[] = {0, 1, 16, 17, 256, 257, 5000};
+    uint64_t seed = 60;
+    CpuLevel best = cpu_level();
+    for (size_t s = 0; s < COUNT(sizes); s++) {
+        Extent *boxes = support_alloc(sizes[s], sizeof *boxes);
+        for (uint32_t i = 0; i < sizes[s]; i++)
+            boxes[i] = random_box(&seed, 0.1F);
+        Index index;
+        Error error;
+        assert_ok(index_build(&index, boxes, sizes[s], &(Job){0}, &error), error);
+        for (int trial = 0; trial < 30; trial++) {
+            cpu_limit((CpuLevel)(trial % (best + 1)));
+            assert_finds_overlaps(&index, boxes, sizes[s], random_box(&seed, 0.5F));
+        }
+        cpu_limit(best);
+        index_clear(&index);
+        free(boxes);
+    }
+}
+
+static void places_follow_the_distance_from_the_focus(void **state) {
+    (void)state;
+    for (int count = 1; count <= 24; count++)
+        for (int step = 0; step <= 40; step++) {
+            double mu = step / 40.0, centre = mu * (count - 1);
+            Focus focus = focus_of(mu, (uint32_t)count);
+            for (int rank = 0; rank < count; rank++) {
+                int nearer = 0, twin_first = 0;
+                for (int other = 0; other < count; other++) {
+                    nearer += fabs(other - centre) < fabs(rank - centre);
+                    twin_first += other < rank && fabs(other - centre) == fabs(rank - centre);
+                }
+                assert_int_equal(focus_place(&focus, rank), nearer + twin_first);
+                assert_int_equal(focus_tier(&focus, nearer + twin_first), nearer);
+            }
+        }
+}
+
+static void assert_round_trip(Image image, bool alpha, Job *job) {
+    Bytes png, alone;
+    Error error;
+    assert_ok(png_of_image(image.pixels, image.width, image.height, alpha, &png, job, &error),
+              error);
+    assert_int_equal(image_differences(image, support_decode_png(png.data, png.size)), 0);
+    CpuLevel best = cpu_level();
+    cpu_limit(CPU_PLAIN);
+    assert_ok(
+        png_of_image(image.pixels, image.width, image.height, alpha, &alone, &(Job){0}, &error),
+        error);
+    cpu_limit(best);
+    assert_int_equal(png.size, alone.size);
+    assert_memory_equal(png.data, alone.data, png.size);
+    bytes_clear(&png);
+    bytes_clear(&alone);
+}
+
+static void png_keeps_every_pixel_in_the_same_bytes(void **state) {
+    (void)state;
+    const int sizes[][2] = {{1, 1}, {8, 32}, {9, 33}, {17, 64}, {257, 70}, {8192, 33}, {1, 300}};
+    uint64_t seed = 61;
+    Error error;
+    Job job = {.pool = pool_create(3, &error)};
+    for (size_t trial = 0; trial < COUNT(sizes) * 6; trial++) {
+        Image image = {sizes[trial / 6][0], sizes[trial / 6][1], NULL};
+        size_t count = (size_t)image.width * image.height;
+        image.pixels = support_alloc(count, sizeof(Rgba));
+        bool alpha = trial % 2;
+        const double changes[] = {0, 0.05, 1}; /* flat, runs, noise */
+        uint32_t word = 0x11223344;
+        for (size_t i = 0; i < count; i++) {
+            if (support_random(&seed) < changes[trial % 3])
+                word = (uint32_t)(support_random(&seed) * 0x1p32);
+            memcpy(&image.pixels[i], &word, sizeof word);
+            image.pixels[i].a = alpha ? image.pixels[i].a : 255;
+        }
+        assert_round_trip(image, alpha, &job);
+        free(image.pixels);
+    }
+    pool_destroy(job.pool);
+}
+
+static void a_drawing_encodes_to_its_own_pixels(void **state) {
+    (void)state;
+    Set *set = set_of_walks(62, 100, 333, 270);
+    for (int zoom = 0; zoom < 4; zoom++) {
+        set->style.background.a = zoom % 2 ? 0 : 255;
+        if (zoom == 2)
+            set_look(set, view_of_box(PROJECTION_LINEAR, (Box){9000, 0, 9001, 1}, 256, 256));
+        Bytes png;
+        assert_ok(png_of_drawing(&set->drawing, &png, &set->job, &set->error), set->error);
+        Image image = set_draw(set);
+        assert_int_equal(image_differences(image, support_decode_png(png.data, png.size)), 0);
+        free(image.pixels);
+        bytes_clear(&png);
+    }
+    set_destroy(set);
+}
+
+int foundation_tests(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(messages_are_always_utf8),
+        cmocka_unit_test(the_pool_runs_each_task_once_and_stops_when_told),
+        cmocka_unit_test(the_index_finds_exactly_the_overlapping_boxes),
+        cmocka_unit_test(places_follow_the_distance_from_the_focus),
+        cmocka_unit_test(png_keeps_every_pixel_in_the_same_bytes),
+        cmocka_unit_test(a_drawing_encodes_to_its_own_pixels),
+    };
+    return cmocka_run_group_tests_name("foundations", tests, NULL, NULL);
+}
