@@ -23,6 +23,7 @@ size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) 
         return 0;
     struct isal_zstream *stream = &deflater->stream;
     isal_deflate_stateless_init(stream);
+    stream->hist_bits = 0; /* the default, which ISA-L 2.30 reads but does not set */
     stream->level = 1;
     stream->level_buf = deflater->level_buffer;
     stream->level_buf_size = sizeof deflater->level_buffer;
