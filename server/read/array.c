@@ -1,12 +1,13 @@
 #include "server/read/array.h"
 
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 bool array_resize(void *address, size_t count, size_t item_size, Error *error) {
     void *items;
     memcpy(&items, address, sizeof items);
-    items = reallocarray(items, count ? count : 1, item_size);
+    items = count <= SIZE_MAX / item_size ? realloc(items, (count ? count : 1) * item_size) : NULL;
     if (!items)
         return error_memory(error);
     memcpy(address, &items, sizeof items);

@@ -1,0 +1,1 @@
+libtests_a_SOURCES += tests/read/rules.c tests/read/rules.h

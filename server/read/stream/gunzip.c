@@ -4,6 +4,17 @@
 
 enum { BUFFER_BYTES = 64 << 10, GZIP_WINDOW = 16 + MAX_WBITS };
 
+/* With these, zlib's allocations are the program's own, and a test can fail them. */
+static void *allocate(void *context, uInt count, uInt size) {
+    (void)context;
+    return calloc(count, size);
+}
+
+static void release(void *context, void *block) {
+    (void)context;
+    free(block);
+}
+
 static bool start(Gunzip *gunzip, Error *error) {
     z_stream *stream = &gunzip->stream;
     gunzip->started = true;
@@ -18,6 +29,8 @@ static bool start(Gunzip *gunzip, Error *error) {
     }
     if (gunzip->magic[0] != 0x1f || gunzip->magic[1] != 0x8b)
         return true;
+    stream->zalloc = allocate;
+    stream->zfree = release;
     gunzip->buffer = malloc(BUFFER_BYTES);
     gunzip->compressed = gunzip->buffer && inflateInit2(stream, GZIP_WINDOW) == Z_OK;
     return gunzip->compressed || error_memory(error);

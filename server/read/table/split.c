@@ -14,6 +14,8 @@ void splitter_init(Splitter *splitter, char separator, Error *error) {
     csv_init(&splitter->parser, CSV_STRICT | CSV_STRICT_FINI | CSV_EMPTY_IS_NULL);
     csv_set_delim(&splitter->parser, (unsigned char)separator);
     csv_set_blk_size(&splitter->parser, 256 << 10);
+    csv_set_realloc_func(&splitter->parser, realloc);
+    csv_set_free_func(&splitter->parser, free);
 }
 
 static bool grow_cells(Splitter *splitter) {

@@ -1,0 +1,14 @@
+/* A fuzz target. libFuzzer drives it in tests/fuzz/run, and replay.c in the normal tests. */
+#ifndef TESTS_FUZZ_TARGET_H
+#define TESTS_FUZZ_TARGET_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Aborts where a rule is broken. */
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The body of the readers' targets. A first line such as "?layout=rows&group=1" gives options. */
+int fuzz_reader(const char *format, const uint8_t *data, size_t size);
+
+#endif
