@@ -6,22 +6,15 @@ import sys
 import tempfile
 from pathlib import Path
 
+import ranking
 import ratios
 import reading
 import report
 import rival
 import scaling
 import serving
-from client import Unsound, require
+from client import Unsound
 from settings import Settings
-
-
-def run_ranking(settings: Settings) -> None:
-    report.heading("The ranking against its definition")
-    command = [str(settings.build / "tests/ranking/measure"), *(["--quick"] * settings.quick)]
-    require(subprocess.call(command) == 0, f"{command[0]} failed")
-    print()
-
 
 SECTIONS = {
     "ratios": ratios.run,
@@ -30,7 +23,7 @@ SECTIONS = {
     "large": scaling.run_large,
     "csv": reading.run,
     "serving": serving.run,
-    "ranking": run_ranking,
+    "ranking": ranking.run,
 }
 
 

@@ -16,7 +16,7 @@ from ground import Ground, Views, choose_tiles, fitting_zoom, read_lines
 from settings import LANES_SIZE, LANES_ZOOM, Settings
 
 RANKINGS = "linelight_rankings_computed_total"
-DENSITY, CONTRIBUTORS, PNG = "density", "contributors", "png"
+DENSITY, STRUCTURE, PAINT = "density", "structure", "paint"
 
 
 @dataclass
@@ -27,13 +27,13 @@ class Kind:
 
 
 KINDS = {
-    "new view": Kind(6, {DENSITY, CONTRIBUTORS, PNG}),
-    "new mu": Kind(12, {CONTRIBUTORS, PNG}),
-    "new sigma": Kind(25, {PNG}),
-    "new eta": Kind(25, {PNG}),
-    "new phi": Kind(25, {PNG}),
-    "tile": Kind(30, {DENSITY, CONTRIBUTORS, PNG}),
-    "ranking": Kind(0.8, {PNG}),
+    "new view": Kind(6, {DENSITY, STRUCTURE, PAINT}),
+    "new mu": Kind(12, {STRUCTURE, PAINT}),
+    "new sigma": Kind(25, {PAINT}),
+    "new eta": Kind(25, {PAINT}),
+    "new phi": Kind(25, {PAINT}),
+    "tile": Kind(30, {DENSITY, STRUCTURE, PAINT}),
+    "ranking": Kind(0.8, {PAINT}),
 }
 
 
