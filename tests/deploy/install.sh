@@ -53,7 +53,7 @@ package_is_whole() {
     grep '^Depends:.*libmicrohttpd' root/DEBIAN/control
 }
 
-needs dpkg-buildpackage dh
+needs_set package
 check "the tarball builds into a Debian package" \
     env DEB_BUILD_OPTIONS='noopt noautodbgsym' DEB_CFLAGS_STRIP=-g \
     "$LINELIGHT_SOURCE/deploy/build-deb" "$work" "$tarball"

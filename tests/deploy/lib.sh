@@ -33,15 +33,23 @@ check() {
     fi
 }
 
-# needs COMMAND...: skips the rest of the script where one is absent.
+skip_the_rest() {
+    echo "ok the rest of ${0##*/} # SKIP missing: $1"
+    exit 0
+}
+
 needs() {
     local program
     for program in "$@"; do
-        if ! command -v "$program" >/dev/null; then
-            echo "ok the rest of ${0##*/} # SKIP $program is missing"
-            exit 0
-        fi
+        command -v "$program" >/dev/null || skip_the_rest "$program"
     done
+}
+
+# Before a script that calls install-deps, since a test must install nothing.
+needs_set() {
+    local missing
+    missing=$("$LINELIGHT_SOURCE/deploy/install-deps" --list "$1" | xargs)
+    [[ -z $missing ]] || skip_the_rest "$missing"
 }
 
 same() {

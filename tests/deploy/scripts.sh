@@ -117,4 +117,5 @@ quickstart_works() {
     same "$(head -c 4 mine.png | tail -c 3)" PNG && stop quick
 }
 
+needs_set build
 check "every URL and command that quickstart prints works" quickstart_works
