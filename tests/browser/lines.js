@@ -34,7 +34,7 @@ check('a line is picked in the picture, highlighted there, and restored', async 
 check('the lists offer outliers, typical lines and similar ones', async () => {
   const viewer = await Viewer.open('dataset=tracks&tab=lines');
   const { page } = viewer;
-  const typical = await idsOf('ranking?order=inliers&limit=8');
+  const typical = await idsOf('ranking?order=inliers&limit=6');
   assert.deepEqual(await viewer.texts('#inliers bdi'), typical);
   await viewer.press('Show more');
   assert.deepEqual(await viewer.texts('#outliers bdi'), await idsOf('ranking?limit=24'));

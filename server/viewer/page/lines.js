@@ -15,7 +15,8 @@ const card = find('chosen', HTMLElement);
 const similarList = find('similar', HTMLElement);
 const rankings = { outliers: find('outliers', HTMLElement), inliers: find('inliers', HTMLElement) };
 
-const PAGE = 8; // lines in a list, and added by "Show more"
+const PAGE = 6; // lines in a list at first
+const MORE = 18;
 const SIMILAR = 6;
 
 let listed = PAGE;
@@ -57,7 +58,7 @@ function entry(id, score) {
     'button',
     { type: 'button', title: id, value: id },
     html('bdi', {}, id),
-    html('span', { class: 'quiet' }, score.toFixed(2)),
+    html('span', { class: 'quiet' }, score.toFixed(3)),
   );
   button.addEventListener('click', () => state.set({ line: id }));
   for (const type of ['pointerenter', 'focus']) button.addEventListener(type, () => pointAt(id));
@@ -94,14 +95,14 @@ function showCard({ id, rank, outlierness, neighbors, points }, total) {
   find('chosen-id', HTMLElement).textContent = id;
   find('chosen-facts', HTMLElement).replaceChildren(
     ...facts([
-      ['Outlier no.', `${number(total - rank)} of ${number(total)}`],
-      ['Outlierness', outlierness.toFixed(3)],
+      ['Outlier', `${number(total - rank)} of ${number(total)}`],
       ['Neighbours', number(neighbors)],
+      ['Score', outlierness.toFixed(3)],
       ['Points', number(points)],
     ]),
   );
   // Choosing a similar line removes the button that had the focus.
-  if (similarList.contains(document.activeElement)) card.focus();
+  if (similarList.contains(document.activeElement)) card.focus({ preventScroll: true });
   similarList.replaceChildren();
   card.hidden = false;
 }
@@ -129,6 +130,7 @@ const chosen = new Follower(async (signal) => {
   const { lines } = await getJson(routeUrl(dataset, 'similar', params), signal);
   similarList.replaceChildren(...lines.map((line) => entry(line.id, line.similarity)));
   if (!lines.length) similarList.append(html('li', { class: 'quiet' }, 'No line comes near it.'));
+  card.scrollIntoView({ block: 'nearest' });
 });
 
 export function startLines() {
@@ -140,7 +142,7 @@ export function startLines() {
   });
   state.watch(() => [inputs(), state.get('line')], chosen.restart);
   onClick('more-lines', () => {
-    listed += 2 * PAGE;
+    listed += MORE;
     ranking.restart();
   });
   onClick('chosen-fit', () => chosenBounds && currentPlot()?.fit(chosenBounds));

@@ -10,8 +10,8 @@ const BASEMAP = 'https://tile.openstreetmap.org/{z}/{x}/{y}.png';
 const BASEMAP_CREDIT =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> contributors';
 const MAX_ZOOM = 24;
-// Zooms are whole, to keep tiles sharp. Data may overflow by this factor rather than shrink by half.
-const HOME_OVERFLOW = 1.15;
+// Zooms are whole, to keep tiles sharp. The home view may lose its padding rather than shrink by half.
+const HOME_OVERFLOW = 1.02;
 
 /** @implements {Plot} */
 export class MapPlot {

@@ -11,7 +11,8 @@ import { busy, report, withdraw } from './status.js';
  * @property {HTMLCanvasElement} canvas
  * @property {string} route
  * @property {string} drawn the address of what the canvas shows
- * @property {AbortController} loading its first request
+ * @property {string} coming the address of its first request, while that is under way
+ * @property {AbortController} loading ends that request
  * @property {() => void} ready tells Leaflet to show it
  */
 
@@ -48,7 +49,7 @@ export class TileLayer extends L.GridLayer {
     const canvas = html('canvas', { width: size, height: size });
     const route = `tiles/${z}/${x}/${y}${this.#retina ? '@2x' : ''}.png`;
     const ready = () => done(undefined, canvas);
-    const tile = { canvas, route, drawn: '', loading: new AbortController(), ready };
+    const tile = { canvas, route, drawn: '', coming: '', loading: new AbortController(), ready };
     this.#tiles.set(canvas, tile);
     if (this.#style) busy(this.#loadFirst(tile, this.#style));
     return canvas;
@@ -61,10 +62,13 @@ export class TileLayer extends L.GridLayer {
    */
   async restyle(style, signal) {
     this.#style = style;
-    const behind = [...this.#tiles.values()].filter(
-      (tile) => tile.drawn !== this.#url(tile, style),
-    );
-    for (const tile of behind) tile.loading.abort();
+    const behind = [...this.#tiles.values()].filter((tile) => {
+      return (tile.coming || tile.drawn) !== this.#url(tile, style);
+    });
+    for (const tile of behind) {
+      tile.loading.abort();
+      tile.coming = '';
+    }
     const paints = await Promise.all(behind.map((tile) => this.#fetch(tile, style, signal)));
     for (const paint of paints) paint();
     withdraw(this);
@@ -84,11 +88,13 @@ export class TileLayer extends L.GridLayer {
    */
   async #loadFirst(tile, style) {
     const { signal } = tile.loading;
+    tile.coming = this.#url(tile, style);
     try {
       (await this.#fetch(tile, style, signal))();
     } catch (error) {
       if (!signal.aborted) report(this, error, () => this.redraw());
     }
+    tile.coming = '';
   }
 
   /**

@@ -95,6 +95,7 @@ function open() {
 function offer(chosen) {
   file = chosen;
   uploadedAs = '';
+  state.notify();
   form.reset();
   details.open = false;
   nameInput.value = suggestName(file.name);

@@ -12,6 +12,8 @@ const browser = shared(async () => {
     executablePath:
       process.env.CHROMIUM ?? program('chromium', 'chromium-browser', 'google-chrome'),
     timeout: PATIENCE_MS,
+    handleSIGINT: false,
+    handleSIGTERM: false,
     args: [
       '--disable-gpu',
       '--disable-quic',

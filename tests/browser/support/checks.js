@@ -96,6 +96,9 @@ async function attempt(steps) {
 /** @param {string} word that a check's name must hold */
 export async function runChecks(word) {
   const chosen = checks.filter(({ name }) => name.includes(word));
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    process.once(signal, () => attempt(endings.run.splice(0)).then(() => process.exit(1)));
+  }
   let passed = chosen.length > 0;
   for (const { name, body } of chosen) {
     const errors = [...(await attempt([body])), ...(await attempt(endings.check.splice(0)))];
@@ -107,7 +110,7 @@ export async function runChecks(word) {
       console.error(...errors);
     }
   }
-  const errors = await attempt(endings.run);
+  const errors = await attempt(endings.run.splice(0));
   if (errors.length) console.log('not ok the servers and the browser stop cleanly\n', ...errors);
   return passed && !errors.length;
 }

@@ -127,7 +127,8 @@ export class Viewer {
    * @param {string} yLabel
    */
   async crossing(xLabel, yLabel) {
-    await this.settle();
+    const labels = await this.texts('#axes text');
+    assert(labels.includes(xLabel) && labels.includes(yLabel), `the axes say ${labels}`);
     const [across, up] = await Promise.all(
       [xLabel, yLabel].map((label) => {
         return this.page.locator('#axes').getByText(label, { exact: true }).boundingBox();
