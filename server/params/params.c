@@ -48,43 +48,33 @@ static ParamId find(const char *name, ParamGroups groups) {
     return id;
 }
 
-/* Edits that turn one name into the other, a swap of neighbours counting as one, and letter case
- * as none. Both names are at most MAX_NAME_LENGTH long. */
-static int edit_distance(const char *typed, const char *known) {
-    int rows = (int)strlen(typed), columns = (int)strlen(known);
-    int cost[MAX_NAME_LENGTH + 1][MAX_NAME_LENGTH + 1] = {{0}};
-    for (int i = 0; i <= rows; i++) {
-        for (int j = 0; j <= columns; j++) {
-            if (i == 0 || j == 0) {
-                cost[i][j] = i + j;
-                continue;
-            }
-            int best = cost[i - 1][j - 1] + (tolower((unsigned char)typed[i - 1]) != known[j - 1]);
-            int gap = 1 + (cost[i - 1][j] < cost[i][j - 1] ? cost[i - 1][j] : cost[i][j - 1]);
-            if (gap < best)
-                best = gap;
-            if (i > 1 && j > 1 && typed[i - 1] == known[j - 2] && typed[i - 2] == known[j - 1] &&
-                cost[i - 2][j - 2] + 1 < best)
-                best = cost[i - 2][j - 2] + 1;
-            cost[i][j] = best;
+/* The most letters that both names have in the same order, whatever their case. */
+static int letters_in_common(const char *typed, const char *known) {
+    int best[MAX_NAME_LENGTH + 1] = {0}, length = (int)strlen(known);
+    for (; *typed; typed++) {
+        for (int i = 1, diagonal = 0; i <= length; i++) {
+            int above = best[i];
+            if (tolower((unsigned char)*typed) == tolower((unsigned char)known[i - 1]))
+                best[i] = diagonal + 1;
+            else if (best[i - 1] > above)
+                best[i] = best[i - 1];
+            diagonal = above;
         }
     }
-    return cost[rows][columns];
+    return best[length];
 }
 
-/* Distance is taken relative to length, so that "cmap" finds "colormap" and not "gap". */
-static const char *nearest_name(const char *name, ParamGroups groups) {
-    char typed[MAX_NAME_LENGTH + 1] = {0};
-    memcpy(typed, name, strnlen(name, MAX_NAME_LENGTH));
+/* The name that shares the largest part of its letters, so "cmap" finds "colormap". */
+static const char *nearest_name(const char *typed, ParamGroups groups) {
     const char *nearest = NULL;
-    double least = 0;
+    double most = -1;
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         const char *known = PARAM_TABLE[id].name;
         if (!(PARAM_TABLE[id].group & groups))
             continue;
-        double distance = edit_distance(typed, known) / (double)(strlen(typed) + strlen(known));
-        if (!nearest || distance < least)
-            nearest = known, least = distance;
+        double share = letters_in_common(typed, known) / (double)(strlen(typed) + strlen(known));
+        if (share > most)
+            nearest = known, most = share;
     }
     return nearest;
 }

@@ -25,23 +25,23 @@ static const char *const ORDERS[] = {"outliers", "inliers", NULL};
 // clang-format off
 const Param PARAM_TABLE[PARAM_COUNT] = {
     [PARAM_FORMAT] = {UPLOAD(format),
-        .help = "The file's format, such as csv, geojson, json or gpx, in place of the one detected."},
+        .help = "The file's format, in place of the one detected: csv, json, geojson or gpx."},
     [PARAM_ENCODING] = {UPLOAD(encoding),
         .help = "The text's encoding, such as utf-8, utf-16 or windows-1252."},
     [PARAM_SEPARATOR] = {UPLOAD(separator),
-        .help = "What separates a table's fields: comma, semicolon, tab or space."},
+        .help = "What separates a table's fields: comma, semicolon, tab, space, pipe or colon."},
     [PARAM_DECIMAL] = {UPLOAD(decimal),
         .help = "The decimal mark of a table's numbers: point or comma."},
     [PARAM_HEADER] = {UPLOAD(header),
-        .help = "Whether a table has a row of column names: true or false."},
+        .help = "Whether a table has a row of column names: true, false, or that row's number."},
     [PARAM_LAYOUT] = {UPLOAD(layout),
         .help = "How a table holds its lines: long (a row for each point), columns (a column for "
-                "each line) or rows (a row for each line)."},
+                "each line), rows (a row for each line) or geometry (a line in one cell)."},
     [PARAM_DAYFIRST] = {UPLOAD(dayfirst),
         .help = "Whether 03/04/2020 is the third of April: true or false."},
     [PARAM_ID_COLUMN] = {UPLOAD(id),
         .help = "The column that names each line, by name or by number from 1, or a GeoJSON "
-                "property."},
+                "property. A list such as a,b joins columns, and none uses no column."},
     [PARAM_X_COLUMN] = {UPLOAD(x), .help = "The column of x, or of longitude."},
     [PARAM_Y_COLUMN] = {UPLOAD(y), .help = "The column of y, or of latitude."},
     [PARAM_TIME_COLUMN] = {UPLOAD(time), .help = "The column that orders each line's points."},

@@ -95,64 +95,64 @@ static bool client_has_it(HttpRequest *request, const Ask *ask, const char *vers
     return http_not_modified(request, tag, named && strcmp(named, version) == 0);
 }
 
-void route_picture_headers(HttpRequest *request, const Answer *answer) {
-    if (answer->phi[0])
-        http_set_header(request, "Linelight-Phi", answer->phi);
-    if (answer->bbox[0]) {
-        http_set_header(request, "Linelight-Bbox", answer->bbox);
-        http_set_header(request, "Linelight-Size", answer->size);
+void route_picture_headers(HttpRequest *request, const Result *result) {
+    if (result->phi[0])
+        http_set_header(request, "Linelight-Phi", result->phi);
+    if (result->bbox[0]) {
+        http_set_header(request, "Linelight-Bbox", result->bbox);
+        http_set_header(request, "Linelight-Size", result->size);
     }
 }
 
-static void destroy_answer(void *value) {
-    Answer *answer = value;
-    bytes_clear(&answer->body);
-    free(answer);
+static void destroy_result(void *value) {
+    Result *result = value;
+    bytes_clear(&result->body);
+    free(result);
 }
 
 static void release_handle(void *handle) {
     cache_release(handle);
 }
 
-static bool send_answer(HttpRequest *request, const Answer *answer, void (*release)(void *),
+static bool send_result(HttpRequest *request, const Result *result, void (*release)(void *),
                         void *owner) {
     const Endpoint *endpoint = request->route->data;
-    route_picture_headers(request, answer);
-    return http_send(request, 200, endpoint->media, answer->body.data, answer->body.size, release,
+    route_picture_headers(request, result);
+    return http_send(request, 200, endpoint->media, result->body.data, result->body.size, release,
                      owner);
 }
 
-static void *make_answer(void *argument, size_t *bytes, Error *error) {
+static void *make_result(void *argument, size_t *bytes, Error *error) {
     Ask *ask = argument;
-    Answer *answer = calloc(1, sizeof *answer);
-    if (!answer) {
+    Result *result = calloc(1, sizeof *result);
+    if (!result) {
         error_memory(error);
         return NULL;
     }
-    Bytes *body = &answer->body;
-    if (!ask->endpoint->write(ask, answer, error) || (body->failed && !error_memory(error))) {
-        destroy_answer(answer);
+    Bytes *body = &result->body;
+    if (!ask->endpoint->write(ask, result, error) || (body->failed && !error_memory(error))) {
+        destroy_result(result);
         return NULL;
     }
     char *fitted = realloc(body->data, body->size + 1);
     if (fitted)
         *body = (Bytes){fitted, body->size, body->size + 1, false};
-    *bytes = sizeof *answer + body->capacity;
-    return answer;
+    *bytes = sizeof *result + body->capacity;
+    return result;
 }
 
 static bool compute_and_send(HttpRequest *request, Ask *ask, const Bytes *key, Error *error) {
     const Service *service = request->context;
     if (!ask->endpoint->kept) {
         size_t bytes;
-        Answer *answer = make_answer(ask, &bytes, error);
-        return answer && send_answer(request, answer, destroy_answer, answer);
+        Result *result = make_result(ask, &bytes, error);
+        return result && send_result(request, result, destroy_result, result);
     }
     MemoRequest wanted = {ask->endpoint->kept, key->data, key->size,
-                          make_answer,         ask,       destroy_answer};
+                          make_result,         ask,       destroy_result};
     CacheHandle *handle;
-    const Answer *answer = cache_acquire(service->cache, &wanted, &handle, error);
-    return answer && send_answer(request, answer, release_handle, handle);
+    const Result *result = cache_acquire(service->cache, &wanted, &handle, error);
+    return result && send_result(request, result, release_handle, handle);
 }
 
 static bool answer_on_worker(HttpRequest *request, Error *error) {
@@ -230,12 +230,12 @@ static bool send_if_kept(HttpRequest *request, const Ask *ask, const Bytes *key)
         return false;
     double started = job_clock();
     CacheHandle *handle;
-    const Answer *answer =
+    const Result *result =
         cache_peek(service->cache, ask->endpoint->kept, key->data, key->size, &handle);
-    if (!answer)
+    if (!result)
         return false;
     job_record(&request->job, "cache", started);
-    return send_answer(request, answer, release_handle, handle);
+    return send_result(request, result, release_handle, handle);
 }
 
 bool route_lines(HttpRequest *request, Error *error) {

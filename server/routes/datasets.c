@@ -26,14 +26,14 @@ static json_t *links(const char *base, const CatalogEntry *entry) {
     json_t *all = json_object();
     for (size_t i = 0; i < sizeof LINKS / sizeof *LINKS; i++) {
         if (!LINKS[i].maps_only || entry->summary.kind == KIND_GEOGRAPHIC)
-            all = body_put(all, LINKS[i].name,
-                           json_sprintf("%s/v1/datasets/%s%s", base, entry->name, LINKS[i].path));
+            all =
+                document_put(all, LINKS[i].name,
+                             json_sprintf("%s/v1/datasets/%s%s", base, entry->name, LINKS[i].path));
     }
     return all;
 }
 
-static json_t *describe(const char *base, const CatalogEntry *entry) {
-    static const char *const REPORTED[] = {"read_as", "skipped", "warnings"};
+static bool describe(Bytes *body, const char *base, const CatalogEntry *entry) {
     const Summary *summary = &entry->summary;
     char stored[32] = "";
     struct tm parts;
@@ -42,18 +42,22 @@ static json_t *describe(const char *base, const CatalogEntry *entry) {
     json_t *description = json_pack(
         "{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version", entry->version,
         "kind", summary_kind_name(summary->kind), "lines", (json_int_t)summary->line_count,
-        "points", (json_int_t)summary->point_count, "bounds", body_box(summary->bounds), "view",
-        body_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
+        "points", (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
+        document_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
         summary->radius, "x_type", summary->x_is_time ? "time" : "number", "y_scale",
         summary->y_is_log ? "log" : "linear", "stored", stored);
     if (entry->damaged)
-        description = body_put(description, "damaged", json_true());
-    json_t *report = json_loads(summary->report, 0, NULL);
-    for (size_t i = 0; i < sizeof REPORTED / sizeof *REPORTED; i++)
-        description =
-            body_put(description, REPORTED[i], json_incref(json_object_get(report, REPORTED[i])));
-    json_decref(report);
-    return body_put(description, "links", links(base, entry));
+        description = document_put(description, "damaged", json_true());
+    return document_join(body, document_put(description, "links", links(base, entry)),
+                         summary->report);
+}
+
+static bool send_description(HttpRequest *request, int status, const CatalogEntry *entry,
+                             Error *error) {
+    Bytes body = {0};
+    describe(&body, http_base_url(request), entry);
+    bytes_text(&body, "\n");
+    return http_send_bytes(request, status, MEDIA_JSON, &body, error);
 }
 
 static bool list_on_worker(HttpRequest *request, Error *error) {
@@ -68,7 +72,7 @@ static bool list_on_worker(HttpRequest *request, Error *error) {
     bytes_format(&body, "{\"total\":%zu,\"datasets\":[", page.total);
     for (size_t i = 0; i < page.count; i++) {
         bytes_text(&body, i ? "," : "");
-        body_json(&body, describe(http_base_url(request), page.entries[i]));
+        describe(&body, http_base_url(request), page.entries[i]);
     }
     bytes_text(&body, "]}\n");
     catalog_page_clear(&page);
@@ -85,8 +89,7 @@ bool route_describe(HttpRequest *request, Error *error) {
     if (!entry)
         return false;
     Params params;
-    bool ok = route_params(request, &params, error) &&
-              body_send(request, 200, describe(http_base_url(request), entry), error);
+    bool ok = route_params(request, &params, error) && send_description(request, 200, entry, error);
     record_release(entry);
     return ok;
 }
@@ -101,6 +104,7 @@ static bool read_upload(HttpRequest *request, Params *params, Content *content, 
     if (!route_params(request, params, error))
         return false;
     params->upload.max_bytes = service->max_upload_bytes;
+    params->upload.expected_bytes = http_body_size(request);
     Source body = http_body(request);
     return read_content(&body, &params->upload, content, &request->job, error);
 }
@@ -116,13 +120,15 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
                                             &replaced, &request->job, error);
     if (!entry)
         return false;
-    json_t *description = describe(http_base_url(request), entry);
+    Bytes location = {0};
+    if (!replaced &&
+        bytes_format(&location, "%s/v1/datasets/%s", http_base_url(request), entry->name))
+        http_set_header(request, "Location", location.data);
+    bool ok = location.failed ? error_memory(error)
+                              : send_description(request, replaced ? 200 : 201, entry, error);
+    bytes_clear(&location);
     record_release(entry);
-    if (description && !replaced)
-        http_set_header(
-            request, "Location",
-            json_string_value(json_object_get(json_object_get(description, "links"), "self")));
-    return body_send(request, replaced ? 200 : 201, description, error);
+    return ok;
 }
 
 bool route_put(HttpRequest *request, Error *error) {
@@ -162,12 +168,12 @@ static bool render_upload_on_worker(HttpRequest *request, Error *error) {
     if (!ask.dataset)
         return false;
     ask.summary = &ask.dataset->content.summary;
-    Answer answer = {0};
-    bool ok = (ask.params.figure ? answer_figure : answer_picture)(&ask, &answer, error);
+    Result result = {0};
+    bool ok = (ask.params.figure ? route_write_figure : route_write_picture)(&ask, &result, error);
     dataset_release(ask.dataset);
-    route_picture_headers(request, &answer);
-    ok = ok && http_send_bytes(request, 200, MEDIA_PNG, &answer.body, error);
-    bytes_clear(&answer.body);
+    route_picture_headers(request, &result);
+    ok = ok && http_send_bytes(request, 200, MEDIA_PNG, &result.body, error);
+    bytes_clear(&result.body);
     return ok;
 }
 

@@ -3,7 +3,7 @@
 #define SERVER_ROUTES_ENDPOINT_H
 
 #include "server/picture/picture.h"
-#include "server/routes/body.h"
+#include "server/routes/document.h"
 #include "server/routes/routes.h"
 
 #define MEDIA_JSON "application/json"
@@ -17,8 +17,8 @@ enum { USUAL_LIMIT = 100 };
 /* A finished body, with the headers that say what a picture shows. Those are empty elsewhere. */
 typedef struct {
     Bytes body;
-    char phi[BODY_NUMBER_SIZE], bbox[4 * BODY_NUMBER_SIZE], size[BODY_NUMBER_SIZE];
-} Answer;
+    char phi[DOCUMENT_NUMBER_SIZE], bbox[4 * DOCUMENT_NUMBER_SIZE], size[DOCUMENT_NUMBER_SIZE];
+} Result;
 
 /* One request about the lines of a dataset. */
 typedef struct {
@@ -45,13 +45,13 @@ typedef struct Endpoint {
     const char *operation, *summary; /* for OpenAPI */
     ParamGroups groups;
     const char *media;  /* of the answer; NULL for one with no body */
-    const char *schema; /* of a JSON answer, in schema/openapi.json */
+    const char *schema; /* of a JSON answer, in schema/components.json */
     bool needs_clusters;
 
     /* The rest is for route_lines. */
-    bool (*write)(Ask *ask, Answer *answer, Error *error);
+    bool (*write)(Ask *ask, Result *result, Error *error);
     Work work;
-    const char *kept; /* the kind under which the cache keeps the answer, or NULL */
+    const char *kept; /* the kind under which the cache keeps the result, or NULL */
     int variant;      /* a tile's pixel ratio, or a FigureFormat */
 } Endpoint;
 
@@ -66,7 +66,7 @@ const CatalogEntry *route_entry(const HttpRequest *request, Error *error);
 /* Refuses a view that is invalid or has too many pixels, and otherwise estimates its memory. */
 bool route_view_cost(const Ask *ask, const Service *service, uint64_t *memory, Error *error);
 
-void route_picture_headers(HttpRequest *request, const Answer *answer);
+void route_picture_headers(HttpRequest *request, const Result *result);
 
 /* The handler of every endpoint that has `write`. */
 bool route_lines(HttpRequest *request, Error *error);
@@ -79,19 +79,19 @@ bool route_delete(HttpRequest *request, Error *error);
 bool route_render_upload(HttpRequest *request, Error *error);
 
 /* pictures.c */
-bool answer_picture(Ask *ask, Answer *answer, Error *error);
-bool answer_figure(Ask *ask, Answer *answer, Error *error);
-bool answer_legend_png(Ask *ask, Answer *answer, Error *error);
-bool answer_legend_json(Ask *ask, Answer *answer, Error *error);
-bool answer_distortion(Ask *ask, Answer *answer, Error *error);
-bool answer_pick(Ask *ask, Answer *answer, Error *error);
+bool route_write_picture(Ask *ask, Result *result, Error *error);
+bool route_write_figure(Ask *ask, Result *result, Error *error);
+bool route_write_legend_png(Ask *ask, Result *result, Error *error);
+bool route_write_legend_json(Ask *ask, Result *result, Error *error);
+bool route_write_distortion(Ask *ask, Result *result, Error *error);
+bool route_write_pick(Ask *ask, Result *result, Error *error);
 
 /* lines.c */
-bool answer_ranking(Ask *ask, Answer *answer, Error *error);
-bool answer_ranking_csv(Ask *ask, Answer *answer, Error *error);
-bool answer_line(Ask *ask, Answer *answer, Error *error);
-bool answer_similar(Ask *ask, Answer *answer, Error *error);
-bool answer_clusters(Ask *ask, Answer *answer, Error *error);
+bool route_write_ranking(Ask *ask, Result *result, Error *error);
+bool route_write_ranking_csv(Ask *ask, Result *result, Error *error);
+bool route_write_line(Ask *ask, Result *result, Error *error);
+bool route_write_similar(Ask *ask, Result *result, Error *error);
+bool route_write_clusters(Ask *ask, Result *result, Error *error);
 
 /* maps.c */
 bool route_tilejson(HttpRequest *request, Error *error);

@@ -15,28 +15,28 @@ static json_t *row_json(const Ranked *ranked, uint32_t line) {
                              "position", row.position, "outlierness", row.outlierness, "neighbors",
                              (json_int_t)row.neighbors, "points", (json_int_t)row.points);
     if (content->group_of_line)
-        json = body_put(json, "group",
-                        json_string(names_at(&content->groups, content->group_of_line[line])));
-    return row.cluster ? body_put(json, "cluster", json_integer(row.cluster)) : json;
+        json = document_put(json, "group",
+                            json_string(names_at(&content->groups, content->group_of_line[line])));
+    return row.cluster ? document_put(json, "cluster", json_integer(row.cluster)) : json;
 }
 
-bool answer_ranking(Ask *ask, Answer *answer, Error *error) {
+bool route_write_ranking(Ask *ask, Result *result, Error *error) {
     Ranked ranked;
     if (!open_ranked(&ranked, ask, error))
         return false;
-    Bytes *body = &answer->body;
+    Bytes *body = &result->body;
     bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->count);
     uint32_t count = ranked_page_size(&ranked, USUAL_LIMIT);
     for (uint32_t i = 0; i < count && !body->failed; i++) {
         bytes_text(body, i ? "," : "");
-        body_json(body, row_json(&ranked, ranked_page_line(&ranked, i)));
+        document_write(body, row_json(&ranked, ranked_page_line(&ranked, i)));
     }
     ranked_close(&ranked);
     return bytes_text(body, "]}\n") || error_memory(error);
 }
 
-bool answer_ranking_csv(Ask *ask, Answer *answer, Error *error) {
-    return ranked_write_csv(ask->dataset, &ask->params, &answer->body, ask->job, error);
+bool route_write_ranking_csv(Ask *ask, Result *result, Error *error) {
+    return ranked_write_csv(ask->dataset, &ask->params, &result->body, ask->job, error);
 }
 
 /* GeoJSON wants longitudes from -180 to 180, and two positions at least. */
@@ -48,9 +48,9 @@ static void write_part(Bytes *body, const Content *content, uint32_t part) {
         double x = lines->x[point];
         if (content->summary.kind == KIND_GEOGRAPHIC && fabs(x) > 180)
             x -= copysign(360, x);
-        char x_text[BODY_NUMBER_SIZE], y_text[BODY_NUMBER_SIZE];
-        bytes_format(body, "%c[%s,%s]", i ? ',' : '[', body_number(x, x_text),
-                     body_number(lines->y[point], y_text));
+        char x_text[DOCUMENT_NUMBER_SIZE], y_text[DOCUMENT_NUMBER_SIZE];
+        bytes_format(body, "%c[%s,%s]", i ? ',' : '[', document_number(x, x_text),
+                     document_number(lines->y[point], y_text));
     }
     bytes_text(body, "]");
 }
@@ -67,17 +67,17 @@ static void write_geometry(Bytes *body, const Content *content, uint32_t line) {
     bytes_text(body, several ? "]}" : "}");
 }
 
-bool answer_line(Ask *ask, Answer *answer, Error *error) {
+bool route_write_line(Ask *ask, Result *result, Error *error) {
     uint32_t line;
     Ranked ranked;
     if (!dataset_find_line(ask->dataset, ask->params.id, &line, error) ||
         !open_ranked(&ranked, ask, error))
         return false;
-    Bytes *body = &answer->body;
+    Bytes *body = &result->body;
     bytes_text(body, "{\"type\":\"Feature\",\"id\":");
-    body_json(body, json_string(ask->params.id));
+    document_write(body, json_string(ask->params.id));
     bytes_text(body, ",\"properties\":");
-    body_json(body, row_json(&ranked, line));
+    document_write(body, row_json(&ranked, line));
     bytes_text(body, ",\"geometry\":");
     write_geometry(body, &ask->dataset->content, line);
     ranked_close(&ranked);
@@ -106,13 +106,13 @@ static bool write_similar(const Ask *ask, uint32_t line, double *similarity, uin
     bytes_format(body, "{\"total\":%zu,\"lines\":[", count);
     for (size_t i = 0; i < count && i < limit && !body->failed; i++) {
         bytes_text(body, i ? "," : "");
-        body_json(body, json_pack("{ss sf}", "id", names_at(ids, order[i]), "similarity",
-                                  similarity[order[i]]));
+        document_write(body, json_pack("{ss sf}", "id", names_at(ids, order[i]), "similarity",
+                                       similarity[order[i]]));
     }
     return bytes_text(body, "]}\n");
 }
 
-bool answer_similar(Ask *ask, Answer *answer, Error *error) {
+bool route_write_similar(Ask *ask, Result *result, Error *error) {
     const Dataset *dataset = ask->dataset;
     uint32_t line;
     if (!dataset_find_line(dataset, ask->params.id, &line, error))
@@ -124,7 +124,7 @@ bool answer_similar(Ask *ask, Answer *answer, Error *error) {
                   ? ranking_similarity(dataset->scene, &grid, line, similarity, ask->job, error)
                   : error_memory(error);
     if (ok && similarity && order)
-        ok = write_similar(ask, line, similarity, order, &answer->body) || error_memory(error);
+        ok = write_similar(ask, line, similarity, order, &result->body) || error_memory(error);
     free(similarity);
     free(order);
     return ok;
@@ -137,18 +137,18 @@ static json_t *cluster_json(const Ranked *ranked, int cluster) {
     if (!ranked->groups)
         return json;
     int64_t group = ranked->clusters->group[cluster];
-    return body_put(json, "name",
-                    json_string(group < 0 ? "other" : names_at(ranked->groups, (uint32_t)group)));
+    return document_put(
+        json, "name", json_string(group < 0 ? "other" : names_at(ranked->groups, (uint32_t)group)));
 }
 
-bool answer_clusters(Ask *ask, Answer *answer, Error *error) {
+bool route_write_clusters(Ask *ask, Result *result, Error *error) {
     Ranked ranked;
     if (!open_ranked(&ranked, ask, error))
         return false;
     json_t *list = json_array();
     for (int cluster = 0; cluster < ranked.clusters->count; cluster++)
-        list = body_push(list, cluster_json(&ranked, cluster));
+        list = document_push(list, cluster_json(&ranked, cluster));
     ranked_close(&ranked);
-    body_json(&answer->body, json_pack("{so}", "clusters", list));
-    return bytes_text(&answer->body, "\n") || error_memory(error);
+    document_write(&result->body, json_pack("{so}", "clusters", list));
+    return bytes_text(&result->body, "\n") || error_memory(error);
 }

@@ -1,7 +1,7 @@
 libserver_a_SOURCES += \
 	server/routes/answer.c \
-	server/routes/body.c server/routes/body.h \
 	server/routes/datasets.c \
+	server/routes/document.c server/routes/document.h \
 	server/routes/endpoint.h \
 	server/routes/lines.c \
 	server/routes/maps.c \
@@ -10,11 +10,11 @@ libserver_a_SOURCES += \
 	server/routes/routes.h \
 	server/routes/site.c \
 	server/routes/table.c
-BUILT_SOURCES += server/routes/openapi.inc
-CLEANFILES += server/routes/openapi.inc
-EXTRA_DIST += schema/openapi.json
+BUILT_SOURCES += server/routes/components.inc
+CLEANFILES += server/routes/components.inc
+EXTRA_DIST += schema/components.json
 
-server/routes/openapi.$(OBJEXT): server/routes/openapi.inc
-server/routes/openapi.inc: schema/openapi.json
+server/routes/openapi.$(OBJEXT): server/routes/components.inc
+server/routes/components.inc: schema/components.json
 	$(AM_V_GEN)$(MKDIR_P) $(@D) && od -An -v -tu1 $< | \
 		sed 's/ *\([0-9][0-9]*\)/\1,/g' >$@.new && mv $@.new $@

@@ -65,9 +65,9 @@ static bool send_tilejson(const Layer *layer, Error *error) {
             json_pack("{ss ss ss ss s[s] si si si so so}", "tilejson", "3.0.0", "name",
                       layer->entry->name, "scheme", "xyz", "format", "png", "tiles", url.data,
                       "tileSize", PICTURE_TILE_SIZE, "minzoom", 0, "maxzoom", PARAMS_MAX_ZOOM,
-                      "bounds", body_box(bounds), "center", layer_centre(summary, bounds));
+                      "bounds", document_box(bounds), "center", layer_centre(summary, bounds));
     bytes_clear(&url);
-    return body_send(layer->request, 200, document, error);
+    return document_send(layer->request, 200, document, error);
 }
 
 static void write_xml_text(Bytes *xml, const char *text) {
@@ -84,7 +84,7 @@ static void write_xml_text(Bytes *xml, const char *text) {
 static void write_wmts_layer(const Layer *layer, const char *set, Bytes *xml) {
     const char *name = layer->entry->name; /* has no character that XML treats specially */
     Box box = layer_bounds(&layer->entry->summary);
-    char edges[4][BODY_NUMBER_SIZE];
+    char edges[4][DOCUMENT_NUMBER_SIZE];
     bytes_format(
         xml,
         "    <Layer>\n"
@@ -98,8 +98,8 @@ static void write_wmts_layer(const Layer *layer, const char *set, Bytes *xml) {
         "      <Format>image/png</Format>\n"
         "      <TileMatrixSetLink><TileMatrixSet>%s</TileMatrixSet></TileMatrixSetLink>\n"
         "      <ResourceURL format=\"image/png\" resourceType=\"tile\" template=\"",
-        name, body_number(box.x0, edges[0]), body_number(box.y0, edges[1]),
-        body_number(box.x1, edges[2]), body_number(box.y1, edges[3]), name, set);
+        name, document_number(box.x0, edges[0]), document_number(box.y0, edges[1]),
+        document_number(box.x1, edges[2]), document_number(box.y1, edges[3]), name, set);
     Bytes url = {0};
     if (write_tile_url(layer, "{TileMatrix}/{TileCol}/{TileRow}", &url))
         write_xml_text(xml, url.data);

@@ -1,15 +1,20 @@
-/* The OpenAPI document: schema/openapi.json, with the paths and parameters of the two tables. */
+/* The OpenAPI document: the tables of routes and of parameters, and schema/components.json. */
 #include "server/routes/endpoint.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { DOCUMENT_BYTES = 4 << 20, NAME_SIZE = 48 };
 
-static const unsigned char TEMPLATE[] = {
-#include "server/routes/openapi.inc"
-};
+static const unsigned char COMPONENTS[] = {
+#include "server/routes/components.inc"
+    0};
+
+static const char ABOUT[] =
+    "Illuminated density plots and map tiles of trajectories and time series. Every GET also "
+    "answers HEAD. Parameters that start with _ are ignored, and any other unknown one is refused.";
 
 static json_t *reference(const char *section, const char *name) {
     return json_pack("{ss++}", "$ref", "#/components/", section, name);
@@ -18,11 +23,12 @@ static json_t *reference(const char *section, const char *name) {
 static json_t *number_schema(const Param *param, bool whole) {
     json_t *schema = json_pack("{ss}", "type", whole ? "integer" : "number");
     if (param->low > -DBL_MAX)
-        schema = body_put(schema, param->above_low ? "exclusiveMinimum" : "minimum",
-                          whole ? json_integer((json_int_t)param->low) : json_real(param->low));
+        schema = document_put(schema, param->above_low ? "exclusiveMinimum" : "minimum",
+                              whole ? json_integer((json_int_t)param->low) : json_real(param->low));
     if (param->high < DBL_MAX)
-        schema = body_put(schema, "maximum",
-                          whole ? json_integer((json_int_t)param->high) : json_real(param->high));
+        schema =
+            document_put(schema, "maximum",
+                         whole ? json_integer((json_int_t)param->high) : json_real(param->high));
     return schema;
 }
 
@@ -33,7 +39,7 @@ static json_t *number_or_word(const Param *param, bool whole, const char *word) 
 static json_t *choice_schema(const Param *param) {
     json_t *choices = json_array();
     for (const char *const *choice = param->choices; *choice; choice++)
-        choices = body_push(choices, json_string(*choice));
+        choices = document_push(choices, json_string(*choice));
     return json_pack("{ss so}", "type", "string", "enum", choices);
 }
 
@@ -44,7 +50,7 @@ static json_t *value_schema(ParamId id) {
     if (id == PARAM_CLUSTERS)
         return number_or_word(param, true, "group");
     if (id == PARAM_KERNEL)
-        return body_put(number_schema(param, true), "not", json_pack("{si}", "multipleOf", 2));
+        return document_put(number_schema(param, true), "not", json_pack("{si}", "multipleOf", 2));
     if (id == PARAM_HIGHLIGHT_ID)
         return json_pack("{ss s{ss}}", "type", "array", "items", "type", "string");
     if (param->type == TYPE_NUMBER || param->type == TYPE_INTEGER)
@@ -54,18 +60,42 @@ static json_t *value_schema(ParamId id) {
     return json_pack("{ss}", "type", param->type == TYPE_SWITCH ? "boolean" : "string");
 }
 
-/* A default that is a number or a switch is written as JSON already. */
 static json_t *default_value(const Param *param) {
-    bool literal = param->type == TYPE_SWITCH || strchr("-0123456789", param->fallback[0]);
-    return literal ? json_loads(param->fallback, JSON_DECODE_ANY, NULL)
-                   : json_string(param->fallback);
+    char *end;
+    double number = strtod(param->fallback, &end);
+    if (param->type == TYPE_SWITCH)
+        return json_boolean(strcmp(param->fallback, "true") == 0);
+    if (*end)
+        return json_string(param->fallback);
+    return number == floor(number) ? json_integer((json_int_t)number) : json_real(number);
+}
+
+/* `name` is not ended by a NUL. */
+static json_t *path_parameter(const char *name, int length) {
+    const char *description = "The file's name.";
+    json_t *schema;
+    if (*name == 'n') {
+        description = "The dataset's name.";
+        schema = reference("schemas/", "Name");
+    } else if (*name == 'z') {
+        description = "The zoom level.";
+        schema = number_schema(&PARAM_TABLE[PARAM_Z], true);
+    } else if (*name == 'x' || *name == 'y') {
+        description =
+            *name == 'x' ? "The tile's column, from the left." : "The tile's row, from the top.";
+        schema = json_pack("{ss si}", "type", "integer", "minimum", 0);
+    } else {
+        schema = json_pack("{ss}", "type", "string");
+    }
+    return json_pack("{ss# ss sb ss so}", "name", name, length, "in", "path", "required", true,
+                     "description", description, "schema", schema);
 }
 
 static json_t *parameter(ParamId id, const char *name, bool required) {
     const Param *param = &PARAM_TABLE[id];
     json_t *schema = value_schema(id);
     if (param->fallback)
-        schema = body_put(schema, "default", default_value(param));
+        schema = document_put(schema, "default", default_value(param));
     Bytes text = {0};
     json_t *json = json_pack("{ss ss sb ss so}", "name", name, "in", "query", "required", required,
                              "description", params_describe(param, &text) ? text.data : NULL,
@@ -89,22 +119,20 @@ static json_t *parameters(const HttpRoute *route, json_t *shared) {
     const Endpoint *endpoint = route->data;
     char name[NAME_SIZE];
     json_t *list = json_array();
-    for (const char *brace = route->pattern; (brace = strchr(brace, '{')); brace++) {
-        snprintf(name, sizeof name, "path.%.*s", (int)strcspn(brace + 1, "}"), brace + 1);
-        list = body_push(list, reference("parameters/", name));
-    }
+    for (const char *brace = route->pattern; (brace = strchr(brace, '{')); brace++)
+        list = document_push(list, path_parameter(brace + 1, (int)strcspn(brace + 1, "}")));
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         if (!param_is_taken(id, endpoint->groups))
             continue;
         if (id == PARAM_CLUSTER_LIGHT) {
             for (int cluster = 1; cluster <= CLUSTERS_MAX; cluster++) {
                 snprintf(name, sizeof name, "light.%d", cluster);
-                list = body_push(list, shared_parameter(shared, id, name));
+                list = document_push(list, shared_parameter(shared, id, name));
             }
         } else if (id == PARAM_CLUSTERS && endpoint->needs_clusters) {
-            list = body_push(list, parameter(id, PARAM_TABLE[id].name, true));
+            list = document_push(list, parameter(id, PARAM_TABLE[id].name, true));
         } else {
-            list = body_push(list, shared_parameter(shared, id, PARAM_TABLE[id].name));
+            list = document_push(list, shared_parameter(shared, id, PARAM_TABLE[id].name));
         }
     }
     return list;
@@ -112,7 +140,7 @@ static json_t *parameters(const HttpRoute *route, json_t *shared) {
 
 static json_t *headers(const HttpRoute *route) {
     const Endpoint *endpoint = route->data;
-    bool drawn = endpoint->write == answer_picture || endpoint->write == answer_figure ||
+    bool drawn = endpoint->write == route_write_picture || endpoint->write == route_write_figure ||
                  route->handler == route_render_upload;
     bool framed = drawn && endpoint->work != WORK_TILE;
     const struct {
@@ -125,7 +153,7 @@ static json_t *headers(const HttpRoute *route) {
     json_t *json = json_object();
     for (size_t i = 0; i < sizeof all / sizeof *all; i++) {
         if (all[i].sent)
-            json = body_put(json, all[i].name, reference("headers/", all[i].name));
+            json = document_put(json, all[i].name, reference("headers/", all[i].name));
     }
     return json;
 }
@@ -152,8 +180,8 @@ static json_t *responses(const HttpRoute *route) {
     else
         all = json_pack("{so}", "200", success(route, endpoint->summary));
     if (endpoint->write)
-        all = body_put(all, "304", reference("responses/", "NotModified"));
-    return body_put(all, "default", reference("responses/", "Problem"));
+        all = document_put(all, "304", reference("responses/", "NotModified"));
+    return document_put(all, "default", reference("responses/", "Problem"));
 }
 
 static json_t *operation(const HttpRoute *route, json_t *shared) {
@@ -162,9 +190,9 @@ static json_t *operation(const HttpRoute *route, json_t *shared) {
         json_pack("{ss ss so so}", "operationId", endpoint->operation, "summary", endpoint->summary,
                   "parameters", parameters(route, shared), "responses", responses(route));
     if (endpoint->groups & PARAMS_UPLOAD)
-        json = body_put(json, "requestBody", reference("requestBodies/", "Lines"));
+        json = document_put(json, "requestBody", reference("requestBodies/", "Lines"));
     if (strncmp(route->pattern, "/v1/", 4) != 0)
-        json = body_put(json, "security", json_array());
+        json = document_put(json, "security", json_array());
     return json;
 }
 
@@ -174,21 +202,24 @@ static json_t *paths(json_t *shared) {
     json_t *all = json_object();
     for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         json_t *path = json_incref(json_object_get(all, route->pattern));
-        path =
-            body_put(path ? path : json_object(), METHODS[route->method], operation(route, shared));
-        all = body_put(all, route->pattern, path);
+        path = document_put(path ? path : json_object(), METHODS[route->method],
+                            operation(route, shared));
+        all = document_put(all, route->pattern, path);
     }
     return all;
 }
 
 static bool send_document(HttpRequest *request, Error *error) {
-    json_t *document = json_loadb((const char *)TEMPLATE, sizeof TEMPLATE, 0, NULL);
-    if (!document)
-        return error_memory(error);
-    json_t *shared = json_object_get(json_object_get(document, "components"), "parameters");
-    document = body_put(document, "paths", paths(shared));
-    document = body_put(document, "servers", json_pack("[{ss}]", "url", http_base_url(request)));
-    return body_send(request, 200, document, error);
+    json_t *shared = json_object();
+    json_t *document =
+        json_pack("{ss s{ss ss ss} s[{ss}] s[{}{s[]}] so}", "openapi", "3.1.0", "info", "title",
+                  "linelight", "version", "1", "description", ABOUT, "servers", "url",
+                  http_base_url(request), "security", "bearer", "paths", paths(shared));
+    Bytes body = {0};
+    document_join(&body, document, "{\"components\":");
+    document_join(&body, json_pack("{so}", "parameters", shared), (const char *)COMPONENTS);
+    bytes_text(&body, "}\n");
+    return http_send_bytes(request, 200, MEDIA_JSON, &body, error);
 }
 
 bool route_openapi(HttpRequest *request, Error *error) {

@@ -11,38 +11,38 @@ static bool open_picture(Picture *picture, const Ask *ask, Error *error) {
     return picture_open(picture, ask->dataset, &ask->params, ask->memo, ask->job, error);
 }
 
-static void note_what_is_shown(const Picture *picture, Answer *answer) {
+static void note_what_is_shown(const Picture *picture, Result *result) {
     const Params *params = picture->ranked.params;
-    body_number(picture->style.phi, answer->phi);
+    document_number(picture->style.phi, result->phi);
     if (params->zoom >= 0)
         return;
     const Drawing *drawing = &picture->drawing;
     Box box = picture_box(params, &drawing->view);
-    char edges[4][BODY_NUMBER_SIZE];
-    snprintf(answer->bbox, sizeof answer->bbox, "%s,%s,%s,%s", body_number(box.x0, edges[0]),
-             body_number(box.y0, edges[1]), body_number(box.x1, edges[2]),
-             body_number(box.y1, edges[3]));
-    snprintf(answer->size, sizeof answer->size, "%dx%d", drawing->rect.width, drawing->rect.height);
+    char edges[4][DOCUMENT_NUMBER_SIZE];
+    snprintf(result->bbox, sizeof result->bbox, "%s,%s,%s,%s", document_number(box.x0, edges[0]),
+             document_number(box.y0, edges[1]), document_number(box.x1, edges[2]),
+             document_number(box.y1, edges[3]));
+    snprintf(result->size, sizeof result->size, "%dx%d", drawing->rect.width, drawing->rect.height);
 }
 
-static bool finish_json(Answer *answer, json_t *value, Error *error) {
-    body_json(&answer->body, value);
-    return bytes_text(&answer->body, "\n") || error_memory(error);
+static bool finish_json(Result *result, json_t *value, Error *error) {
+    document_write(&result->body, value);
+    return bytes_text(&result->body, "\n") || error_memory(error);
 }
 
-bool answer_picture(Ask *ask, Answer *answer, Error *error) {
+bool route_write_picture(Ask *ask, Result *result, Error *error) {
     Picture picture;
     if (!open_picture(&picture, ask, error))
         return false;
     if (ask->params.zoom >= 0)
         picture.drawing.rect = picture_tile(&ask->params, ask->tile_x, ask->tile_y);
-    note_what_is_shown(&picture, answer);
-    bool ok = png_of_drawing(&picture.drawing, &answer->body, ask->job, error);
+    note_what_is_shown(&picture, result);
+    bool ok = png_of_drawing(&picture.drawing, &result->body, ask->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool answer_figure(Ask *ask, Answer *answer, Error *error) {
+bool route_write_figure(Ask *ask, Result *result, Error *error) {
     Picture picture;
     if (!open_picture(&picture, ask, error))
         return false;
@@ -54,47 +54,47 @@ bool answer_figure(Ask *ask, Answer *answer, Error *error) {
         .xlabel = ask->params.xlabel,
         .ylabel = ask->params.ylabel,
     };
-    note_what_is_shown(&picture, answer);
-    bool ok = figure_encode(&figure, ask->endpoint->variant, &answer->body, ask->job, error);
+    note_what_is_shown(&picture, result);
+    bool ok = figure_encode(&figure, ask->endpoint->variant, &result->body, ask->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool answer_legend_png(Ask *ask, Answer *answer, Error *error) {
+bool route_write_legend_png(Ask *ask, Result *result, Error *error) {
     Picture picture;
     ask->params.auto_phi = false; /* shading is no part of a colour bar */
     if (!open_picture(&picture, ask, error))
         return false;
-    bool ok = legend_png(&picture.drawing, picture.ranked.groups, &answer->body, ask->job, error);
+    bool ok = legend_png(&picture.drawing, picture.ranked.groups, &result->body, ask->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool answer_legend_json(Ask *ask, Answer *answer, Error *error) {
+bool route_write_legend_json(Ask *ask, Result *result, Error *error) {
     Picture picture;
     if (!open_picture(&picture, ask, error))
         return false;
     const View *view = &picture.drawing.view;
     json_t *legend = legend_json(&picture.drawing, picture.ranked.groups, ask->job, error);
     bool ok = legend != NULL;
-    legend = body_put(legend, "phi", json_real(picture.style.phi));
+    legend = document_put(legend, "phi", json_real(picture.style.phi));
     if (ask->params.zoom < 0) {
-        legend = body_put(legend, "bbox", body_box(picture_box(&ask->params, view)));
-        legend = body_put(legend, "width", json_integer(view->width));
-        legend = body_put(legend, "height", json_integer(view->height));
+        legend = document_put(legend, "bbox", document_box(picture_box(&ask->params, view)));
+        legend = document_put(legend, "width", json_integer(view->width));
+        legend = document_put(legend, "height", json_integer(view->height));
     }
     picture_close(&picture);
-    return ok && finish_json(answer, legend, error);
+    return ok && finish_json(result, legend, error);
 }
 
-bool answer_distortion(Ask *ask, Answer *answer, Error *error) {
+bool route_write_distortion(Ask *ask, Result *result, Error *error) {
     Picture picture;
     if (!open_picture(&picture, ask, error))
         return false;
     double delta_e, phi = picture.style.phi;
     bool ok = render_distortion(&picture.drawing, &delta_e, ask->job, error);
     picture_close(&picture);
-    return ok && finish_json(answer, json_pack("{sf sf}", "delta_e", delta_e, "phi", phi), error);
+    return ok && finish_json(result, json_pack("{sf sf}", "delta_e", delta_e, "phi", phi), error);
 }
 
 /* The far edges of the view belong to its last pixels. */
@@ -130,13 +130,13 @@ static json_t *pick_json(const Ask *ask, const Pick *pick) {
     size_t limit = ask->params.limit < 0 ? USUAL_LIMIT : (size_t)ask->params.limit;
     json_t *lines = json_array();
     for (size_t i = 0; i < pick->line_count && i < limit; i++)
-        lines = body_push(lines, json_string(names_at(ids, pick->lines[i])));
+        lines = document_push(lines, json_string(names_at(ids, pick->lines[i])));
     return json_pack("{sf ss? sI so}", "density", pick->density, "top",
                      pick->top < 0 ? NULL : names_at(ids, (uint32_t)pick->top), "total",
                      (json_int_t)pick->line_count, "lines", lines);
 }
 
-bool answer_pick(Ask *ask, Answer *answer, Error *error) {
+bool route_write_pick(Ask *ask, Result *result, Error *error) {
     /* Neither changes what lies at a pixel, and each would cost a pass over the whole view. */
     ask->params.auto_phi = false;
     ask->params.style.scale = (Scale){SCALE_POWER, 1, 1};
@@ -149,7 +149,7 @@ bool answer_pick(Ask *ask, Answer *answer, Error *error) {
               render_pick(&picture.drawing, x, y, &pick, ask->job, error);
     if (ok) {
         ok = widen_pick(&picture, x, y, &pick, ask->job, error) &&
-             finish_json(answer, pick_json(ask, &pick), error);
+             finish_json(result, pick_json(ask, &pick), error);
         free(pick.lines);
     }
     picture_close(&picture);

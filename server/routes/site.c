@@ -28,8 +28,8 @@ static json_t *colormap_json(const char *name) {
     json_t *stops = json_array();
     for (int i = 0; i < COLORMAP_STOPS; i++) {
         Rgb colour = colormap_at(&colormap, i / (COLORMAP_STOPS - 1.0));
-        stops = body_push(stops, json_sprintf("#%02lx%02lx%02lx", lround(colour.r * 255),
-                                              lround(colour.g * 255), lround(colour.b * 255)));
+        stops = document_push(stops, json_sprintf("#%02lx%02lx%02lx", lround(colour.r * 255),
+                                                  lround(colour.g * 255), lround(colour.b * 255)));
     }
     return json_pack("{ss sb so}", "name", name, "single_hue", colormap.single_hue, "stops", stops);
 }
@@ -40,6 +40,6 @@ bool route_colormaps(HttpRequest *request, Error *error) {
         return false;
     json_t *list = json_array();
     for (size_t i = 0; colormap_name(i); i++)
-        list = body_push(list, colormap_json(colormap_name(i)));
-    return body_send(request, 200, json_pack("{so}", "colormaps", list), error);
+        list = document_push(list, colormap_json(colormap_name(i)));
+    return document_send(request, 200, json_pack("{so}", "colormaps", list), error);
 }

@@ -1,11 +1,11 @@
-#include "server/routes/body.h"
+#include "server/routes/document.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-const char *body_number(double number, char text[BODY_NUMBER_SIZE]) {
+const char *document_number(double number, char text[DOCUMENT_NUMBER_SIZE]) {
     for (int digits = 15; digits <= 17; digits++) {
-        snprintf(text, BODY_NUMBER_SIZE, "%.*g", digits, number);
+        snprintf(text, DOCUMENT_NUMBER_SIZE, "%.*g", digits, number);
         if (strtod(text, NULL) == number)
             break;
     }
@@ -31,7 +31,7 @@ static void write_string(Bytes *body, const char *text) {
 /* It recurses over the program's own documents, whose depth no input decides. */
 static void write_value(Bytes *body, json_t *value) {
     const char *key, *separator = "";
-    char number[BODY_NUMBER_SIZE];
+    char number[DOCUMENT_NUMBER_SIZE];
     json_t *item;
     size_t index;
     switch (json_typeof(value)) {
@@ -62,7 +62,7 @@ static void write_value(Bytes *body, json_t *value) {
         break;
     case JSON_REAL:
         /* A typed client sees a real whatever its value. */
-        bytes_text(body, body_number(json_real_value(value), number));
+        bytes_text(body, document_number(json_real_value(value), number));
         bytes_text(body, strpbrk(number, ".e") ? "" : ".0");
         break;
     default:
@@ -70,7 +70,7 @@ static void write_value(Bytes *body, json_t *value) {
     }
 }
 
-bool body_json(Bytes *body, json_t *value) {
+bool document_write(Bytes *body, json_t *value) {
     if (value)
         write_value(body, value);
     else
@@ -79,27 +79,34 @@ bool body_json(Bytes *body, json_t *value) {
     return !body->failed;
 }
 
-bool body_send(HttpRequest *request, int status, json_t *value, Error *error) {
+bool document_join(Bytes *body, json_t *object, const char *text) {
+    if (!document_write(body, object))
+        return false;
+    body->data[body->size - 1] = ',';
+    return bytes_text(body, strchr(text, '{') + 1);
+}
+
+bool document_send(HttpRequest *request, int status, json_t *value, Error *error) {
     Bytes body = {0};
-    body_json(&body, value);
+    document_write(&body, value);
     bytes_text(&body, "\n");
     return http_send_bytes(request, status, "application/json", &body, error);
 }
 
-json_t *body_push(json_t *array, json_t *item) {
+json_t *document_push(json_t *array, json_t *item) {
     if (json_array_append_new(array, item) == 0)
         return array;
     json_decref(array);
     return NULL;
 }
 
-json_t *body_put(json_t *object, const char *key, json_t *item) {
+json_t *document_put(json_t *object, const char *key, json_t *item) {
     if (json_object_set_new(object, key, item) == 0)
         return object;
     json_decref(object);
     return NULL;
 }
 
-json_t *body_box(Box box) {
+json_t *document_box(Box box) {
     return json_pack("[ffff]", box.x0, box.y0, box.x1, box.y1);
 }
