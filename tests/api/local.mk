@@ -1,0 +1,17 @@
+check_PROGRAMS += tests/api/api
+TESTS += tests/api/api tests/api/openapi.py
+EXTRA_DIST += tests/api/openapi.py
+tests_api_api_SOURCES = \
+	tests/api/caching.c \
+	tests/api/cases.c \
+	tests/api/datasets.c \
+	tests/api/distortion.c \
+	tests/api/examples.c tests/api/examples.h \
+	tests/api/fixture.c tests/api/fixture.h \
+	tests/api/lines.c \
+	tests/api/main.c \
+	tests/api/maps.c \
+	tests/api/params.c \
+	tests/api/pictures.c \
+	tests/api/table.c \
+	tests/api/tiles.c

@@ -1,0 +1,41 @@
+#include "tests/api/examples.h"
+
+#include <string.h>
+
+static const char BODY[] = "id,lon,lat\na,0,0\na,20,10\nb,0,10\nb,20,0\n";
+
+const char *example_method(const HttpRoute *route) {
+    static const char *const METHODS[] = {
+        [HTTP_GET] = "GET", [HTTP_PUT] = "PUT", [HTTP_POST] = "POST", [HTTP_DELETE] = "DELETE"};
+    return METHODS[route->method];
+}
+
+void example_upload(Daemon *daemon, const char *header) {
+    Call call = {"PUT", D "example?grid=40x20", LIST(header), BODY, strlen(BODY), false, false};
+    Reply reply = daemon_request(daemon, &call);
+    assert_that(reply.status / 100 == 2, "%s", reply.body.data);
+    reply_clear(&reply);
+}
+
+void example_of(const HttpRoute *route, const char *more, Example *example) {
+    const Endpoint *endpoint = route->data;
+    Bytes path = {0};
+    for (const char *c = route->pattern; *c; c++) {
+        if (*c != '{') {
+            bytes_append(&path, c, 1);
+            continue;
+        }
+        bytes_text(&path, c[1] == 'n' ? "example" : c[1] == 'f' ? "leaflet.js" : "0");
+        c += strcspn(c, "}");
+    }
+    bool uploads = endpoint->groups & PARAMS_UPLOAD;
+    snprintf(example->path, sizeof example->path, "%s?%s%s%s%s%s", path.data,
+             uploads ? "grid=40x20&" : "", endpoint->groups & PARAMS_LINE ? "id=a&" : "",
+             endpoint->groups & PARAMS_POINT ? "x=10&y=5&" : "",
+             endpoint->needs_clusters ? "clusters=2&" : "", more);
+    bytes_clear(&path);
+    example->call = (Call){.method = example_method(route),
+                           .path = example->path,
+                           .body = uploads ? BODY : NULL,
+                           .size = uploads ? strlen(BODY) : 0};
+}
