@@ -1,4 +1,5 @@
 libserver_a_SOURCES += \
+	server/allocator.c server/allocator.h \
 	server/bytes.c server/bytes.h \
 	server/content.c server/content.h
 

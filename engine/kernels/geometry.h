@@ -72,8 +72,9 @@ KERNEL int collect_run(const Window *window, uint64_t entry, Segments *out, int 
     return count;
 }
 
-/* Runs lie far apart in memory, so their points are fetched several entries ahead. */
-KERNEL void prefetch_runs(const Scene *scene, const uint64_t *next, const uint64_t *end) {
+/* Runs lie far apart in memory, so their points are fetched several entries ahead. Unless it is
+ * inlined, GCC takes this for a function with no effect and drops it. */
+KERNEL INLINE void prefetch_runs(const Scene *scene, const uint64_t *next, const uint64_t *end) {
     enum { AHEAD = 8, CACHE_LINE_DOUBLES = 8 };
     if (end - next <= 2 * AHEAD)
         return;
