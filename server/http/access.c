@@ -168,7 +168,7 @@ bool access_check_host(const Access *access, const Credentials *credentials, Err
 static bool is_listed_origin(const Access *access, const char *origin) {
     const char *list = access->cors;
     for (size_t length; list && (length = next_item(&list)); list += length)
-        if (is_same_origin(origin, list, length))
+        if (list[0] != '*' && is_same_origin(origin, list, length))
             return true;
     return false;
 }

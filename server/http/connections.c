@@ -95,8 +95,8 @@ static void sweep(Connections *connections, double idle_seconds) {
 void connections_stop_reading(Connections *connections) {
     pthread_mutex_lock(&connections->lock);
     for (Peer *peer = connections->peers.next; peer != &connections->peers; peer = peer->next)
-        if (!peer->is_cut && peer->deadline > 0)
-            cut(connections, peer);
+        if (peer->deadline > 0)
+            shutdown(peer->socket, SHUT_RD);
     pthread_mutex_unlock(&connections->lock);
 }
 

@@ -29,7 +29,7 @@ bool connections_start(Connections *connections, Error *error);
  * every connection has finished, or after `seconds`. */
 void connections_drain(Connections *connections, double seconds);
 
-/* Cuts every connection that has sent nothing yet or is still sending. */
+/* Ends every request that is still arriving, so that no worker waits for a body. */
 void connections_stop_reading(Connections *connections);
 
 /* Every peer must have been removed. Accepts NULL. */

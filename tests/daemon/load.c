@@ -1,0 +1,310 @@
+/* A mixed load on 256 connections: readers, writers, slow clients and clients that leave.
+ *
+ *     tests/daemon/load [SECONDS]     3 by default; `make soak` runs it for ten minutes
+ *
+ * Every answer must equal the one that the idle daemon gave. One dataset is replaced and deleted
+ * throughout, so for it the old answer, the new one and 404 are all right. */
+#include "server/sample/sample.h"
+#include "tests/daemon/raw.h"
+
+#include <dirent.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+#include <xxhash.h>
+
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+static const bool MEMORY_IS_PLAIN = false;
+#else
+static const bool MEMORY_IS_PLAIN = true;
+#endif
+
+enum { CLIENTS = 256, MAX_QUERIES = 2000 };
+
+/* Small enough that caches evict, datasets leave memory, work waits and queues fill. */
+#define CACHE_MB 16
+#define DATASETS_MB 2
+#define WORK_MB 128
+#define QUOTED(number) #number
+#define TEXT_OF(number) QUOTED(number)
+
+/* The first two names hold the first two uploads. The last holds either, or nothing. */
+static const char *const NAMES[] = {"a", "b", "changing"};
+enum { CHANGING = 2 };
+
+typedef struct {
+    char path[96];
+    uint64_t hash[2];
+} Query;
+
+static struct {
+    double seconds, end;
+    Daemon *daemon;
+    Bytes uploads[2];
+    Query queries[MAX_QUERIES];
+    size_t query_count;
+    atomic_long right, busy, left, written, wrong;
+} load = {.seconds = 3};
+
+typedef struct {
+    pthread_t thread;
+    void (*act)(uint64_t *seed, void **connection);
+    uint64_t seed;
+} Client;
+
+static size_t below(uint64_t *seed, size_t count) {
+    return (size_t)(support_random(seed) * (double)count);
+}
+
+static Bytes sample_csv(uint64_t seed) {
+    Source source;
+    Error error;
+    assert_ok(sample_open(&(SampleOptions){"lanes", 400, 40, seed}, &source, &error), error);
+    Bytes csv = {0};
+    char buffer[4096];
+    for (ssize_t size; (size = source.read(source.context, buffer, sizeof buffer, &error)) > 0;)
+        bytes_append(&csv, buffer, (size_t)size);
+    sample_close(&source);
+    return csv;
+}
+
+static void write_query(size_t index, char *path, size_t size) {
+    uint64_t seed = index;
+    size_t zoom = below(&seed, 4), x = below(&seed, 1U << zoom), y = below(&seed, 1U << zoom);
+    double mu = (double)below(&seed, 11) / 10;
+    if (index % 20 == 0)
+        snprintf(path, size, "render.png?mu=%g&width=%zu", mu, 200 + below(&seed, 200 + index));
+    else if (index % 20 == 1)
+        snprintf(path, size, "ranking.csv?offset=%zu", below(&seed, 400));
+    else if (index % 20 == 2)
+        snprintf(path, size, "figure.png?mu=%g&width=300&clusters=3", mu);
+    else
+        snprintf(path, size, "tiles/%zu/%zu/%zu%s.png?mu=%g", zoom, x, y,
+                 index % 20 == 3 ? "@2x" : "", mu);
+}
+
+static void upload_and_learn(void) {
+    load.query_count = load.seconds < 60 ? 60 : MAX_QUERIES;
+    for (size_t name = 0; name < CHANGING; name++) {
+        char path[64];
+        snprintf(path, sizeof path, "/v1/datasets/%s?kind=plane", NAMES[name]);
+        Bytes *csv = &load.uploads[name];
+        *csv = sample_csv(name + 1);
+        assert_int_equal(status_of(daemon_put(load.daemon, path, csv->data, csv->size)), 201);
+        for (size_t i = 0; i < load.query_count; i++) {
+            Query *query = &load.queries[i];
+            write_query(i, query->path, sizeof query->path);
+            Reply reply = daemon_get(load.daemon, "/v1/datasets/%s/%s", NAMES[name], query->path);
+            assert_status(reply, 200);
+            query->hash[name] = XXH3_64bits(reply.body.data, reply.body.size);
+            reply_clear(&reply);
+        }
+    }
+}
+
+static void tally(Reply *reply, bool is_right, atomic_long *counter, const char *path) {
+    /* Running out of memory is a 503 too, but not one that a full queue excuses. */
+    if (reply->status == 503 && reply_header(reply, "Retry-After") &&
+        strstr(reply->body.data, "queue"))
+        load.busy++;
+    else if (is_right)
+        ++*counter;
+    else if (load.wrong++ < 10)
+        fprintf(stderr, "wrong answer to %s: %d %.200s\n", path, reply->status, reply->body.data);
+    reply_clear(reply);
+}
+
+typedef struct {
+    const Query *query;
+    size_t name;
+    char path[160];
+} Choice;
+
+/* Early queries are chosen more often, so that some answers are cached and some are not. */
+static Choice choose(uint64_t *seed) {
+    size_t range = 1 + below(seed, load.query_count);
+    Choice choice = {&load.queries[below(seed, range)], 0, ""};
+    choice.name = below(seed, 3);
+    snprintf(choice.path, sizeof choice.path, "/v1/datasets/%s/%s", NAMES[choice.name],
+             choice.query->path);
+    return choice;
+}
+
+static void judge(const Choice *choice, Reply reply) {
+    uint64_t hash = XXH3_64bits(reply.body.data, reply.body.size);
+    bool is_right = choice->name == CHANGING && reply.status == 404;
+    for (size_t name = 0; name < CHANGING; name++)
+        is_right |= (choice->name == name || choice->name == CHANGING) && reply.status == 200 &&
+                    hash == choice->query->hash[name];
+    tally(&reply, is_right, &load.right, choice->path);
+}
+
+static void read_promptly(uint64_t *seed, void **connection) {
+    Choice choice = choose(seed);
+    judge(&choice, daemon_call(load.daemon->url, connection, &(Call){.path = choice.path}));
+}
+
+static void write_promptly(uint64_t *seed, void **connection) {
+    size_t what = below(seed, 5);
+    const Bytes *csv = &load.uploads[what % 2];
+    Call call = {.method = "DELETE", .path = "/v1/datasets/changing"};
+    if (what)
+        call = (Call){
+            "PUT",    "/v1/datasets/changing?kind=plane", NULL, csv->data, csv->size, what == 2,
+            what == 3};
+    Reply reply = daemon_call(load.daemon->url, connection, &call);
+    tally(&reply, reply.status == (what ? 200 : 404) || reply.status == (what ? 201 : 204),
+          &load.written, call.path);
+}
+
+static void send_slowly(int client, const char *data, size_t size) {
+    size_t piece = size / 8 + 1;
+    for (size_t sent = 0; sent < size; sent += piece, usleep(100000))
+        raw_send(client, data + sent, size - sent < piece ? size - sent : piece);
+}
+
+static void read_slowly(uint64_t *seed, void **connection) {
+    (void)connection;
+    Choice choice = choose(seed);
+    char request[256];
+    snprintf(request, sizeof request, "GET %s HTTP/1.1\r\nHost: localhost\r\n\r\n", choice.path);
+    int client = raw_open(load.daemon->port, "%s", "");
+    setsockopt(client, SOL_SOCKET, SO_RCVBUF, &(int){32 << 10}, sizeof(int));
+    send_slowly(client, request, strlen(request));
+    usleep(500000);
+    judge(&choice, raw_finish(client));
+}
+
+static int begin_upload(const char *name, size_t size) {
+    return raw_open(load.daemon->port,
+                    "PUT /v1/datasets/%s?kind=plane HTTP/1.1\r\nHost: localhost\r\n"
+                    "Content-Length: %zu\r\n\r\n",
+                    name, size);
+}
+
+static void write_slowly(uint64_t *seed, void **connection) {
+    (void)connection;
+    const Bytes *csv = &load.uploads[below(seed, 2)];
+    int client = begin_upload("changing", csv->size);
+    send_slowly(client, csv->data, csv->size);
+    Reply reply = raw_finish(client);
+    tally(&reply, reply.status == 200 || reply.status == 201, &load.written, "a slow upload");
+}
+
+/* If half an upload were ever stored, the answers about "a" would change. */
+static void leave_early(uint64_t *seed, void **connection) {
+    (void)connection;
+    const Bytes *csv = &load.uploads[1];
+    size_t what = below(seed, 8);
+    char large[96];
+    snprintf(large, sizeof large, "/v1/datasets/b/render.png?width=%zu", 1500 + below(seed, 1500));
+    Choice choice = choose(seed);
+    int client = what ? raw_get(load.daemon->port, what == 1 ? large : choice.path)
+                      : begin_upload("a", csv->size);
+    if (!what)
+        raw_send(client, csv->data, below(seed, csv->size));
+    usleep((useconds_t)below(seed, 30000));
+    struct linger reset = {.l_onoff = (int)below(seed, 2)};
+    setsockopt(client, SOL_SOCKET, SO_LINGER, &reset, sizeof reset);
+    close(client);
+    load.left++;
+}
+
+static void *run_client(void *argument) {
+    Client *client = argument;
+    void *connection = NULL;
+    while (job_clock() < load.end) {
+        client->act(&client->seed, &connection);
+        usleep((useconds_t)below(&client->seed, 600000));
+    }
+    daemon_disconnect(&connection);
+    return NULL;
+}
+
+static void run_clients(void) {
+    static Client clients[CLIENTS];
+    load.end = job_clock() + load.seconds;
+    for (size_t i = 0; i < CLIENTS; i++) {
+        clients[i].seed = 1000003 * (i + 1);
+        clients[i].act = i < 3    ? write_promptly
+                         : i < 6  ? write_slowly
+                         : i < 38 ? read_slowly
+                         : i < 70 ? leave_early
+                                  : read_promptly;
+        assert_int_equal(pthread_create(&clients[i].thread, NULL, run_client, &clients[i]), 0);
+    }
+    for (size_t i = 0; i < CLIENTS; i++)
+        pthread_join(clients[i].thread, NULL);
+}
+
+static int descriptors(void) {
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%d/fd", load.daemon->pid);
+    DIR *folder = opendir(path);
+    assert_that(folder, "cannot list %s", path);
+    int count = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        count += entry->d_name[0] != '.';
+    closedir(folder);
+    return count;
+}
+
+static long megabytes(const char *field) {
+    char path[64];
+    snprintf(path, sizeof path, "/proc/%d/status", load.daemon->pid);
+    Bytes status = support_read_file(path);
+    const char *line = strstr(status.data, field);
+    assert_that(line, "no %s", field);
+    long kilobytes = strtol(line + strlen(field), NULL, 10);
+    bytes_clear(&status);
+    return kilobytes / 1024;
+}
+
+static void await_rest(int descriptors_before) {
+    await_metric(load.daemon, "linelight_requests_in_flight", 1);
+    await_metric(load.daemon, "linelight_connections", 1);
+    for (const char *const *lane = LIST("small", "large", "upload"); *lane; lane++) {
+        char sample[64];
+        snprintf(sample, sizeof sample, "linelight_work_bytes{lane=\"%s\"}", *lane);
+        await_metric(load.daemon, sample, 0);
+    }
+    for (int tries = 0; descriptors() > descriptors_before; usleep(10000))
+        assert_that(tries++ < 500, "%d descriptors, from %d", descriptors(), descriptors_before);
+}
+
+static void a_mixed_load_gets_right_answers_within_budget(void **state) {
+    (void)state;
+    load.daemon =
+        daemon_start(LIST("--cache-mb", TEXT_OF(CACHE_MB), "--datasets-mb", TEXT_OF(DATASETS_MB),
+                          "--work-mb", TEXT_OF(WORK_MB), "--queue-depth", "96", "--threads", "2"),
+                     NULL);
+    long at_start = megabytes("VmRSS:"), budget = CACHE_MB + DATASETS_MB + WORK_MB;
+    upload_and_learn();
+    int before = descriptors();
+    run_clients();
+    await_rest(before);
+    long peak = megabytes("VmHWM:");
+    printf("# %g s: %ld right, %ld writes, %ld left early, %ld refused with 503, %ld wrong\n"
+           "# memory: %ld MB at the start, %ld at most, for a budget of %ld; "
+           "descriptors: %d, then %d\n",
+           load.seconds, (long)load.right, (long)load.written, (long)load.left, (long)load.busy,
+           (long)load.wrong, at_start, peak, budget, before, descriptors());
+    daemon_destroy(load.daemon);
+    bytes_clear(&load.uploads[0]);
+    bytes_clear(&load.uploads[1]);
+    assert_int_equal(load.wrong, 0);
+    assert_true(load.right >= 100 && load.written && load.left);
+    assert_true(!MEMORY_IS_PLAIN || peak <= at_start + budget);
+}
+
+int main(int argc, char **argv) {
+    if (argc > 1)
+        load.seconds = strtod(argv[1], NULL);
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_mixed_load_gets_right_answers_within_budget)};
+    return cmocka_run_group_tests_name("load", tests, NULL, NULL);
+}
