@@ -11,6 +11,7 @@
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/sysinfo.h>
 #include <time.h>
 
 enum { MAX_TOKEN = 1024, QUIET_SECONDS = 5 };
@@ -25,6 +26,13 @@ typedef struct {
 
 static uint64_t megabytes(int64_t count) {
     return (uint64_t)count << 20;
+}
+
+/* The engine and the allocator keep freed memory for the next picture, up to about this much. It
+ * comes out of --work-mb, so that the budgets together bound the process. */
+static uint64_t memory_for_work(int64_t work_mb) {
+    enum { KEPT_MB = 64 };
+    return megabytes(work_mb - (work_mb < 2 * KEPT_MB ? work_mb / 2 : KEPT_MB));
 }
 
 /* Leaves `*token` NULL if `path` is. */
@@ -142,7 +150,7 @@ static bool open_server(Program *program, Error *error) {
         .drain_seconds = (int)settings->drain_seconds,
         .min_rate = (uint64_t)settings->min_rate,
         .max_body = megabytes(settings->max_upload_mb),
-        .work_memory = megabytes(settings->work_mb),
+        .work_memory = memory_for_work(settings->work_mb),
     };
     if (settings->demo && settings->read_only)
         return error_set(error, ERROR_PARAMETER,
@@ -194,11 +202,13 @@ static void reload(const Program *program) {
 }
 
 /* A picture's buffers are freed and wanted again within milliseconds. Left to itself, glibc would
- * hand them back to the kernel in between, and each page would then fault anew. */
+ * hand them back to the kernel in between, and each page would then fault anew. Every
+ * arena keeps what it is allowed to, so their number is held down from eight for each core. */
 static void keep_freed_memory(void) {
 #ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 16 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
+    mallopt(M_ARENA_MAX, 2 * get_nprocs());
 #endif
 }
 

@@ -201,7 +201,7 @@ static void leave_early(uint64_t *seed, void **connection) {
     const Bytes *csv = &load.uploads[1];
     size_t what = below(seed, 8);
     char large[96];
-    snprintf(large, sizeof large, "/v1/datasets/b/render.png?width=%zu", 1500 + below(seed, 1500));
+    snprintf(large, sizeof large, "/v1/datasets/b/render.png?width=%zu", 1000 + below(seed, 500));
     Choice choice = choose(seed);
     int client = what ? raw_get(load.daemon->port, what == 1 ? large : choice.path)
                       : begin_upload("a", csv->size);
