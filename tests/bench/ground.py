@@ -40,7 +40,7 @@ class Views:
     """The dataset's own view, and as many others as are needed that differ from it by a hair."""
 
     def __init__(self, description: dict[str, Any], size: tuple[int, int] | None) -> None:
-        self.box = description["view"]
+        self.box, self.lines = description["view"], description["lines"]
         self.geographic = description["kind"] == "geographic"
         self.width, self.height = map(int, size or description["grid"])
         x0, y0, x1, y1 = self.box

@@ -44,10 +44,12 @@ def picture_requests(views: Views, cold: Daemon, warm: Daemon) -> dict[str, Call
         steps = count(1)
         return lambda: warm.get(f"{views.render()}&{name}={start + step * next(steps):.4f}")
 
+    # A smaller move of mu or sigma may select the same lines.
+    step = max(0.002, 1.5 / views.lines)
     return {
         "new view": lambda: cold.get(views.new_render()),
-        "new mu": slider("mu", 0.6, 0.002),
-        "new sigma": slider("sigma", 0.5, 0.002),
+        "new mu": slider("mu", 0.6, step),
+        "new sigma": slider("sigma", 0.5, step),
         "new eta": slider("eta", 3, 0.02),
         "new phi": slider("phi", -20, -0.1),
         "ranking": lambda: warm.get(f"{views.render()}&rank_bbox={views.new_bbox()}"),
