@@ -225,7 +225,11 @@ const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error 
         if (!wish.record)
             return NULL;
         CacheHandle *handle;
+        /* A load outlives its client, or those who leave early and retry would never see it end. */
+        bool (*cancelled)(void *context) = job->cancelled;
+        job->cancelled = NULL;
         const Body *body = acquire_body(&wish, &handle, error);
+        job->cancelled = cancelled;
         store_release(wish.store);
         if (body)
             return body_lend(body, handle, wish.record, error);
