@@ -1,0 +1,160 @@
+/* Every release must open format-1.sqlite whole, so neither it nor the facts here may ever change.
+ *
+ * The daemon of release 1.0.0 wrote it, from `linelight sample lanes lines=24 points=12` with a
+ * column of home ports added, and `linelight sample seasons lines=10 points=12` raised by 100 with
+ * one value missing. */
+#include "tests/store/common.h"
+
+#include <stdlib.h>
+
+enum { STORED = 1797626730, FIXTURE_RANKING_METHOD = 1 };
+
+static const char LANES[] = "10f5aa868eb5dac8dd7288f757e61cef";
+static const char PLANE[] = "72276f014a3ddad716531a38833d2ec3";
+static const char SEASONS[] = "7aca0004da712d2607760b7d1c51a4d3";
+
+typedef struct {
+    const char *name, *version;
+    Kind kind;
+    uint32_t lines, parts, points, groups;
+    const char *first_id;
+    double first_x, first_y;
+    const char *in_report, *outlier;
+    double outlierness;
+} Facts;
+
+static const Facts FACTS[] = {
+    {"lanes", LANES, KIND_GEOGRAPHIC, 24, 24, 288, 13, "trinidad-gibraltar-1", -61.432, 11.048,
+     "\"family\"", "sanjuan-halifax-4", 0.9730793842303834},
+    {"lanes-again", LANES, KIND_GEOGRAPHIC, 24, 24, 288, 13, "trinidad-gibraltar-1", -61.432,
+     11.048, "gzip", "sanjuan-halifax-4", 0.9730793842303834},
+    {"plane", PLANE, KIND_PLANE, 24, 24, 288, 0, "trinidad-gibraltar-1", -61.432, 11.048, "\"lon\"",
+     "sanjuan-halifax-4", 0.94478847875871},
+    {"seasons", SEASONS, KIND_SERIES, 10, 11, 119, 0, "maritime-1", 1704067200, 107.818,
+     "missing_value", "polar-8", 0.9186631869467116},
+};
+
+static void copy_fixture(const Daemon *folder) {
+    Bytes fixture = support_read_file(support_source_path("tests/store/format-1.sqlite"));
+    write_file(database_path(folder), &fixture);
+    bytes_clear(&fixture);
+}
+
+static void assert_content(const Content *content, const Facts *facts) {
+    const Lines *lines = &content->lines;
+    assert_true(content->summary.kind == facts->kind && content->groups.count == facts->groups);
+    assert_true(content->summary.y_is_log == (facts->kind == KIND_SERIES));
+    assert_true(lines->count == facts->lines && lines->part_count == facts->parts &&
+                lines->point_count == facts->points);
+    assert_string_equal(names_at(&content->ids, 0), facts->first_id);
+    assert_true(lines->x[0] == facts->first_x && lines->y[0] == facts->first_y);
+    assert_non_null(strstr(content->summary.report, facts->in_report));
+    if (facts->groups)
+        assert_string_equal(names_at(&content->groups, content->group_of_line[0]), "trinidad");
+    /* The version covers every other byte. */
+    Error error;
+    char version[STORE_VERSION_SIZE];
+    assert_ok(store_version(content, version, &error), error);
+    assert_string_equal(version, facts->version);
+}
+
+static void assert_drawable(const Dataset *dataset) {
+    Style style;
+    style_init(&style);
+    View view = dataset_grid(dataset, NULL).view;
+    Drawing drawing = {dataset->scene, dataset->ranking, .style = &style, .view = view,
+                       .rect = {0, 0, (int)view.width, (int)view.height}};
+    size_t count = (size_t)(view.width * view.height), inked = 0;
+    Rgba *pixels = support_alloc(count, sizeof *pixels);
+    Error error;
+    assert_ok(render_image(&drawing, pixels, &(Job){0}, &error), error);
+    for (size_t i = 0; i < count; i++)
+        inked += memcmp(&pixels[i], &style.background, sizeof(Rgba)) != 0;
+    assert_in_range(inked, 100, count - 100);
+    free(pixels);
+}
+
+static void format_1_opens_whole(void **state) {
+    copy_fixture(*state);
+    bool same_method = (int)RANKING_METHOD_VERSION == FIXTURE_RANKING_METHOD;
+    uint64_t rankings = dataset_rankings_computed();
+    Catalog *catalog = open_catalog(*state, false);
+    assert_int_equal(catalog_stats(catalog).datasets, COUNT(FACTS));
+    for (const Facts *facts = FACTS; facts < FACTS + COUNT(FACTS); facts++) {
+        Error error;
+        const CatalogEntry *entry = catalog_find(catalog, facts->name, &error);
+        assert_ok(entry, error);
+        assert_int_equal(entry->stored, STORED);
+        assert_string_equal(entry->version, facts->version);
+        record_release(entry);
+        const Dataset *dataset = open_dataset(catalog, facts->name);
+        assert_content(&dataset->content, facts);
+        assert_drawable(dataset);
+        uint32_t outlier = dataset->ranking->line[facts->lines - 1];
+        if (same_method) {
+            assert_string_equal(names_at(&dataset->content.ids, outlier), facts->outlier);
+            assert_true(dataset->ranking->outlierness[outlier] == facts->outlierness);
+        }
+        dataset_release(dataset);
+    }
+    assert_int_equal(dataset_rankings_computed() - rankings, same_method ? 0 : 3);
+
+    Error error;
+    put_walks(catalog, "plane", 1, 5, 5);
+    assert_ok(catalog_delete(catalog, "seasons", &error), error);
+    catalog_destroy(catalog);
+    assert_integrity(database_path(*state));
+}
+
+/* They are asked for under the methods that made them, whatever today's are. */
+static void format_1_keeps_its_derived_values(void **state) {
+    static const struct {
+        DerivedKey key;
+        size_t size;
+    } values[] = {
+        {{LANES, "tree", "", "clusters=1"}, 1392},
+        {{PLANE, "ranking", "bbox=-10,40,10,60&grid=64x64&radius=5", "ranking=1"}, 384},
+        {{SEASONS, "histogram",
+          "view=1703779488,1.863897216183102,1733126112,2.1155240862623677&size=256x256"
+          "&kernel=3&weight=count",
+          "render=1&ranking=1&clusters=1"},
+         2660},
+    };
+    copy_fixture(*state);
+    Error error;
+    Store *store = store_open(&(StoreOptions){database_path(*state), false, 1 << 20}, &error);
+    assert_ok(store, error);
+    for (size_t i = 0; i < COUNT(values); i++) {
+        Bytes value;
+        assert_ok(store_fetch(store, &values[i].key, &value, &error), error);
+        assert_int_equal(value.size, values[i].size);
+        bytes_clear(&value);
+    }
+    store_release(store);
+}
+
+static void a_migrated_file_has_the_tables_of_a_new_one(void **state) {
+    catalog_destroy(open_catalog(*state, false));
+    Bytes fresh = support_read_file(database_path(*state)), sql = {0};
+    write_file(daemon_path(*state, "fresh.db"), &fresh);
+    copy_fixture(*state);
+    catalog_destroy(open_catalog(*state, false));
+    assert_true(bytes_format(&sql,
+                             "ATTACH '%s' AS fresh; SELECT count(*) FROM (SELECT sql FROM"
+                             " (SELECT sql FROM main.sqlite_master UNION ALL"
+                             "  SELECT sql FROM fresh.sqlite_master) WHERE sql NOTNULL"
+                             " GROUP BY sql HAVING count(*) <> 2)",
+                             daemon_path(*state, "fresh.db")));
+    assert_int_equal(run_sql(database_path(*state), sql.data), 0);
+    bytes_clear(&sql);
+    bytes_clear(&fresh);
+}
+
+int test_format(void) {
+    const struct CMUnitTest tests[] = {
+        folder_test(format_1_opens_whole),
+        folder_test(format_1_keeps_its_derived_values),
+        folder_test(a_migrated_file_has_the_tables_of_a_new_one),
+    };
+    return cmocka_run_group_tests_name("format", tests, NULL, NULL);
+}
