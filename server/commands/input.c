@@ -73,7 +73,7 @@ static bool note_report(Run *run, const Summary *summary, Error *error) {
     const char *reason;
     json_object_foreach(json_object_get(report, "skipped"), reason, value) {
         if (json_integer_value(value) > 0)
-            command_note(run, "Skipped %lld: %s.", (long long)json_integer_value(value), reason);
+            command_note(run, "Skipped %lld (%s).", (long long)json_integer_value(value), reason);
     }
     json_t *warnings = json_object_get(report, "warnings");
     for (size_t i = 0; i < json_array_size(warnings); i++)

@@ -11,3 +11,11 @@ libserver_a_SOURCES += \
 	server/commands/rank.c \
 	server/commands/render.c \
 	server/commands/sample.c
+
+man1_MANS = linelight.1
+CLEANFILES += linelight.1
+EXTRA_DIST += server/commands/linelight.1.in server/commands/manual.sh
+
+linelight.1: server/commands/linelight.1.in server/commands/manual.sh linelight$(EXEEXT)
+	$(AM_V_GEN)$(SHELL) $(srcdir)/server/commands/manual.sh ./linelight$(EXEEXT) \
+		$(srcdir)/server/commands/linelight.1.in $(VERSION) >$@.tmp && mv $@.tmp $@

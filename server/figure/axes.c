@@ -84,13 +84,9 @@ void axes_label(Sheet *sheet, Box box, Side side, const char *text) {
     if (!text)
         return;
     Font font = {.size = SIZE_LABEL, .turned = side != SIDE_BOTTOM};
-    double gap = 6 * sheet->unit;
-    if (side == SIDE_BOTTOM)
-        text_put_block(sheet, text, font, wrap_width(sheet, box.x1 - box.x0), (box.x0 + box.x1) / 2,
-                       box.y1, ALIGN_START, gap);
-    else
-        text_put_block(sheet, text, font, wrap_width(sheet, box.y1 - box.y0), (box.y0 + box.y1) / 2,
-                       box.x0, side == SIDE_LEFT ? ALIGN_END : ALIGN_START, gap);
+    double length = font.turned ? box.y1 - box.y0 : box.x1 - box.x0;
+    text_put_block(sheet, text, font, wrap_width(sheet, length), box,
+                   side == SIDE_LEFT ? ALIGN_END : ALIGN_START, 6 * sheet->unit);
 }
 
 void axes_title(Sheet *sheet, Box box, const char *text) {
@@ -98,31 +94,48 @@ void axes_title(Sheet *sheet, Box box, const char *text) {
         return;
     text_clean(text, sheet->title);
     text_put_block(sheet, text, (Font){.size = SIZE_TITLE, .bold = true},
-                   wrap_width(sheet, box.x1 - box.x0), (box.x0 + box.x1) / 2, box.y0, ALIGN_END,
-                   10 * sheet->unit);
+                   wrap_width(sheet, box.x1 - box.x0), box, ALIGN_END, 10 * sheet->unit);
 }
 
-static double entry_width(Sheet *sheet, const KeyEntry *entry) {
-    return (KEY_STROKE + KEY_GAP + KEY_SPACING) * sheet->unit + label_width(sheet, entry->name);
+static void put_entry(Sheet *sheet, const KeyEntry *entry, Point at) {
+    Point end = {at.x + round(KEY_STROKE * sheet->unit), at.y};
+    sheet_rule(sheet, at, end, entry->pen);
+    end.x += KEY_GAP * sheet->unit;
+    text_put(sheet, entry->name, TICK_FONT, end, ALIGN_START, ALIGN_MIDDLE);
+}
+
+/* Fills each column's left edge, and returns the width of them all. */
+static double set_columns(const double *widths, int count, int columns, double *lefts) {
+    double total = 0;
+    for (int column = 0; column < columns; column++) {
+        double widest = 0;
+        for (int i = column; i < count; i += columns)
+            widest = fmax(widest, widths[i]);
+        lefts[column] = total;
+        total += widest;
+    }
+    return total;
 }
 
 void axes_key(Sheet *sheet, Box box, const KeyEntry *entries, int count) {
-    double unit = sheet->unit, row = text_height(sheet, TICK_FONT) + round(4 * unit);
-    double limit = wrap_width(sheet, box.x1 - box.x0) + KEY_SPACING * unit;
-    double y = round(sheet_bounds(sheet).y1 + 8 * unit + row / 2);
-    for (int first = 0, end; first < count; first = end) {
-        double width = entry_width(sheet, &entries[first]);
-        for (end = first + 1; end < count && width + entry_width(sheet, &entries[end]) <= limit;
-             end++)
-            width += entry_width(sheet, &entries[end]);
-        double x = (box.x0 + box.x1 - width + KEY_SPACING * unit) / 2;
-        for (const KeyEntry *entry = entries + first; entry < entries + end; entry++) {
-            sheet_rule(sheet, (Point){round(x), y}, (Point){round(x) + round(KEY_STROKE * unit), y},
-                       entry->pen);
-            text_put(sheet, entry->name, TICK_FONT, (Point){x + (KEY_STROKE + KEY_GAP) * unit, y},
-                     ALIGN_START, ALIGN_MIDDLE);
-            x += entry_width(sheet, entry);
-        }
-        y += row;
+    if (count < 1)
+        return;
+    double widths[KEY_MAX_ENTRIES], lefts[KEY_MAX_ENTRIES], spacing = KEY_SPACING * sheet->unit,
+                                                            width;
+    for (int i = 0; i < count; i++)
+        widths[i] =
+            (KEY_STROKE + KEY_GAP) * sheet->unit + label_width(sheet, entries[i].name) + spacing;
+    int rows = 0, columns;
+    do {
+        rows++;
+        columns = (count + rows - 1) / rows;
+        width = set_columns(widths, count, columns, lefts) - spacing;
+    } while (columns > 1 && width > wrap_width(sheet, box.x1 - box.x0));
+    double pitch = text_height(sheet, TICK_FONT) + round(4 * sheet->unit);
+    Point at = {0, round(sheet_bounds(sheet).y1 + 8 * sheet->unit - pitch / 2)};
+    for (int i = 0; i < count; i++) {
+        at.x = round((box.x0 + box.x1 - width) / 2 + lefts[i % columns]);
+        at.y += i % columns ? 0 : pitch;
+        put_entry(sheet, &entries[i], at);
     }
 }

@@ -16,13 +16,15 @@ void axes_label(Sheet *sheet, Box box, Side side, const char *text);
 /* Any text, or NULL, above all that is over the box. It is also the document's title. */
 void axes_title(Sheet *sheet, Box box, const char *text);
 
+enum { KEY_MAX_ENTRIES = CLUSTERS_MAX + 1 };
+
 /* One entry of a key: a stroke and what it stands for. */
 typedef struct {
     Pen pen;
     char name[FIGURE_MAX_TEXT + 1]; /* one line of clean text */
 } KeyEntry;
 
-/* Centred rows under everything on the sheet. */
+/* Under everything on the sheet, in as few rows as fit the box. */
 void axes_key(Sheet *sheet, Box box, const KeyEntry *entries, int count);
 
 #endif

@@ -125,12 +125,12 @@ static int list_highlight(const ColourBar *bar, KeyEntry *entry) {
 }
 
 void colour_bar_put_key(const ColourBar *bar, Sheet *sheet, Box plot) {
-    KeyEntry entries[CLUSTERS_MAX + 1];
+    KeyEntry entries[KEY_MAX_ENTRIES];
     int count = 0;
     for (; count < bar->ramp_count && bar->cluster[count] >= 0; count++) {
         Colormap colormap;
         colour_bar_ramp(bar, count, &colormap);
-        entries[count].pen = (Pen){colour_bar_colour(&colormap, 0.5), 10, false};
+        entries[count].pen = (Pen){colour_bar_colour(&colormap, 0.35), 10, false};
         describe(bar, count, sheet, entries[count].name);
     }
     count += list_highlight(bar, &entries[count]);

@@ -59,14 +59,21 @@ static void use_colour(cairo_t *cairo, Rgba colour) {
                           colour.a / 255.0);
 }
 
-static void paint_text(cairo_t *cairo, const Sheet *sheet, const Item *item) {
+static void paint_text(cairo_t *cairo, const Page *page, const Item *item) {
+    const Sheet *sheet = page->sheet;
     Point at = text_anchor(item, ALIGN_START);
     use_colour(cairo, sheet->ink);
     text_use_font(cairo, item->font, sheet->unit);
     cairo_move_to(cairo, at.x, at.y);
     if (item->font.turned)
         cairo_transform(cairo, &(cairo_matrix_t){.yx = -1, .xy = 1});
-    cairo_show_text(cairo, item->data);
+    if (page->format == FIGURE_PNG) {
+        /* As glyphs, each letter would snap to a whole pixel, and the spacing would be uneven. */
+        cairo_text_path(cairo, item->data);
+        cairo_fill(cairo);
+    } else {
+        cairo_show_text(cairo, item->data);
+    }
 }
 
 static void paint_path(cairo_t *cairo, const Sheet *sheet, const Item *item) {
@@ -136,7 +143,7 @@ static bool paint(const Page *page, cairo_surface_t *surface) {
         if (item->kind == ITEM_PATH)
             paint_path(cairo, sheet, item);
         else if (item->kind == ITEM_TEXT && page->format != FIGURE_SVG)
-            paint_text(cairo, sheet, item);
+            paint_text(cairo, page, item);
         else if (item->kind == ITEM_IMAGE ||
                  (item->kind == ITEM_DRAWING && page->format != FIGURE_PNG))
             done = paint_image(cairo, page, item);

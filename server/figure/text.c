@@ -168,12 +168,13 @@ static char *take_line(Sheet *sheet, char *text, Font font, double width, char *
     return text + (*text == '\n');
 }
 
-void text_put_block(Sheet *sheet, const char *text, Font font, double width, double middle,
-                    double edge, Align align, double gap) {
+void text_put_block(Sheet *sheet, const char *text, Font font, double width, Box box, Align align,
+                    double gap) {
     char clean[FIGURE_MAX_TEXT + 1], line[FIGURE_MAX_TEXT + 1];
     text_clean(text, clean);
     int count = 0;
-    double reach = 0;
+    double middle = font.turned ? (box.y0 + box.y1) / 2 : (box.x0 + box.x1) / 2;
+    double reach = middle - (font.turned ? box.y0 : box.x0);
     for (char *rest = clean; *rest; count++) {
         rest = take_line(sheet, rest, font, width, line);
         reach = fmax(reach, text_width(sheet, line, font) / 2 + gap);
@@ -181,10 +182,9 @@ void text_put_block(Sheet *sheet, const char *text, Font font, double width, dou
             join_lines(rest);
     }
 
-    Box start = {edge, edge, edge, edge};
     Box band = font.turned ? (Box){-INFINITY, middle - reach, INFINITY, middle + reach}
                            : (Box){middle - reach, -INFINITY, middle + reach, INFINITY};
-    Box taken = sheet_occupied(sheet, start, band);
+    Box taken = sheet_occupied(sheet, box, band);
     double height = text_height(sheet, font);
     double offset = align == ALIGN_START
                         ? (font.turned ? taken.x1 : taken.y1) + gap

@@ -21,11 +21,11 @@ Box text_put(Sheet *sheet, const char *line, Font font, Point at, Align x, Align
 void text_shorten(Sheet *sheet, const char *text, Font font, double width,
                   char line[FIGURE_MAX_TEXT + 1]);
 
-/* Sets any text in centred lines of at most `width`. The block's middle is at `middle` along the
- * text, and `align` says which of its sides is at `edge`. It is moved further from that edge
- * until it clears everything on the sheet by `gap`. */
-void text_put_block(Sheet *sheet, const char *text, Font font, double width, double middle,
-                    double edge, Align align, double gap);
+/* Sets any text in centred lines of at most `width`, along a side of `box` and `gap` beyond all
+ * that is on that side. ALIGN_START is under the box, or on its right for a turned font, and
+ * ALIGN_END is opposite. */
+void text_put_block(Sheet *sheet, const char *text, Font font, double width, Box box, Align align,
+                    double gap);
 
 /* Where the item's line starts, ends or has its middle on its baseline, as `align` says. */
 Point text_anchor(const Item *item, Align align);

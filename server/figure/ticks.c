@@ -91,8 +91,12 @@ static void offer(const Axis *axis, Decimal density, double spacing, Ticks *tick
 /* On a curved scale no single step suits both ends, so values are offered one by one, the
  * roundest first. */
 static void scatter_densities(const Axis *axis, Ticks *ticks) {
-    static const int LEADS[] = {1, 5, 2, 3, 4, 6, 8, 7, 9, 15, 25};
-    enum { DECADES = 8, ROUNDEST_LEADS = 3 };
+    static const struct {
+        int digits;
+        double room; /* that it needs on each side, in the axis's spacings */
+    } LEADS[] = {{1, 0.6}, {5, 0.6}, {2, 0.6}, {3, 1},   {4, 1},  {15, 1},
+                 {25, 1},  {6, 1.5}, {8, 1.5}, {7, 1.5}, {9, 1.5}};
+    enum { DECADES = 8 };
     int top = (int)floor(log10(axis->tone->vmax));
     offer(axis, (Decimal){0, 0}, 0, ticks);
     /* The highest tick is near the end: a second digit only where the first falls short. */
@@ -106,8 +110,7 @@ static void scatter_densities(const Axis *axis, Ticks *ticks) {
     }
     for (size_t i = 0; i < sizeof LEADS / sizeof *LEADS; i++)
         for (int exponent = top; exponent > top - DECADES; exponent--)
-            offer(axis, (Decimal){LEADS[i], exponent},
-                  axis->spacing * (i < ROUNDEST_LEADS ? 0.6 : 1), ticks);
+            offer(axis, (Decimal){LEADS[i].digits, exponent}, axis->spacing * LEADS[i].room, ticks);
 }
 
 static void choose_densities(const Axis *axis, Ticks *ticks) {
