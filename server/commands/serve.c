@@ -11,10 +11,9 @@
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
-#include <sys/sysinfo.h>
 #include <time.h>
 
-enum { MAX_TOKEN = 1024, QUIET_SECONDS = 5 };
+enum { MAX_TOKEN = 1024, QUIET_SECONDS = 120 };
 
 typedef struct {
     ServeSettings settings;
@@ -201,24 +200,14 @@ static void reload(const Program *program) {
         fprintf(stderr, "linelight: %s The earlier snapshot stays in use.\n", error.message);
 }
 
-/* A picture's buffers are freed and wanted again within milliseconds. Left to itself, glibc would
- * hand them back to the kernel in between, and each page would then fault anew. Every
- * arena keeps what it is allowed to, so their number is held down from eight for each core. */
-static void keep_freed_memory(void) {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 8 << 20);
-    mallopt(M_ARENA_MAX, 2 * get_nprocs());
-#endif
-}
-
 static void return_freed_memory(void) {
 #ifdef __GLIBC__
     malloc_trim(0);
 #endif
 }
 
-/* Returns on SIGTERM or SIGINT. Meanwhile, it gives memory back whenever a busy spell has ended. */
+/* Returns on SIGTERM or SIGINT. Meanwhile, it gives memory back once a busy spell is long over:
+ * fresh pages cost more than drawing on them. */
 static void wait_for_stop(const Program *program, const sigset_t *signals) {
     bool was_busy = true;
     for (;;) {
@@ -228,7 +217,7 @@ static void wait_for_stop(const Program *program, const sigset_t *signals) {
             return;
         if (received == SIGHUP)
             reload(program);
-        bool is_busy = received > 0 || clock() - before > CLOCKS_PER_SEC / 100;
+        bool is_busy = received > 0 || clock() - before > CLOCKS_PER_SEC / 5;
         if (was_busy && !is_busy)
             return_freed_memory();
         was_busy = is_busy;
@@ -249,7 +238,6 @@ static void block_signals(sigset_t *signals) {
 static bool serve(Program *program, Error *error) {
     sigset_t signals;
     block_signals(&signals); /* before any thread starts, so that all inherit it */
-    keep_freed_memory();
     bool ok = open_server(program, error) && open_service(program, error) &&
               http_start(program->server, error);
     if (ok) {

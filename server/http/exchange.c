@@ -109,8 +109,6 @@ void exchange_run(Exchange *exchange, HttpHandler handler) {
     bool ok = handler(&exchange->request, &exchange->error);
     if (ok && !exchange->work && !exchange->answer.status)
         ok = error_set(&exchange->error, ERROR_INTERNAL, "The route gave no answer.");
-    if (ok && exchange->answer.incomplete)
-        ok = error_memory(&exchange->error);
     if (ok)
         return;
     if (exchange->error.kind == ERROR_CANCELLED && exchange->server->aborting)

@@ -27,7 +27,8 @@ struct HttpServer {
     char url[320];
     int listener;
     struct MHD_Daemon *daemon;
-    struct MHD_Response *out_of_memory; /* made beforehand, for when nothing else can be */
+    /* Made beforehand, for when there is no memory to make another. */
+    struct MHD_Response *out_of_memory, *empty;
     Connections *connections;
     Lanes *lanes;
     Log *log;

@@ -31,7 +31,9 @@ HttpServer *http_open(const HttpOptions *options, Error *error) {
 
 bool http_start(HttpServer *server, Error *error) {
     const HttpOptions *options = server->options;
-    if (!(server->out_of_memory = answer_out_of_memory()))
+    server->out_of_memory = answer_out_of_memory();
+    server->empty = MHD_create_response_from_buffer(0, NULL, MHD_RESPMEM_PERSISTENT);
+    if (!server->out_of_memory || !server->empty)
         return error_memory(error);
     if (!(server->metrics = metrics_create(options, error)) ||
         (options->log_requests && !(server->log = log_create(error))) ||
@@ -73,5 +75,7 @@ void http_stop(HttpServer *server) {
     metrics_destroy(server->metrics);
     if (server->out_of_memory)
         MHD_destroy_response(server->out_of_memory);
+    if (server->empty)
+        MHD_destroy_response(server->empty);
     free(server);
 }

@@ -22,20 +22,6 @@ static Peer *peer_of(struct MHD_Connection *connection) {
     return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
 
-static void on_connection(void *context, struct MHD_Connection *connection, void **peer,
-                          enum MHD_ConnectionNotificationCode event) {
-    HttpServer *server = context;
-    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
-        if (*peer)
-            connections_remove(server->connections, *peer);
-        return;
-    }
-    int socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    const struct sockaddr *address =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
-    *peer = connections_add(server->connections, socket, address);
-}
-
 /* The only callback that sees the target as it was sent. */
 static void *on_target(void *context, const char *target, struct MHD_Connection *connection) {
     HttpServer *server = context;
@@ -47,6 +33,7 @@ static void *on_target(void *context, const char *target, struct MHD_Connection 
     exchange->peer = peer;
     exchange->socket = peer->socket;
     memcpy(exchange->client, peer->address, sizeof exchange->client);
+    peer->exchange = exchange;
     peer->idle_since = 0;
     peer->deadline = exchange->started + server->options->idle_seconds;
     return exchange;
@@ -78,14 +65,22 @@ static void note_sent(Exchange *exchange, int status, size_t size) {
     allow_time(exchange, exchange->sent_size);
 }
 
+/* A change that has been stored keeps its status, for a 5xx tells that nothing was changed. */
+static enum MHD_Result send_without_memory(Exchange *exchange) {
+    const HttpServer *server = exchange->server;
+    const HttpRoute *route = exchange->request.route;
+    bool is_stored = route && (route->method == HTTP_PUT || route->method == HTTP_DELETE) &&
+                     exchange->answer.status < MHD_HTTP_MULTIPLE_CHOICES;
+    error_memory(&exchange->error);
+    note_sent(exchange, is_stored ? exchange->answer.status : MHD_HTTP_SERVICE_UNAVAILABLE, 0);
+    return MHD_queue_response(exchange->connection, (unsigned)exchange->sent_status,
+                              is_stored ? server->empty : server->out_of_memory);
+}
+
 static enum MHD_Result send_answer(Exchange *exchange) {
     struct MHD_Response *response = answer_build(exchange);
-    if (!response) {
-        error_memory(&exchange->error);
-        note_sent(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, 0);
-        return MHD_queue_response(exchange->connection, MHD_HTTP_SERVICE_UNAVAILABLE,
-                                  exchange->server->out_of_memory);
-    }
+    if (!response)
+        return send_without_memory(exchange);
     note_sent(exchange, exchange->answer.status, exchange->answer.size);
     enum MHD_Result result =
         MHD_queue_response(exchange->connection, (unsigned)exchange->answer.status, response);
@@ -240,23 +235,17 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 static int unanswered_status(const Exchange *exchange, enum MHD_RequestTerminationCode cause) {
     if (cause == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED || exchange->peer->is_cut)
         return MHD_HTTP_REQUEST_TIMEOUT;
-    bool is_malformed = cause == MHD_REQUEST_TERMINATED_WITH_ERROR && !exchange->has_headers;
+    bool is_parsing = !exchange->has_headers || (exchange->is_chunked && !exchange->pipe.ended);
+    bool is_malformed = cause == MHD_REQUEST_TERMINATED_WITH_ERROR && is_parsing;
     return is_malformed ? MHD_HTTP_BAD_REQUEST : STATUS_CLIENT_LEFT;
 }
 
-static void on_completed(void *context, struct MHD_Connection *connection, void **state,
-                         enum MHD_RequestTerminationCode cause) {
-    (void)connection;
-    HttpServer *server = context;
-    Exchange *exchange = *state;
-    *state = NULL;
-    if (!exchange)
-        return;
+static void complete(Exchange *exchange, enum MHD_RequestTerminationCode cause) {
     if (!exchange->sent_status)
         exchange->sent_status = unanswered_status(exchange, cause);
-    double now = job_clock();
-    exchange->peer->idle_since = now;
-    exchange->peer->deadline = now + server->options->idle_seconds;
+    exchange->peer->exchange = NULL;
+    exchange->peer->idle_since = job_clock();
+    allow_time(exchange, 0);
     set_ready(exchange);
     pthread_mutex_lock(&exchange->lock);
     bool working = exchange->working;
@@ -265,6 +254,31 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     pthread_mutex_unlock(&exchange->lock);
     if (!working)
         exchange_destroy(exchange);
+}
+
+static void on_completed(void *context, struct MHD_Connection *connection, void **state,
+                         enum MHD_RequestTerminationCode cause) {
+    (void)context, (void)connection;
+    if (*state)
+        complete(*state, cause);
+    *state = NULL;
+}
+
+static void on_connection(void *context, struct MHD_Connection *connection, void **state,
+                          enum MHD_ConnectionNotificationCode event) {
+    HttpServer *server = context;
+    Peer *peer = *state;
+    if (event == MHD_CONNECTION_NOTIFY_STARTED) {
+        *state = connections_add(
+            server->connections,
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+            MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr);
+    } else if (peer) {
+        /* After two errors of its own in one request, the library skips on_completed. */
+        if (peer->exchange)
+            complete(peer->exchange, MHD_REQUEST_TERMINATED_WITH_ERROR);
+        connections_remove(server->connections, peer);
+    }
 }
 
 struct MHD_Daemon *wire_start(HttpServer *server, int loops) {

@@ -120,6 +120,25 @@ static void unclear_framing_ends_the_connection(void **state) {
     assert_int_equal(rig->started, 0);
 }
 
+/* libmicrohttpd refuses these by itself, and does not always say that the request is over. */
+static void requests_that_overflow_the_library_leave_nothing_behind(void **state) {
+    Rig *rig = rig_start(state);
+    static const char *const cases[][3] = {{"GET /?", "a&", " HTTP/1.1\r\n\r\n"},
+                                           {"GET / HTTP/1.1\r\n", "A: b\r\n", "\r\n"},
+                                           {"GET / HTTP/1.1\r\nCookie: ", "a=b; ", "\r\n\r\n"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        Bytes text = {0};
+        for (int piece = 0; piece < 2000; piece++)
+            bytes_text(&text, cases[i][(piece > 0) + (piece == 1999)]);
+        int client = raw_try_connect(rig->port);
+        raw_text(client, text.data);
+        assert_int_not_equal(status_of(raw_finish(client)), 200);
+        bytes_clear(&text);
+    }
+    await_metric(rig->client, "linelight_requests_in_flight", 1);
+    await_metric(rig->client, "linelight_requests_total{route=\"none\",code=\"400\"}", 3);
+}
+
 /* libmicrohttpd's epoll loop stalls at these counts. */
 static void bursts_of_128_and_256_are_all_answered(void **state) {
     Rig *rig = rig_start(state);
@@ -191,6 +210,7 @@ int run_wire_tests(void) {
         RIG_TEST(a_known_tag_gets_304),
         RIG_TEST(pipelined_requests_are_answered_in_order),
         RIG_TEST(unclear_framing_ends_the_connection),
+        RIG_TEST(requests_that_overflow_the_library_leave_nothing_behind),
         RIG_TEST(bursts_of_128_and_256_are_all_answered),
         RIG_TEST(connections_past_the_limit_get_503_or_an_idle_ones_place),
         RIG_TEST(slow_clients_are_cut_but_slow_work_is_not),
