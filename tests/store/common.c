@@ -205,7 +205,7 @@ int count_files(const char *folder) {
     assert_that(listing, "cannot list %s", folder);
     int count = 0;
     for (const struct dirent *file; (file = readdir(listing));)
-        count += file->d_name[0] != '.';
+        count += file->d_name[0] != '.' && !strstr(file->d_name, ".log");
     closedir(listing);
     return count;
 }

@@ -53,7 +53,7 @@ void assert_integrity(const char *path);
 int64_t file_size(const char *path);
 int64_t database_size(const Daemon *folder); /* with its log */
 void write_file(const char *path, const Bytes *bytes);
-int count_files(const char *folder);
+int count_files(const char *folder); /* but the daemon's log */
 
 /* Polls until the condition holds, and fails after a minute. */
 #define wait_until(condition)                                                                      \
