@@ -63,9 +63,6 @@ static bool list_lines(const Drawing *drawing, Rect pixel, Pick *pick) {
         window_gather(&window, &entries) ? malloc((entries.count + 1) * sizeof *hits) : NULL;
     pick->lines = hits ? malloc((entries.count + 1) * sizeof *pick->lines) : NULL;
     if (pick->lines) {
-        for (size_t i = 0; i < entries.count; i++)
-            entries.items[i] =
-                entry_with_tag(entries.items[i], entry_line(drawing->scene, entries.items[i]));
         pick->line_count = find_hits(drawing, &window, &entries, hits);
         int32_t selected = selection_count(drawing->style->sigma, drawing->ranking->count);
         /* A line that is not selected cannot win a pixel from its twin. */

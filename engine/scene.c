@@ -4,19 +4,19 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { TASK_LINES = 512 };
+enum { TASK_LINES = 512, TASK_RUNS = 4096 };
 
 /* Where the next point and run go. Lines are cut twice: first only to count, with `boxes` NULL. */
 typedef struct {
     Scene *scene;
-    Extent *boxes;
+    IndexItem *boxes;
     size_t point, run;
 } Cursor;
 
 typedef struct {
     const Lines *lines;
     Scene *scene;
-    Extent *boxes;
+    IndexItem *boxes;
     Cursor *starts; /* for each task */
 } Cutter;
 
@@ -56,7 +56,7 @@ static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
         Run run = {(uint32_t)first, line, (uint32_t)(left / runs)};
         if (cursor->boxes) {
             cursor->scene->runs[cursor->run] = run;
-            cursor->boxes[cursor->run] = extent_of_run(cursor->scene, &run);
+            cursor->boxes[cursor->run] = (IndexItem){extent_of_run(cursor->scene, &run), line};
         }
         first += run.count;
         left -= run.count;
@@ -121,11 +121,43 @@ static bool make_room(Cutter *cutter, size_t tasks, Error *error) {
         return error_set(error, ERROR_TOO_LARGE, "There are too many lines or points to draw.");
     scene->point_count = total.point;
     scene->run_count = scene->first_run[scene->line_count] = (uint32_t)total.run;
-    scene->x = calloc(total.point + RUN_SEGMENTS + 1, sizeof *scene->x);
-    scene->y = calloc(total.point + RUN_SEGMENTS + 1, sizeof *scene->y);
+    scene->x = calloc(total.point + RUN_POINTS + 1, sizeof *scene->x);
+    scene->y = calloc(total.point + RUN_POINTS + 1, sizeof *scene->y);
     scene->runs = malloc((total.run + 1) * sizeof *scene->runs);
     cutter->boxes = malloc((total.run + 1) * sizeof *cutter->boxes);
     return (scene->x && scene->y && scene->runs && cutter->boxes) || error_memory(error);
+}
+
+static bool pack_runs(void *argument, size_t task, int slot) {
+    (void)slot;
+    Scene *scene = argument;
+    Point origin = scene->grid_origin, per = {1 / scene->grid_step.x, 1 / scene->grid_step.y};
+    for (size_t r = task * TASK_RUNS; r < scene->run_count && r < (task + 1) * TASK_RUNS; r++)
+        for (uint32_t i = 0; i < RUN_POINTS; i++) {
+            const Run *run = &scene->runs[r];
+            size_t point = (size_t)run->first + (i < run->count ? i : run->count);
+            scene->packed[r].x[i] = (int32_t)lrint((scene->x[point] - origin.x) * per.x);
+            scene->packed[r].y[i] = (int32_t)lrint((scene->y[point] - origin.y) * per.y);
+        }
+    return true;
+}
+
+static bool pack(Scene *scene, Job *job, Error *error) {
+    Extent all = index_extent(&scene->index);
+    /* Adding the origin back rounds, and the grid must still hold every point. */
+    Point slack = {fabs(scene->origin.x) * 0x1p-40 + FLT_MIN,
+                   fabs(scene->origin.y) * 0x1p-40 + FLT_MIN};
+    scene->grid_origin =
+        (Point){scene->origin.x + all.x0 - slack.x, scene->origin.y + all.y0 - slack.y};
+    scene->grid_step = (Point){((double)all.x1 - all.x0 + 2 * slack.x) / (INT32_MAX - 1),
+                               ((double)all.y1 - all.y0 + 2 * slack.y) / (INT32_MAX - 1)};
+    if (!isfinite(scene->grid_step.x + scene->grid_step.y))
+        return true;
+    scene->packed = aligned_alloc(_Alignof(PackedRun), scene->run_count * sizeof(PackedRun));
+    if (!scene->packed)
+        return error_memory(error);
+    return job_run(job, "index", ((size_t)scene->run_count + TASK_RUNS - 1) / TASK_RUNS, pack_runs,
+                   scene, error);
 }
 
 static bool fill(Scene *scene, const Lines *lines, Job *job, Error *error) {
@@ -140,7 +172,7 @@ static bool fill(Scene *scene, const Lines *lines, Job *job, Error *error) {
                       : error_memory(error);
     free(cutter.starts);
     free(cutter.boxes);
-    return filled;
+    return filled && pack(scene, job, error);
 }
 
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
@@ -165,6 +197,7 @@ void scene_destroy(Scene *scene) {
     free(scene->x);
     free(scene->y);
     free(scene->runs);
+    free(scene->packed);
     free(scene->first_run);
     free(scene);
 }
@@ -175,6 +208,6 @@ uint32_t scene_line_count(const Scene *scene) {
 
 size_t scene_bytes(const Scene *scene) {
     return sizeof *scene + scene->point_count * 2 * sizeof(double) +
-           scene->run_count * sizeof(Run) + scene->line_count * sizeof(uint32_t) +
-           scene->index.bytes;
+           scene->run_count * (sizeof(Run) + sizeof(PackedRun)) +
+           scene->line_count * sizeof(uint32_t) + scene->index.bytes;
 }

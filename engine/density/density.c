@@ -7,6 +7,9 @@
 #include <math.h>
 #include <string.h>
 
+/* The top four bits of an entry are free, as a line's number has fewer than 28. */
+enum { CLUSTER_SHIFT = 60 };
+
 typedef struct {
     const Drawing *drawing;
     Taps density_taps, direction_taps;
@@ -58,15 +61,14 @@ static Taps convolve(const Taps *a, const Taps *b) {
     return both;
 }
 
-/* Tags entries with the stamps of their lines, and returns how many that covers. */
-static size_t stamp_lines(const Scene *scene, uint64_t *entries, size_t count) {
+/* Replaces the entries' lines by their stamps, and returns how many entries that covers. */
+static size_t stamp_lines(uint64_t *entries, size_t count) {
     uint32_t stamp = 0, last = UINT32_MAX;
     for (size_t i = 0; i < count; i++) {
-        uint32_t line = entry_line(scene, entries[i]);
-        stamp += line != last;
+        stamp += entry_tag(entries[i]) != last;
         if (stamp > CELL_MAX_LINES)
             return i;
-        last = line;
+        last = entry_tag(entries[i]);
         entries[i] = entry_with_tag(entries[i], stamp);
     }
     return count;
@@ -80,7 +82,7 @@ static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
     int height = canvas->window.height, stride = canvas->cell_stride;
     int32_t *cells = scratch->cells + (stride + 1) * CELL_WORDS;
     for (size_t done = 0, batch; done < count; done += batch) {
-        batch = stamp_lines(canvas->window.scene, entries + done, count - done);
+        batch = stamp_lines(entries + done, count - done);
         memset(scratch->cells, 0, ((height + 2) * stride + 1) * CELL_WORDS * sizeof *cells);
         raster_start(raster, &canvas->window, entries + done, batch, stride);
         while (raster_next_segments(raster)) {
@@ -123,14 +125,14 @@ static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *d
     return true;
 }
 
-/* `entries` are tagged with their clusters, and sorted by them. */
+/* `entries` come from sort_by_cluster. */
 static bool draw_clusters(Canvas *canvas, Words *entries) {
     Scratch *scratch = canvas->scratch;
     memset(canvas->block, 0, sizeof *canvas->block);
     memset(scratch->densest, 0, sizeof scratch->densest);
     for (size_t first = 0, end = 0; first < entries->count; first = end) {
-        uint32_t cluster = entry_tag(entries->items[first]);
-        while (end < entries->count && entry_tag(entries->items[end]) == cluster)
+        uint64_t cluster = entries->items[first] >> CLUSTER_SHIFT;
+        while (end < entries->count && entries->items[end] >> CLUSTER_SHIFT == cluster)
             end++;
         float *density = &scratch->blurred[SUM_COUNT][0][0];
         if (!draw_lines(canvas, entries->items + first, end - first, density))
@@ -144,12 +146,13 @@ static bool draw_clusters(Canvas *canvas, Words *entries) {
 static void sort_by_cluster(const Drawing *drawing, Words *entries) {
     size_t kept = 0;
     for (size_t i = 0; i < entries->count; i++) {
-        uint32_t line = entry_line(drawing->scene, entries->items[i]);
-        entries->items[kept] = entry_with_tag(entries->items[i], drawing->clusters->of_line[line]);
+        uint32_t line = entry_tag(entries->items[i]);
+        entries->items[kept] = entries->items[i] | (uint64_t)drawing->clusters->of_line[line]
+                                                       << CLUSTER_SHIFT;
         kept += layer_draws_line(drawing, line);
     }
     entries->count = kept;
-    words_sort(entries, 32, CLUSTERS_MAX - 1);
+    words_sort(entries, CLUSTER_SHIFT, CLUSTERS_MAX - 1);
 }
 
 static bool compute_block(const void *argument, Rect rect, Words *entries, void *scratch,

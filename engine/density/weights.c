@@ -172,8 +172,8 @@ bool weights_add_columns(const Window *window, const uint64_t *entries, size_t c
                          int stride) {
     Columns columns = {.window = window};
     for (size_t i = 0; i < count && !columns.failed; i++) {
-        uint32_t line = entry_line(window->scene, entries[i]);
-        if (i > 0 && line == entry_line(window->scene, entries[i - 1]))
+        uint32_t line = window->scene->runs[entry_run(entries[i])].line;
+        if (i > 0 && line == window->scene->runs[entry_run(entries[i - 1])].line)
             continue;
         columns.count = 0;
         columns.scattered = false;

@@ -12,7 +12,7 @@ enum { AXIS_BITS = 11, QUANTILES = 1 << AXIS_BITS, TASK_BOXES = 1 << 14 };
 
 typedef struct {
     Index *index;
-    const Extent *boxes;
+    const IndexItem *items;
     uint32_t count;
     float quantiles[2][QUANTILES];
     Words order;
@@ -33,7 +33,7 @@ static void find_quantiles(Builder *builder, int axis) {
     /* A golden-ratio sequence, as an even stride could fall in step with the lines' lengths. */
     for (uint32_t i = 0; i < QUANTILES; i++) {
         uint64_t phase = (uint32_t)(i * 0x9e3779b9U);
-        quantiles[i] = centre(&builder->boxes[phase * builder->count >> 32], axis);
+        quantiles[i] = centre(&builder->items[phase * builder->count >> 32].box, axis);
     }
     qsort(quantiles, QUANTILES, sizeof *quantiles, compare_floats);
 }
@@ -42,7 +42,7 @@ static bool place_on_curve(void *argument, size_t task, int slot) {
     (void)slot;
     Builder *builder = argument;
     for (size_t i = task * TASK_BOXES; i < builder->count && i < (task + 1) * TASK_BOXES; i++) {
-        float x = centre(&builder->boxes[i], 0), y = centre(&builder->boxes[i], 1);
+        float x = centre(&builder->items[i].box, 0), y = centre(&builder->items[i].box, 1);
         uint64_t column = 0, row = 0, key = 0;
         for (uint64_t step = QUANTILES / 2; step; step /= 2) {
             uint64_t right = x >= builder->quantiles[0][column + step];
@@ -71,7 +71,8 @@ static bool fill_leaves(void *argument, size_t task, int slot) {
     for (size_t i = task * TASK_BOXES; i < builder->count && i < (task + 1) * TASK_BOXES; i++) {
         uint32_t id = (uint32_t)builder->order.items[i];
         builder->index->ids[i] = id;
-        put(builder->index->levels[0], i, builder->boxes[id]);
+        builder->index->labels[i] = builder->items[id].label;
+        put(builder->index->levels[0], i, builder->items[id].box);
     }
     return true;
 }
@@ -116,12 +117,13 @@ static bool build_leaves(Builder *builder, Job *job, Error *error) {
     return job_run(job, "index", tasks, fill_leaves, builder, error);
 }
 
-bool index_build(Index *index, const Extent *boxes, uint32_t count, Job *job, Error *error) {
-    *index = (Index){.bytes = count * sizeof *index->ids};
+bool index_build(Index *index, const IndexItem *items, uint32_t count, Job *job, Error *error) {
+    *index = (Index){.bytes = 2 * sizeof(uint32_t) * count};
     index->ids = calloc(nodes_for(count) * INDEX_FANOUT, sizeof *index->ids);
-    if (!index->ids || !add_level(index, count))
+    index->labels = calloc(nodes_for(count) * INDEX_FANOUT, sizeof *index->labels);
+    if (!index->ids || !index->labels || !add_level(index, count))
         return error_memory(error);
-    Builder builder = {.index = index, .boxes = boxes, .count = count};
+    Builder builder = {.index = index, .items = items, .count = count};
     bool built = build_leaves(&builder, job, error);
     words_clear(&builder.order);
     for (size_t places = nodes_for(count); built && places > 1; places = nodes_for(places)) {
@@ -138,7 +140,12 @@ void index_clear(Index *index) {
     for (int level = 0; level < index->level_count; level++)
         free(index->levels[level]);
     free(index->ids);
+    free(index->labels);
     *index = (Index){0};
+}
+
+Extent index_extent(const Index *index) {
+    return cover(index->levels[index->level_count - 1]);
 }
 
 void index_start(IndexWalk *walk, const Index *index, Extent query) {
@@ -147,6 +154,6 @@ void index_start(IndexWalk *walk, const Index *index, Extent query) {
     walk->pending[walk->level] = 1;
 }
 
-size_t index_next(IndexWalk *walk, uint32_t *ids, size_t room) {
-    return kernels()->walk(walk, ids, room);
+size_t index_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
+    return kernels()->walk(walk, ids, labels, room);
 }

@@ -10,6 +10,12 @@ typedef struct {
     float x0, y0, x1, y1;
 } Extent;
 
+/* A box's id is its number in the list. Its label is the caller's, and comes back with it. */
+typedef struct {
+    Extent box;
+    uint32_t label;
+} IndexItem;
+
 /* Unused places hold NaN, which overlaps nothing. */
 typedef struct {
     float x0[INDEX_FANOUT], y0[INDEX_FANOUT], x1[INDEX_FANOUT], y1[INDEX_FANOUT];
@@ -20,13 +26,16 @@ typedef struct {
 typedef struct {
     int level_count;
     IndexNode *levels[INDEX_MAX_LEVELS];
-    uint32_t *ids;
+    uint32_t *ids, *labels;
     size_t bytes;
 } Index;
 
 /* On failure too, the caller clears `index`. */
-bool index_build(Index *index, const Extent *boxes, uint32_t count, Job *job, Error *error);
+bool index_build(Index *index, const IndexItem *items, uint32_t count, Job *job, Error *error);
 void index_clear(Index *index);
+
+/* The smallest box around all. */
+Extent index_extent(const Index *index);
 
 /* A walk over the boxes that overlap `query`, in no useful order. */
 typedef struct {
@@ -38,7 +47,8 @@ typedef struct {
 
 void index_start(IndexWalk *walk, const Index *index, Extent query);
 
-/* Writes the next ids, up to `room` (at least INDEX_FANOUT). Returns how many: 0 at the end. */
-size_t index_next(IndexWalk *walk, uint32_t *ids, size_t room);
+/* Writes the next ids and their labels, up to `room` (at least INDEX_FANOUT) of each. Returns how
+ * many: 0 at the end. */
+size_t index_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
 
 #endif

@@ -1,4 +1,4 @@
-/* Inside a Scene. Each part of a line is cut into runs of up to 16 segments, which is one vector
+/* Inside a Scene. Each part of a line is cut into runs of up to 15 segments, which is one vector
  * of work and one box in the index. Runs are numbered in the order of the lines. */
 #ifndef ENGINE_GEOMETRY_RUNS_H
 #define ENGINE_GEOMETRY_RUNS_H
@@ -6,13 +6,26 @@
 #include "engine/geometry/index.h"
 #include "engine/scene.h"
 
-enum { RUN_SEGMENTS = 16, SCENE_MAX_RUNS = 1 << 28, SCENE_MAX_LINES = (1 << 27) - 1 };
+enum {
+    RUN_POINTS = 16,
+    RUN_SEGMENTS = 15,
+    SCENE_MAX_RUNS = 1 << 28,
+    SCENE_MAX_LINES = (1 << 27) - 1
+};
 
 /* Segment i joins the points first + i and first + i + 1. Only a part with no length has a
  * segment whose ends are equal. */
 typedef struct {
     uint32_t first, line, count;
 } Run;
+
+/* A run's points again, on a grid of 2^31 steps across the scene, with the last one repeated.
+ * Drawing waits on memory more than on arithmetic, and this is two cache lines where the doubles
+ * take six. It serves until the zoom is so deep that a step of the grid would show. */
+typedef struct {
+    _Alignas(128) int32_t x[RUN_POINTS];
+    int32_t y[RUN_POINTS];
+} PackedRun;
 
 /* On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
  * ends there, past it, and the next starts from the same place on the other side. */
@@ -21,10 +34,12 @@ struct Scene {
     Projection projection;
     uint32_t line_count, run_count;
     size_t point_count;
-    double *x, *y;       /* projected; RUN_SEGMENTS more can be read past the end */
+    double *x, *y;       /* projected; RUN_POINTS more can be read past the end */
     Run *runs;           /* run_count */
     uint32_t *first_run; /* line_count + 1 */
-    Point origin;        /* the index works in floats, so it measures from a point of the data */
+    PackedRun *packed;   /* run_count, or NULL where the scene is too wide for doubles */
+    Point grid_origin, grid_step;
+    Point origin; /* the index works in floats, so it measures from a point of the data */
     Index index;
 };
 

@@ -10,6 +10,22 @@ static double axis_value(const Axis *axis, double units) {
     return axis->origin + (units + axis->offset) / axis->scale;
 }
 
+static Axis axis_on_grid(const Axis *axis, double origin, double step) {
+    return (Axis){(axis->origin - origin) / step, axis->scale * step, axis->offset};
+}
+
+/* A step of half a unit moves a point by a quarter at most, so one that lies on a pixel's edge
+ * still rounds onto it. */
+static void use_packed_runs(Window *window) {
+    const Scene *scene = window->scene;
+    window->packed_x = axis_on_grid(&window->x, scene->grid_origin.x, scene->grid_step.x);
+    window->packed_y = axis_on_grid(&window->y, scene->grid_origin.y, scene->grid_step.y);
+    window->packed_turn = 360 / scene->grid_step.x;
+    if (fabs(window->packed_x.scale) <= 0.5 && fabs(window->packed_y.scale) <= 0.5 &&
+        isfinite(window->packed_x.origin + window->packed_y.origin))
+        window->packed = scene->packed;
+}
+
 Window window_of(const Scene *scene, const View *view, Rect rect, double reach) {
     const Box *box = &view->box;
     Window window = {
@@ -29,6 +45,7 @@ Window window_of(const Scene *scene, const View *view, Rect rect, double reach) 
         window.first_copy = (int)clamp(ceil(window.box.x0 / 360 - 1), -ENTRY_MAX_COPY, 1e6);
         window.last_copy = (int)clamp(floor(window.box.x1 / 360 + 1), -1e6, ENTRY_MAX_COPY);
     }
+    use_packed_runs(&window);
     return window;
 }
 
@@ -50,14 +67,14 @@ bool window_gather(const Window *window, Words *entries) {
     entries->count = 0;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         IndexWalk walk;
-        uint32_t runs[1024];
+        uint32_t runs[512], lines[512];
         window_walk(window, copy, &walk);
-        for (size_t count; (count = index_next(&walk, runs, sizeof runs / sizeof *runs));) {
+        for (size_t count; (count = index_next(&walk, runs, lines, sizeof runs / sizeof *runs));) {
             if (!words_reserve(entries, count))
                 return false;
             uint64_t *next = entries->items + entries->count;
             for (size_t i = 0; i < count; i++)
-                next[i] = entry_of(runs[i], copy);
+                next[i] = entry_with_tag(entry_of(runs[i], copy), lines[i]);
             entries->count += count;
         }
     }
@@ -122,20 +139,42 @@ static void add_cut(const Window *window, Point a, Point b, Segments *segments) 
     }
 }
 
-void window_add_pieces(const Window *window, uint64_t entry, Segments *segments) {
+/* The run's points as the kernels take them, and their axes. Whether a run comes here depends on
+ * the window, so its short segments must come out just as they do there. */
+static void load_run(const Window *window, uint64_t entry, Point *points, Axis *across,
+                     Axis *down) {
     const Run *run = &window->scene->runs[entry_run(entry)];
-    const double *x = window->scene->x + run->first, *y = window->scene->y + run->first;
-    Axis across = window_copy_axis(window, entry_copy(entry));
+    *across = window->packed ? window_packed_axis(window, entry_copy(entry))
+                             : window_copy_axis(window, entry_copy(entry));
+    *down = window->packed ? window->packed_y : window->y;
+    const PackedRun *packed = window->packed ? &window->packed[entry_run(entry)] : NULL;
+    for (uint32_t i = 0; i <= run->count; i++)
+        points[i] =
+            packed ? (Point){packed->x[i], packed->y[i]}
+                   : (Point){window->scene->x[run->first + i], window->scene->y[run->first + i]};
+}
+
+static double step_along(const Window *window, const Axis *axis, double distance) {
+    return window->packed ? (float)distance * (float)axis->scale : distance * axis->scale;
+}
+
+void window_add_pieces(const Window *window, uint64_t entry, Segments *segments) {
+    Point points[RUN_POINTS] = {0};
+    Axis across, down;
+    load_run(window, entry, points, &across, &down);
     int first = segments->count;
-    Point a = {window_pixel(&across, x[0]), window_pixel(&window->y, y[0])};
-    for (uint32_t i = 0; i < run->count; i++) {
-        Point b = {window_pixel(&across, x[i + 1]), window_pixel(&window->y, y[i + 1])};
-        Point step = {(x[i + 1] - x[i]) * across.scale, (y[i + 1] - y[i]) * window->y.scale};
-        if (overlaps(window, a, b)) {
+    Point a = {window_pixel(&across, points[0].x), window_pixel(&down, points[0].y)};
+    for (uint32_t i = 0; i < window->scene->runs[entry_run(entry)].count; i++) {
+        Point from = points[i], to = points[i + 1];
+        Point b = {window_pixel(&across, to.x), window_pixel(&down, to.y)};
+        if (overlaps(window, a, b) && (i == 0 || from.x != to.x || from.y != to.y)) {
             if (fmax(fabs(b.x - a.x), fabs(b.y - a.y)) > PIECE_PIXELS)
                 add_cut(window, a, b, segments);
             else
-                add(window, a, b, step, segments);
+                add(window, a, b,
+                    (Point){step_along(window, &across, to.x - from.x),
+                            step_along(window, &down, to.y - from.y)},
+                    segments);
         }
         a = b;
     }

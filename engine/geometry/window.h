@@ -31,6 +31,11 @@ typedef struct {
     int reach;                 /* segments that pass within this many units count too */
     Box box;                   /* projected, the reach included */
     int first_copy, last_copy; /* a map repeats: copy c lies 360 c degrees to the east */
+    /* NULL where the zoom is too deep for them. Otherwise, the axes and 360 degrees on their grid.
+     */
+    const PackedRun *packed;
+    Axis packed_x, packed_y;
+    double packed_turn;
 } Window;
 
 /* `reach` is in pixels. */
@@ -39,6 +44,11 @@ Window window_of(const Scene *scene, const View *view, Rect rect, double reach);
 /* The x axis on which the copy's points land in the window. */
 static inline Axis window_copy_axis(const Window *window, int copy) {
     return (Axis){window->x.origin - 360.0 * copy, window->x.scale, window->x.offset};
+}
+
+static inline Axis window_packed_axis(const Window *window, int copy) {
+    const Axis *axis = &window->packed_x;
+    return (Axis){axis->origin - window->packed_turn * copy, axis->scale, axis->offset};
 }
 
 /* A position in pixels, rounded like any other but not clamped. */
@@ -62,19 +72,16 @@ static inline uint32_t entry_tag(uint64_t entry) {
 static inline uint64_t entry_with_tag(uint64_t entry, uint32_t tag) {
     return (uint64_t)tag << 32 | (uint32_t)entry;
 }
-static inline uint32_t entry_line(const Scene *scene, uint64_t entry) {
-    return scene->runs[entry_run(entry)].line;
-}
 
 /* Starts a walk over the runs of one copy whose boxes overlap the window. */
 void window_walk(const Window *window, int copy, IndexWalk *walk);
 
-/* Replaces `entries` with the runs whose boxes overlap the window, in the order of the lines.
- * False when out of memory. */
+/* Replaces `entries` with the runs whose boxes overlap the window, in the order of the lines
+ * and tagged with them. False when out of memory. */
 bool window_gather(const Window *window, Words *entries);
 
 /* A run adds at most four pieces for each of its segments, and kernels write whole vectors. */
-enum { SEGMENTS_BATCH = 256, SEGMENTS_ROOM = SEGMENTS_BATCH + 4 * RUN_SEGMENTS + 2 * MAX_LANES };
+enum { SEGMENTS_BATCH = 256, SEGMENTS_ROOM = SEGMENTS_BATCH + 4 * RUN_POINTS + 2 * MAX_LANES };
 
 /* A batch of segments from a to b, in units. */
 typedef struct {

@@ -96,13 +96,25 @@ KERNEL Ints ints_lookup(const int32_t *table, Ints index) {
         ints_select(odd, lookup_eight(table + 8, index), lookup_eight(table, index)));
 }
 
-KERNEL __m128i half_positions(const double *values, const Axis *axis) {
-    __m256d position = (_mm256_loadu_pd(values) - axis->origin) * axis->scale - axis->offset;
+KERNEL Ints lanes_after(Ints a, Ints next) {
+    __m256i middle = _mm256_permute2x128_si256((__m256i)a, (__m256i)next, 0x21);
+    return (Ints)_mm256_alignr_epi8(middle, (__m256i)a, 4);
+}
+
+KERNEL __m128i half_positions(__m256d values, const Axis *axis) {
+    __m256d position = (values - axis->origin) * axis->scale - axis->offset;
     position = _mm256_max_pd(position, _mm256_set1_pd(-POSITION_LIMIT));
     return _mm256_cvtpd_epi32(_mm256_min_pd(position, _mm256_set1_pd(POSITION_LIMIT)));
 }
+KERNEL Ints positions(__m256d low, __m256d high, const Axis *axis) {
+    return (Ints)_mm256_set_m128i(half_positions(high, axis), half_positions(low, axis));
+}
 KERNEL Ints load_positions(const double *values, const Axis *axis) {
-    return (Ints)_mm256_set_m128i(half_positions(values + 4, axis), half_positions(values, axis));
+    return positions(_mm256_loadu_pd(values), _mm256_loadu_pd(values + 4), axis);
+}
+KERNEL Ints place_packed(const int32_t *values, const Axis *axis) {
+    const __m128i *halves = (const __m128i *)values;
+    return positions(_mm256_cvtepi32_pd(halves[0]), _mm256_cvtepi32_pd(halves[1]), axis);
 }
 KERNEL __m128 half_steps(const double *values, const Axis *axis) {
     return _mm256_cvtpd_ps((_mm256_loadu_pd(values + 1) - _mm256_loadu_pd(values)) * axis->scale);

@@ -89,14 +89,25 @@ KERNEL Ints ints_lookup(const int32_t *table, Ints index) {
     return pick((Ints)_mm512_loadu_si512(table), (Ints)_mm512_loadu_si512(table + 16), index);
 }
 
-KERNEL __m256i half_positions(const double *values, const Axis *axis) {
-    __m512d position = (_mm512_loadu_pd(values) - axis->origin) * axis->scale - axis->offset;
+KERNEL Ints lanes_after(Ints a, Ints next) {
+    return (Ints)_mm512_alignr_epi32((__m512i)next, (__m512i)a, 1);
+}
+
+KERNEL __m256i half_positions(__m512d values, const Axis *axis) {
+    __m512d position = (values - axis->origin) * axis->scale - axis->offset;
     position = _mm512_max_pd(position, _mm512_set1_pd(-POSITION_LIMIT));
     return _mm512_cvtpd_epi32(_mm512_min_pd(position, _mm512_set1_pd(POSITION_LIMIT)));
 }
+KERNEL Ints positions(__m512d low, __m512d high, const Axis *axis) {
+    return (Ints)_mm512_inserti32x8(_mm512_castsi256_si512(half_positions(low, axis)),
+                                    half_positions(high, axis), 1);
+}
 KERNEL Ints load_positions(const double *values, const Axis *axis) {
-    return (Ints)_mm512_inserti32x8(_mm512_castsi256_si512(half_positions(values, axis)),
-                                    half_positions(values + 8, axis), 1);
+    return positions(_mm512_loadu_pd(values), _mm512_loadu_pd(values + 8), axis);
+}
+KERNEL Ints place_packed(const int32_t *values, const Axis *axis) {
+    const __m256i *halves = (const __m256i *)values;
+    return positions(_mm512_cvtepi32_pd(halves[0]), _mm512_cvtepi32_pd(halves[1]), axis);
 }
 KERNEL __m256 half_steps(const double *values, const Axis *axis) {
     return _mm512_cvtpd_ps((_mm512_loadu_pd(values + 1) - _mm512_loadu_pd(values)) * axis->scale);

@@ -7,7 +7,7 @@ KERNEL Mask node_overlaps(const IndexNode *node, int i, const Extent *query) {
            floats_at_most(floats_of(query->y0), floats_load(node->y1 + i));
 }
 
-KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, size_t room) {
+KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
     const Index *index = walk->index;
     const Extent query = walk->query;
     size_t count = 0;
@@ -22,10 +22,14 @@ KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, size_t room) {
         uint32_t child = walk->node[level] * INDEX_FANOUT + (uint32_t)__builtin_ctz(pending);
         const IndexNode *node = &index->levels[level - 1][child];
         if (level == 1) {
-            const int32_t *leaf = (const int32_t *)index->ids + (size_t)child * INDEX_FANOUT;
+            const int32_t *its_ids = (const int32_t *)index->ids + (size_t)child * INDEX_FANOUT;
+            const int32_t *its_labels =
+                (const int32_t *)index->labels + (size_t)child * INDEX_FANOUT;
             for (int i = 0; i < INDEX_FANOUT; i += LANES) {
                 Mask hits = node_overlaps(node, i, &query);
-                ints_store((int32_t *)ids + count, ints_compress(hits, ints_load(leaf + i)));
+                ints_store((int32_t *)ids + count, ints_compress(hits, ints_load(its_ids + i)));
+                ints_store((int32_t *)labels + count,
+                           ints_compress(hits, ints_load(its_labels + i)));
                 count += (size_t)__builtin_popcount(mask_bits(hits));
             }
             continue;
@@ -45,43 +49,87 @@ KERNEL Mask range_overlaps(Ints a, Ints b, int pixels, int reach) {
            ints_less(ints_min(a, b), ints_of(pixels * UNIT + reach));
 }
 
-/* Appends at `count` and returns the new count, or -1 where the run needs cutting into pieces. */
-KERNEL int collect_run(const Window *window, uint64_t entry, Segments *out, int count) {
+/* A vector of segments, as in Segments. */
+typedef struct {
+    Ints ax, ay, bx, by;
+    Floats dx, dy;
+} Lanes;
+
+/* Appends the valid lanes that overlap the window at `count`, and returns the new count, or -1
+ * where one of them needs cutting into pieces. */
+KERNEL INLINE int append_lanes(const Window *window, const Lanes *in, Mask valid, uint64_t entry,
+                               Segments *out, int count) {
+    Mask keep = valid & range_overlaps(in->ax, in->bx, window->width, window->reach) &
+                range_overlaps(in->ay, in->by, window->height, window->reach);
+    Ints length = ints_max(ints_abs(in->bx - in->ax), ints_abs(in->by - in->ay));
+    if (mask_bits(keep & ints_less(ints_of(PIECE_PIXELS * UNIT), length)))
+        return -1;
+    ints_store(out->ax + count, ints_compress(keep, in->ax));
+    ints_store(out->ay + count, ints_compress(keep, in->ay));
+    ints_store(out->bx + count, ints_compress(keep, in->bx));
+    ints_store(out->by + count, ints_compress(keep, in->by));
+    floats_store(out->dx + count, from_bits(ints_compress(keep, bits_of(in->dx))));
+    floats_store(out->dy + count, from_bits(ints_compress(keep, bits_of(in->dy))));
+    ints_store(out->tag + count, ints_of((int32_t)entry_tag(entry)));
+    return count + __builtin_popcount(mask_bits(keep));
+}
+
+KERNEL INLINE int collect_exact(const Window *window, uint64_t entry, Segments *out, int count) {
     const Run *run = &window->scene->runs[entry_run(entry)];
     const double *x = window->scene->x + run->first, *y = window->scene->y + run->first;
     const Axis across = window_copy_axis(window, entry_copy(entry)), down = window->y;
-    for (int i = 0, end = (int)run->count; i < end; i += LANES) {
-        Ints ax = load_positions(x + i, &across), bx = load_positions(x + i + 1, &across);
-        Ints ay = load_positions(y + i, &down), by = load_positions(y + i + 1, &down);
-        Mask keep = first_lanes(end - i) & range_overlaps(ax, bx, window->width, window->reach) &
-                    range_overlaps(ay, by, window->height, window->reach);
-        Ints length = ints_max(ints_abs(bx - ax), ints_abs(by - ay));
-        if (mask_bits(keep & ints_less(ints_of(PIECE_PIXELS * UNIT), length)))
-            return -1;
-        ints_store(out->ax + count, ints_compress(keep, ax));
-        ints_store(out->ay + count, ints_compress(keep, ay));
-        ints_store(out->bx + count, ints_compress(keep, bx));
-        ints_store(out->by + count, ints_compress(keep, by));
-        floats_store(out->dx + count,
-                     from_bits(ints_compress(keep, bits_of(load_steps(x + i, &across)))));
-        floats_store(out->dy + count,
-                     from_bits(ints_compress(keep, bits_of(load_steps(y + i, &down)))));
-        ints_store(out->tag + count, ints_of((int32_t)entry_tag(entry)));
-        count += __builtin_popcount(mask_bits(keep));
+    for (int i = 0, end = (int)run->count; i < end && count >= 0; i += LANES) {
+        Lanes lanes = {load_positions(x + i, &across),     load_positions(y + i, &down),
+                       load_positions(x + i + 1, &across), load_positions(y + i + 1, &down),
+                       load_steps(x + i, &across),         load_steps(y + i, &down)};
+        count = append_lanes(window, &lanes, first_lanes(end - i), entry, out, count);
+    }
+    return count;
+}
+
+KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Segments *out, int count) {
+    const PackedRun *run = &window->packed[entry_run(entry)];
+    const Axis across = window_packed_axis(window, entry_copy(entry)), down = window->packed_y;
+    Ints x = ints_load(run->x), ax = place_packed(run->x, &across);
+    Ints y = ints_load(run->y), ay = place_packed(run->y, &down);
+    for (int i = 0; i < RUN_SEGMENTS && count >= 0; i += LANES) {
+        int next = (i + LANES) % RUN_POINTS;
+        Ints next_x = ints_load(run->x + next), next_ax = place_packed(run->x + next, &across);
+        Ints next_y = ints_load(run->y + next), next_ay = place_packed(run->y + next, &down);
+        Ints dx = lanes_after(x, next_x) - x, dy = lanes_after(y, next_y) - y;
+        Lanes lanes = {ax,
+                       ay,
+                       lanes_after(ax, next_ax),
+                       lanes_after(ay, next_ay),
+                       to_floats(dx) * (float)across.scale,
+                       to_floats(dy) * (float)down.scale};
+        /* The first segment always counts, as it may be a lone point. */
+        Mask valid = mask_not(ints_equal(dx | dy, ints_of(0))) | first_lanes(1 - i);
+        count =
+            append_lanes(window, &lanes, valid & first_lanes(RUN_SEGMENTS - i), entry, out, count);
+        x = next_x;
+        y = next_y;
+        ax = next_ax;
+        ay = next_ay;
     }
     return count;
 }
 
 /* Runs lie far apart in memory, so their points are fetched several entries ahead. Unless it is
  * inlined, GCC takes this for a function with no effect and drops it. */
-KERNEL INLINE void prefetch_runs(const Scene *scene, const uint64_t *next, const uint64_t *end) {
+KERNEL INLINE void prefetch_run(const Window *window, const uint64_t *next, const uint64_t *end) {
     enum { AHEAD = 8, CACHE_LINE_DOUBLES = 8 };
-    if (end - next <= 2 * AHEAD)
+    const Scene *scene = window->scene;
+    uint32_t far = entry_run(end - next > 2 * AHEAD ? next[2 * AHEAD] : *next);
+    if (window->packed) {
+        __builtin_prefetch(window->packed[far].x);
+        __builtin_prefetch(window->packed[far].y);
         return;
-    __builtin_prefetch(&scene->runs[entry_run(next[2 * AHEAD])]);
-    size_t first = scene->runs[entry_run(next[AHEAD])].first;
+    }
+    __builtin_prefetch(&scene->runs[far]);
+    size_t first = scene->runs[entry_run(end - next > AHEAD ? next[AHEAD] : *next)].first;
 #pragma GCC unroll 3
-    for (size_t i = 0; i <= RUN_SEGMENTS; i += CACHE_LINE_DOUBLES) {
+    for (size_t i = 0; i <= RUN_POINTS; i += CACHE_LINE_DOUBLES) {
         __builtin_prefetch(scene->x + first + i);
         __builtin_prefetch(scene->y + first + i);
     }
@@ -94,9 +142,10 @@ KERNEL const uint64_t *collect(const Window *shared, const uint64_t *next, const
     const Window window = *shared; /* a copy, which no store can alias */
     int count = 0;
     for (; next != end && count < SEGMENTS_BATCH; next++) {
-        prefetch_runs(window.scene, next, end);
+        prefetch_run(&window, next, end);
         segments->count = count;
-        count = collect_run(&window, *next, segments, count);
+        count = window.packed ? collect_packed(&window, *next, segments, count)
+                              : collect_exact(&window, *next, segments, count);
         if (count < 0) {
             window_add_pieces(shared, *next, segments);
             count = segments->count;

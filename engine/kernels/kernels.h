@@ -12,7 +12,7 @@
 
 typedef struct {
     /* geometry.h */
-    size_t (*walk)(IndexWalk *walk, uint32_t *ids, size_t room);
+    size_t (*walk)(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
     const uint64_t *(*collect)(const Window *window, const uint64_t *next, const uint64_t *end,
                                Segments *segments);
     void (*spans)(const Window *window, const Segments *segments, int stride, Spans *spans);

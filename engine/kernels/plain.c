@@ -94,10 +94,19 @@ KERNEL Ints ints_lookup(const int32_t *table, Ints index) {
     return table[index];
 }
 
+/* The lanes from the second on, and then the first of `next`. */
+KERNEL Ints lanes_after(Ints a, Ints next) {
+    (void)a;
+    return next;
+}
+
 KERNEL Ints load_positions(const double *values, const Axis *axis) {
     double position = (*values - axis->origin) * axis->scale - axis->offset;
     position = position > -POSITION_LIMIT ? position : -POSITION_LIMIT;
     return (int32_t)lrint(position < POSITION_LIMIT ? position : POSITION_LIMIT);
+}
+KERNEL Ints place_packed(const int32_t *values, const Axis *axis) {
+    return load_positions(&(double){*values}, axis);
 }
 /* From each value to the next, in units. */
 KERNEL Floats load_steps(const double *values, const Axis *axis) {

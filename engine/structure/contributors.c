@@ -22,7 +22,7 @@ static void sort_by_place(const Plan *plan, Words *entries) {
     const Drawing *drawing = plan->drawing;
     size_t kept = 0;
     for (size_t i = 0; i < entries->count; i++) {
-        uint32_t line = entry_line(drawing->scene, entries->items[i]);
+        uint32_t line = entry_tag(entries->items[i]);
         int32_t place = place_of(plan, line);
         uint32_t cluster = drawing->clusters ? drawing->clusters->of_line[line] : 0;
         entries->items[kept] =

@@ -31,9 +31,8 @@ static uint64_t count_crossing(const Drawing *drawing, const Window *window, uin
                                size_t count, uint64_t enough) {
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        uint32_t line = entry_line(drawing->scene, entries[i]);
-        entries[kept] = entry_with_tag(entries[i], line);
-        kept += layer_draws_line(drawing, line);
+        entries[kept] = entries[i];
+        kept += layer_draws_line(drawing, entry_tag(entries[i]));
     }
     Segments segments;
     uint64_t lines = 0;
@@ -53,12 +52,12 @@ static bool is_crossed(const Drawing *drawing, const Window *window) {
     enum { BATCH = 2 * INDEX_FANOUT };
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         IndexWalk walk;
-        uint32_t runs[BATCH];
+        uint32_t runs[BATCH], lines[BATCH];
         uint64_t entries[BATCH];
         window_walk(window, copy, &walk);
-        for (size_t count; (count = index_next(&walk, runs, BATCH));) {
+        for (size_t count; (count = index_next(&walk, runs, lines, BATCH));) {
             for (size_t i = 0; i < count; i++)
-                entries[i] = entry_of(runs[i], copy);
+                entries[i] = entry_with_tag(entry_of(runs[i], copy), lines[i]);
             if (count_crossing(drawing, window, entries, count, 1))
                 return true;
         }

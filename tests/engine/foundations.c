@@ -63,18 +63,18 @@ static Extent random_box(uint64_t *seed, float size) {
                     y + size * (float)support_random(seed)};
 }
 
-static void assert_finds_overlaps(const Index *index, const Extent *boxes, uint32_t count,
+static void assert_finds_overlaps(const Index *index, const IndexItem *items, uint32_t count,
                                   Extent query) {
     uint8_t *found = support_alloc(count, 1);
     IndexWalk walk;
-    uint32_t ids[40];
+    uint32_t ids[40], labels[40];
     index_start(&walk, index, query);
-    for (size_t size; (size = index_next(&walk, ids, COUNT(ids)));)
+    for (size_t size; (size = index_next(&walk, ids, labels, COUNT(ids)));)
         while (size--)
-            found[ids[size]]++;
+            found[ids[size]] += labels[size] == ~ids[size];
     for (uint32_t i = 0; i < count; i++)
-        assert_int_equal(found[i], boxes[i].x0 <= query.x1 && boxes[i].x1 >= query.x0 &&
-                                       boxes[i].y0 <= query.y1 && boxes[i].y1 >= query.y0);
+        assert_int_equal(found[i], items[i].box.x0 <= query.x1 && items[i].box.x1 >= query.x0 &&
+                                       items[i].box.y0 <= query.y1 && items[i].box.y1 >= query.y0);
     free(found);
 }
 
@@ -84,19 +84,19 @@ static void the_index_finds_exactly_the_overlapping_boxes(void **state) {
     uint64_t seed = 60;
     CpuLevel best = cpu_level();
     for (size_t s = 0; s < COUNT(sizes); s++) {
-        Extent *boxes = support_alloc(sizes[s], sizeof *boxes);
+        IndexItem *items = support_alloc(sizes[s], sizeof *items);
         for (uint32_t i = 0; i < sizes[s]; i++)
-            boxes[i] = random_box(&seed, 0.1F);
+            items[i] = (IndexItem){random_box(&seed, 0.1F), ~i};
         Index index;
         Error error;
-        assert_ok(index_build(&index, boxes, sizes[s], &(Job){0}, &error), error);
+        assert_ok(index_build(&index, items, sizes[s], &(Job){0}, &error), error);
         for (int trial = 0; trial < 30; trial++) {
             cpu_limit((CpuLevel)(trial % (best + 1)));
-            assert_finds_overlaps(&index, boxes, sizes[s], random_box(&seed, 0.5F));
+            assert_finds_overlaps(&index, items, sizes[s], random_box(&seed, 0.5F));
         }
         cpu_limit(best);
         index_clear(&index);
-        free(boxes);
+        free(items);
     }
 }
 
