@@ -81,8 +81,7 @@ check('GDAL finds the track in its place from the WMTS document', async () => {
 check('GDAL finds the track in its place in an exported MBTiles file', async () => {
   program('gdallocationinfo');
   const folder = scratchFolder();
-  // A far line widens the file's bounds, so that every place lies inside them.
-  writeFileSync(join(folder, 'tracks.csv'), `${tracksCsv()}far,0,55,other\nfar,5,58,other\n`);
+  writeFileSync(join(folder, 'tracks.csv'), tracksCsv());
   await run([LINELIGHT, 'export', 'tracks.csv', '-o', 'tracks.mbtiles', 'zooms=0-4'], folder);
   assert.deepEqual(await inkInGdal('tracks.mbtiles', folder), INK);
 });

@@ -12,13 +12,13 @@ async function idsOf(route) {
 }
 
 check('a line is picked in the picture, highlighted there, and restored', async () => {
-  const viewer = await Viewer.open('dataset=tracks');
+  const viewer = await Viewer.open('dataset=tracks&at=4,45,-25');
   const { page } = viewer;
   const near = await viewer.crossing('30°W', '50°N');
   await page.mouse.click(near.x, near.y + 4);
   assert.deepEqual(await viewer.texts('#chosen-id'), ['stray']);
   await viewer.survivesReload();
-  assert.match(await page.locator('#chosen').innerText(), /1 of 61/);
+  assert.match(await page.locator('#chosen').innerText(), /1 of 62/);
 
   const corner = await viewer.crossing('10°W', '40°N');
   const drawn = await page.locator('#overlay .chosen').evaluate((path) => {

@@ -19,16 +19,11 @@ async function assertLineAt(viewer, xLabel, yLabel) {
 
 check('a map zooms and pans, in step with its axes', async () => {
   const viewer = await Viewer.open('dataset=tracks');
-  const { page, plot } = viewer;
+  const { plot } = viewer;
   const home = await viewer.picture();
   await assertLineAt(viewer, '30°W', '50°N');
   await viewer.changes('zooming out', () => viewer.press('Zoom out'));
-  await viewer.changes('the wheel', async () => {
-    const before = page.url();
-    await plot.hover();
-    await page.mouse.wheel(0, -60);
-    await page.waitForFunction((address) => location.href !== address, before);
-  });
+  await viewer.changes('the wheel', () => viewer.scroll({ x: 350, y: 300 }, -60));
   await viewer.changes('an arrow key', () => plot.press('ArrowUp'));
   await assertLineAt(viewer, '30°W', '50°N');
   await viewer.survivesReload();
@@ -47,11 +42,10 @@ check('a chart zooms and pans, in step with its axes', async () => {
   await assertLineAt(viewer, 'Mar', '50');
 
   const before = await box();
-  await viewer.changes('the wheel over an axis', async () => {
-    await page.mouse.move((await viewer.crossing('Mar', '50')).x, 570);
-    await page.mouse.wheel(0, -300);
-    await page.locator('#axes').getByText('11 Mar').waitFor();
-  });
+  const area = await plot.boundingBox();
+  assert(area);
+  const onAxis = { x: 300, y: area.y + area.height + 12 };
+  await viewer.changes('the wheel over an axis', () => viewer.scroll(onAxis, -300));
   const [x0, y0, x1, y1] = await box();
   assert(Math.abs((before[2] - before[0]) / (x1 - x0) - 2) < 0.01, 'x is not twice as large');
   assert.deepEqual([y0, y1], [before[1], before[3]]);

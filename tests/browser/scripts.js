@@ -43,7 +43,7 @@ check('recipes: the nightly job saves its report, or fails with the reason', asy
     .sort()
     .map((name) => readFileSync(join(folder, 'reports', name), 'latin1'));
   assert.match(ranking, /^id,.*\r?\ntonight,/);
-  assert.equal(JSON.parse(description).lines, 61);
+  assert.equal(JSON.parse(description).lines, 62);
   assert.match(figure, /^%PDF/);
 
   const failing = run(['sh', 'nightly.sh', 'bad.csv', 'failed'], folder, variables);

@@ -84,11 +84,15 @@ check('markup in ids, columns, groups, titles and file names stays text', async 
   await viewer.press('Share');
   await page.getByPlaceholder('Title').fill('</svg><script>"&');
   const figure = await saveFigure(viewer, 'svg');
-  const strays = await page.evaluate((text) => {
+  // The viewer's own policy would object to the figure's inline styles.
+  const strays = await (
+    await page.context().newPage()
+  ).evaluate((text) => {
     const parsed = new DOMParser().parseFromString(text, 'image/svg+xml');
     return parsed.querySelectorAll('parsererror, script, img').length;
   }, figure);
   assert.equal(strays, 0);
+  await page.bringToFront();
   await viewer.press('Done');
 
   await page.goto(`${base}/#dataset=fleets&clusters=group`);

@@ -27,7 +27,7 @@ check('upload: a chosen file shows progress, its picture and how it was read', a
 
   await viewer.picture();
   assert.equal((await viewer.state()).dataset, 'Al-ships');
-  assert.deepEqual(await viewer.texts('#summary'), ['61 lines, 1,263 points']);
+  assert.deepEqual(await viewer.texts('#summary'), ['62 lines, 1,265 points']);
   assert.match(await page.locator('#reading').innerText(), /Format\s+csv.*Column of x\s+lon/s);
   assert.match(await page.locator('#notes').innerText(), /Skipped 1: /);
 

@@ -1,7 +1,7 @@
 // Series and other plane data: one full render of what is in view. Until the next one comes, the
 // last is moved and stretched into place.
 import { getPicture, routeUrl } from './api.js';
-import { html } from './dom.js';
+import { find, html } from './dom.js';
 import { clamp } from './format.js';
 import { Frame, projectionOf } from './frame.js';
 import { listenForGestures } from './gestures.js';
@@ -42,7 +42,7 @@ export class ChartPlot {
       enclose: this.#enclose.bind(this),
       click: events.clicked,
     };
-    const surround = parent.parentElement ?? parent;
+    const surround = find('figure', HTMLElement);
     listenForGestures(this.#canvas, surround, gestures, this.#listening.signal);
   }
 
@@ -123,6 +123,8 @@ export class ChartPlot {
     const density = this.#density();
     this.#canvas.width = frame.width * density;
     this.#canvas.height = frame.height * density;
+    // Whole pixels, so that the browser does not resample the picture.
+    Object.assign(this.#canvas.style, { width: `${frame.width}px`, height: `${frame.height}px` });
     if (!this.#shown) return;
     const [x0, y0, x1, y1] = this.#shown.box;
     const [left, top, right, bottom] = [

@@ -69,6 +69,18 @@ export class MapPlot {
   }
 
   /**
+   * Within a zoom level Leaflet may stop a pixel short, and a place should always look the same.
+   * @param {L.LatLng} centre
+   * @param {number} zoom
+   */
+  #centre(centre, zoom) {
+    const map = this.#map.setView(centre, zoom, { animate: false });
+    const corner = map.project(centre, zoom).subtract(map.getSize().divideBy(2)).round();
+    const { x, y } = corner.subtract(map.getPixelBounds().getTopLeft());
+    if (x || y) this.pan(x, y);
+  }
+
+  /**
    * @param {Box} box
    * @param {number} overflow
    * @param {number} maxZoom
@@ -79,7 +91,7 @@ export class MapPlot {
     const { x, y } = this.#map.getSize();
     const scale = overflow * Math.min(x / (high.x - low.x), y / (low.y - high.y));
     const zoom = clamp(Math.floor(Math.log2(scale)) || 0, 0, maxZoom);
-    this.#map.setView(this.#map.unproject(low.add(high).divideBy(2), 0), zoom, { animate: false });
+    this.#centre(this.#map.unproject(low.add(high).divideBy(2), 0), zoom);
   }
 
   frame() {
@@ -125,7 +137,7 @@ export class MapPlot {
     this.#place = place;
     this.#following = true;
     if (Number.isInteger(zoom) && Math.abs(lat) <= 90 && Math.abs(lng) < 1e4) {
-      this.#map.setView([lat, lng], clamp(zoom, 0, MAX_ZOOM), { animate: false });
+      this.#centre(L.latLng(lat, lng), clamp(zoom, 0, MAX_ZOOM));
     } else this.#show(this.#dataset.view, HOME_OVERFLOW, MAX_ZOOM);
     this.#following = false;
   }

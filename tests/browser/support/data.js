@@ -35,7 +35,7 @@ export const STRAY = {
   ],
 };
 
-/** Two bundles that cross, and a stray. */
+/** Two bundles that cross, a stray, and a short line that takes the bounds past all of STRAY. */
 export function tracksCsv(strayId = 'stray') {
   const bundles = upTo(60).flatMap((line) => {
     const [name, slope] = line % 2 ? ['rising', 0.8] : ['falling', -0.8];
@@ -45,7 +45,9 @@ export function tracksCsv(strayId = 'stray') {
     });
   });
   const stray = ['-40,50', '-10,50', '-10,40'].map((point) => `${cell(strayId)},${point},other`);
-  return ['id,lon,lat,fleet', ...bundles, ...stray, ''].join('\n');
+  return ['id,lon,lat,fleet', ...bundles, ...stray, 'far,-6,52,other', 'far,-5,53,other', ''].join(
+    '\n',
+  );
 }
 
 /** Half a year of waves between 10 and 30, and a line that stays at 50. */

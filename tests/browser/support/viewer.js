@@ -29,7 +29,9 @@ export class Viewer {
     await this.page.evaluate(async () => {
       for (let calm = 0; calm < 2;) {
         await new Promise(requestAnimationFrame);
-        calm = document.querySelector('[aria-busy=true], .leaflet-zoom-anim') ? 0 : calm + 1;
+        calm = document.querySelector('[aria-busy=true], .leaflet-zoom-anim, .leaflet-pan-anim')
+          ? 0
+          : calm + 1;
       }
     });
   }
@@ -119,6 +121,19 @@ export class Viewer {
     await this.page.mouse.down();
     await this.page.mouse.move(box.x + to[0] * box.width, box.y + to[1] * box.height, { steps });
     await this.page.mouse.up();
+  }
+
+  /**
+   * Turns the wheel at a point, and waits for the view to change.
+   * @param {{x: number, y: number}} point
+   * @param {number} pixels
+   */
+  async scroll({ x, y }, pixels) {
+    await this.state();
+    const before = await this.page.evaluate(() => location.href);
+    await this.page.mouse.move(x, y);
+    await this.page.mouse.wheel(0, pixels);
+    await this.page.waitForFunction((address) => location.href !== address, before);
   }
 
   /**
