@@ -6,6 +6,10 @@ enum {
     LIMIT_POINTS = 500000000,
     LIMIT_LINES = 20000000,
     LIMIT_COLUMNS = 100000,
+    /* A cell that a short row or a record leaves out costs time but no bytes. Past the grace, there
+     * may be this many for each cell that is given. */
+    LIMIT_ABSENT_RATIO = 250,
+    LIMIT_ABSENT_GRACE = 50000000,
     LIMIT_NESTING = 64,
     LIMIT_ID_BYTES = 4096,
     LIMIT_ALL_ID_BYTES = 1 << 30,

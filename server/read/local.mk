@@ -17,6 +17,7 @@ libserver_a_SOURCES += \
 	server/read/lines/frame.c server/read/lines/frame.h \
 	server/read/lines/kind.c server/read/lines/kind.h \
 	server/read/lines/name_table.c server/read/lines/name_table.h \
+	server/read/lines/oddities.c server/read/lines/oddities.h \
 	server/read/lines/order.c server/read/lines/order.h \
 	server/read/stream/decode.c server/read/stream/decode.h \
 	server/read/stream/gunzip.c server/read/stream/gunzip.h \

@@ -33,6 +33,9 @@ static bool read_lines(Reading *reading, const Source *source, Content *content)
     if (!order_points(reading) || !kind_decide(reading, &content->summary) ||
         !assemble_lines(reading, content) || !frame_lines(reading, content))
         return false;
+    Job *job = reading->pace.job;
+    if (job->progress)
+        job->progress(job->context, "read", 1);
     content->summary.report = report_write(&reading->report);
     return content->summary.report || error_memory(error);
 }

@@ -4,6 +4,8 @@
 
 #include <stdarg.h>
 
+enum { MOST_WARNINGS = 32 };
+
 static const char *const REASON_NAMES[SKIP_REASONS] = {
     [SKIP_MISSING_VALUE] = "missing_value",
     [SKIP_MISSING_TIME] = "missing_time",
@@ -51,6 +53,8 @@ void report_column_number(Report *report, const char *role, int number) {
 
 void report_warn(Report *report, const char *format, ...) {
     char sentence[600];
+    if (json_array_size(report->warnings) == MOST_WARNINGS)
+        return;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(sentence, sizeof sentence, format, arguments);

@@ -21,7 +21,7 @@ int fuzz_reader(const char *format, const uint8_t *data, size_t size) {
     options.max_bytes = 1 << 16;
 
     Content content;
-    Error error = {ERROR_NONE};
+    Error error = {0};
     const char *broken = rules_read_in_pieces(data, size, 1 + size % 97, &options, &content, &error)
                              ? rules_check_content(&content)
                              : rules_check_error(&error);

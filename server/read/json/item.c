@@ -116,8 +116,12 @@ static bool choose_id(Item *item, Cell *id) {
     if (!named && item->is_metric)
         return name_metric(item, id);
     const Field *field = find_field(item, named ? named : "id", named != NULL);
-    if (!field && !named && !item->is_feature)
-        field = best_named_field(item);
+    if (!field && !named && !item->is_feature) {
+        field = item->id_key[0] ? find_field(item, item->id_key, false) : NULL;
+        field = field ? field : best_named_field(item);
+        if (field && !item->found_id)
+            snprintf(item->id_key, sizeof item->id_key, "%.*s", CELL_SHOWN(key_of(item, field)));
+    }
     if (field && !item->found_id)
         report_column(&item->reading->report, "id", key_of(item, field));
     item->found_id |= field != NULL;
@@ -162,7 +166,9 @@ static bool end_record(Item *item) {
     }
     item->table.reading = item->reading;
     item->table.keys = &item->keys;
-    return table_add_row(&item->table, &(Row){item->cells, count, item->records});
+    return table_count_cells(&item->table, item->field_count,
+                             count > item->field_count ? count - item->field_count : 0) &&
+           table_add_row(&item->table, &(Row){item->cells, count, item->records});
 }
 
 bool item_end(Item *item) {

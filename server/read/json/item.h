@@ -23,6 +23,7 @@ typedef struct {
 
     uint64_t lines, features, metrics, records; /* items so far */
     bool found_id, found_group;                 /* that the options name */
+    char id_key[64]; /* that named the first line, where no option does */
     Bytes id;
     NameTable keys;
     Cell *cells;

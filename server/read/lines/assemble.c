@@ -2,6 +2,7 @@
 
 #include "server/read/array.h"
 #include "server/read/lines/kind.h"
+#include "server/read/lines/oddities.h"
 #include "server/read/values/moment.h"
 
 #include <stdlib.h>
@@ -69,6 +70,8 @@ static bool misses_mark(const Assembly *assembly, size_t *mark, double from, dou
 
 /* Whether a step in time would be taken otherwise if the dates were month-first. */
 static bool depends_on_date_order(double from, double to, double gap) {
+    if (floor(from / SECONDS_PER_DAY) == floor(to / SECONDS_PER_DAY))
+        return false;
     double other = moment_swap(to) - moment_swap(from);
     return other < 0 || (gap > 0 && (other > gap) != (to - from > gap));
 }
@@ -199,31 +202,6 @@ static Box find_bounds(const Lines *lines) {
     return box;
 }
 
-static void warn_of_oddities(const Assembly *assembly) {
-    Report *report = &assembly->reading->report;
-    const Lines *lines = assembly->lines;
-    if (lines->count > 1 && lines->count == lines->point_count)
-        report_warn(report, "Every line has only one point. If the rows belong together, pass the "
-                            "column that groups them as id, or id=none for a single line.");
-    if (assembly->same_time > lines->point_count / 4)
-        report_warn(report,
-                    "%zu points have the same time as another point of their line. If several "
-                    "lines are mixed, pass the columns that tell them apart, as in id=a,b.",
-                    assembly->same_time);
-    if (assembly->builder->renamed)
-        report_warn(report, "%u ids were taken by an earlier line, and got #2, #3 and so on added.",
-                    assembly->builder->renamed);
-    if (assembly->builder->groups_differ)
-        report_warn(report, "The group changes along some lines. Each keeps its first.");
-    double lowest = assembly->summary->bounds.y0;
-    if (lowest == -999 || lowest == -9999 || lowest == -99.9 || lowest == -99.99 ||
-        lowest == -999.9 || lowest == -99999)
-        report_warn(report,
-                    "The lowest value is %g, and is drawn. If it stands for a missing "
-                    "value, replace it with NA.",
-                    lowest);
-}
-
 bool assemble_lines(Reading *reading, Content *content) {
     Builder *builder = &reading->builder;
     const Traits *traits = &reading->traits;
@@ -242,7 +220,7 @@ bool assemble_lines(Reading *reading, Content *content) {
         content->summary.line_count = content->lines.count;
         content->summary.point_count = content->lines.point_count;
         content->summary.bounds = find_bounds(&content->lines);
-        warn_of_oddities(&assembly);
+        ok = oddities_report(reading, content, assembly.same_time);
     }
     free(assembly.ruler);
     free(assembly.origins);

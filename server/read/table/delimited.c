@@ -25,16 +25,21 @@ static char take_separator_line(Input *input) {
 static bool score_separator(Reading *reading, char separator, size_t *score, uint64_t *rows) {
     const Input *input = &reading->input;
     Cell text = {input->text, (uint32_t)input->size};
-    Error error = {ERROR_NONE};
+    Error error = {0};
     Splitter splitter;
     splitter_init(&splitter, separator, &error);
     *score = 0;
+    bool after_split = false;
     while (text.size && splitter.row.number < MOST_JUDGED_ROWS &&
            splitter_next(&splitter, &text, input->ended) == SPLIT_ROW) {
         const Row *row = &splitter.row;
+        /* A table's rows are all split, and a stray separator splits only one. */
+        size_t weight = after_split ? 8 : 2;
+        after_split = row->count > 1 || (after_split && row_extent(row) == 0);
         *score += row->count > 1;
         for (uint32_t i = 0; row->count > 1 && i < row->count; i++)
-            *score += value_type(row->cells[i], false) > TYPE_TEXT ? 8 * row->cells[i].size : 0;
+            *score +=
+                value_type(row->cells[i], false) > TYPE_TEXT ? weight * row->cells[i].size : 0;
     }
     /* Where the first rows cannot be split at all, it is the refusal that helps the user. */
     *score += error.kind == ERROR_TOO_LARGE ? 8 * input->size : 0;

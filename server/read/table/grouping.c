@@ -169,9 +169,18 @@ static bool is_better(Candidate a, Candidate b) {
     return a.grouping.path < b.grouping.path;
 }
 
+/* The two parts of an id keep the order of their columns. */
+static void join_id(Plan *plan, int second) {
+    int first = plan->id[0];
+    if (second == NO_COLUMN)
+        return;
+    plan->id[0] = first < second ? first : second;
+    plan->id[plan->id_count++] = first < second ? second : first;
+}
+
 /* Where lines would hold several values at one time, as with a station and a variable. */
 static void add_second_id(Trial *trial, Plan *plan, Grouping first) {
-    size_t fewest = trial->count / 2 + 1;
+    size_t fewest = trial->count * 3 / 4 + 1;
     int second = NO_COLUMN;
     for (int i = 0; many_clash(trial, first) && i < (int)trial->table->width; i++) {
         const Column *column = &trial->table->columns[i];
@@ -184,8 +193,7 @@ static void add_second_id(Trial *trial, Plan *plan, Grouping first) {
             second = i;
         }
     }
-    if (second != NO_COLUMN)
-        plan->id[plan->id_count++] = second;
+    join_id(plan, second);
 }
 
 bool grouping_choose_id(Table *table, Evidence *evidence) {
@@ -228,7 +236,8 @@ static int best_label(Trial *trial, bool any, int first, size_t *most) {
             (column->type == TYPE_NUMBER && column->meaning.role == ROLE_NONE && i > 0))
             continue;
         size_t groups = trial_measure(trial, first, i).groups;
-        int score = 2 * id_rank(column) + (column->type == TYPE_TEXT);
+        int score = 2 * id_rank(column) + (column->type == TYPE_TEXT) +
+                    16 * (column->filled == trial->count);
 
         if (groups > *most || (groups == *most && best != NO_COLUMN && score > best_score)) {
             *most = groups;
@@ -247,10 +256,9 @@ bool grouping_choose_label(Table *table, bool any) {
     size_t distinct = 0;
     int first = best_label(&trial, any, NO_COLUMN, &distinct);
     if (first != NO_COLUMN && (any || distinct == trial.count)) {
-        int second = distinct < trial.count ? best_label(&trial, any, first, &distinct) : NO_COLUMN;
-        plan->id[plan->id_count++] = second != NO_COLUMN && second < first ? second : first;
-        if (second != NO_COLUMN)
-            plan->id[plan->id_count++] = second < first ? first : second;
+        plan->id[plan->id_count++] = first;
+        if (distinct < trial.count)
+            join_id(plan, best_label(&trial, any, first, &distinct));
     }
     free(trial.items);
     return true;

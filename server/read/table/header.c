@@ -6,6 +6,8 @@
 
 /* The types of the columns are judged from this many of the preview's last rows. */
 enum { TYPED_ROWS = 64 };
+/* Known names are sought among this many cells of a row. */
+enum { NAMED_CELLS = 64 };
 
 static bool is_year(double value) {
     return value >= 1500 && value <= 2300 && value == floor(value);
@@ -45,8 +47,8 @@ static bool is_scale(const Row *row, const Column *columns, uint32_t width) {
             if (value_type(row->cells[i], false) > TYPE_TEXT)
                 return false;
             labels += columns[i].type != TYPE_MISSING;
-            named +=
-                meaning_of(row->cells[i]).role != ROLE_NONE || (i == 0 && row->cells[0].size == 0);
+            named += (i < NAMED_CELLS && meaning_of(row->cells[i]).role != ROLE_NONE) ||
+                     (i == 0 && row->cells[0].size == 0);
             continue;
         }
         if (value == previous || (value - previous) * step < 0)
@@ -75,7 +77,7 @@ static double score_names(const Row *row, uint32_t width) {
         for (uint32_t back = 1; back <= 8 && back <= i; back++)
             repeated |= cell_equal(row->cells[i - back], row->cells[i]);
         score += repeated || cell_among(cell, units) ? 0.25 : 1;
-        score += i < 64 && meaning_of(cell).role != ROLE_NONE ? 0.5 : 0;
+        score += !repeated && i < NAMED_CELLS && meaning_of(cell).role != ROLE_NONE ? 0.5 : 0;
     }
     /* A comment with other than the table's number of cells is prose. */
     uint32_t cells =

@@ -2,6 +2,23 @@
 #include "server/read/table/watch.h"
 #include "server/read/values/geometry.h"
 
+/* People and map sites put the latitude first, unless the column's name has it otherwise. */
+static void choose_pair_order(Table *table) {
+    Plan *plan = &table->plan;
+    Cell name = table->columns[plan->x].name;
+    Point pair;
+    plan->latitude_first = plan->degrees && !cell_drop_prefix(&name, "lon") &&
+                           !cell_drop_prefix(&name, "lng") && !cell_drop_prefix(&name, "x");
+    for (size_t i = 0; plan->latitude_first && i < table->data_count; i++)
+        if (geometry_pair(cell_trim(row_cell(&table->data[i], plan->x)), &pair)) {
+            report_warn(&table->reading->report,
+                        "Column %s was read as latitude, longitude. If it is the other way round, "
+                        "name it lon_lat.",
+                        fields_label(table, plan->x).text);
+            break;
+        }
+}
+
 bool long_table_start(Table *table) {
     const Plan *plan = &table->plan;
     Reading *reading = table->reading;
@@ -11,18 +28,24 @@ bool long_table_start(Table *table) {
                                                        : ORDER_OF_FILE;
     if (plan->degrees)
         reading->traits.degrees = plan->x == plan->y ? DEGREES_IF_THEY_FIT : DEGREES_YES;
+    if (plan->x == plan->y)
+        choose_pair_order(table);
     return watch_start(table);
 }
 
-static bool read_wkt_point(Table *table, const Row *row, Point *point) {
+static bool read_point_cell(Table *table, const Row *row, Point *point) {
     GeometryWalk walk = {.rest = cell_trim(row_cell(row, table->plan.x))};
     Point second;
     if (cell_is_missing(walk.rest))
         return true;
+    if (geometry_pair(walk.rest, &second)) {
+        *point = table->plan.latitude_first ? (Point){second.y, second.x} : second;
+        return true;
+    }
     GeometryStep step = geometry_next(&walk, point);
     return step == GEOMETRY_END ||
            (step == GEOMETRY_POINT && geometry_next(&walk, &second) == GEOMETRY_END) ||
-           fields_refuse(table, row, table->plan.x, "is not a WKT POINT, as the rows above are.");
+           fields_refuse(table, row, table->plan.x, "is not a point, as the others are.");
 }
 
 static bool read_point(Table *table, const Row *row, Point *point, double *time) {
@@ -30,7 +53,7 @@ static bool read_point(Table *table, const Row *row, Point *point, double *time)
     if (plan->when.column != NO_COLUMN && !fields_time(table, row, time))
         return false;
     if (plan->x == plan->y)
-        return read_wkt_point(table, row, point);
+        return read_point_cell(table, row, point);
     if (plan->x_is_when)
         point->x = *time;
     else if (plan->x != NO_COLUMN && !fields_number(table, row, plan->x, &point->x))

@@ -114,7 +114,7 @@ static int rank_axis(const Name *name, const char *letter, const char *others) {
 
 static int rank_id(const Name *name) {
     Cell stem = name->whole;
-    if (cell_among(stem, IDENTIFIERS))
+    if (cell_among(stem, IDENTIFIERS) || drop_ending(&stem, "mmsi icao24 ticker"))
         return ID_THING;
     if (cell_among(stem, "id"))
         return ID_PLAIN;
@@ -190,7 +190,7 @@ static Meaning find_role(const Name *name) {
         {ROLE_ID, .rank = rank_id(name)},
         {ROLE_TIME, .rank = rank_time(name)},
     };
-    Meaning best = {ROLE_NONE};
+    Meaning best = {0};
     for (size_t i = 0; i < ARRAY_COUNT(guesses); i++)
         best = guesses[i].rank > best.rank ? guesses[i] : best;
     return best;
@@ -200,7 +200,7 @@ Meaning meaning_of(Cell text) {
     Name name;
     parse_name(text, &name);
     if (name.count == 0)
-        return (Meaning){ROLE_NONE};
+        return (Meaning){0};
     Meaning meaning = find_role(&name);
     if (count_words(&name, "start origin orig pickup from source src begin 1"))
         meaning.end = END_ORIGIN;

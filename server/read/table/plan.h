@@ -13,9 +13,10 @@ typedef struct {
     Layout layout;
     int id[MOST_ID_COLUMNS], id_count; /* the id is their cells, joined */
     int group;
-    int x, y; /* without an x, points are counted from 0. One column for both holds WKT points */
+    int x, y;       /* without an x, points are counted from 0. One column for both holds points */
     bool x_is_when; /* x is read through `when` */
     bool degrees;
+    bool latitude_first; /* in a cell that holds a pair */
     When when;
     int geometry;
     int end_x, end_y; /* where each row is a line from (x, y) to here */

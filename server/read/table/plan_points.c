@@ -43,11 +43,11 @@ static Role role_of(const Table *table, int column) {
 }
 
 static int find_time(const Table *table) {
-    int best = NO_COLUMN, best_score = 0;
+    int best = NO_COLUMN, best_score = 0, years = 0;
     for (int i = 0; i < (int)table->width; i++) {
         const Column *column = &table->columns[i];
         int score = when_score(column);
-        if (column->meaning.role == ROLE_YEAR && !score)
+        if (column->meaning.role == ROLE_YEAR && !score && years++ == 0)
             score = when_at(table->columns, table->width, i, DATES_UNKNOWN).in_parts ? 11 : 0;
         if (score > best_score && !plan_uses(&table->plan, i) && i != table->plan.group &&
             column->meaning.role != ROLE_ID) {
@@ -148,7 +148,8 @@ static bool settle_time(Table *table, int time) {
 static int find_x(const Table *table, int time) {
     int named = find_role(table, ROLE_X);
     bool exact = named != NO_COLUMN && table->columns[named].meaning.rank == RANK_EXACT;
-    if (time == NO_COLUMN && exact && !is_wide_by_size(table) && named <= 1)
+    bool has_y = table->plan.y != NO_COLUMN || find_role(table, ROLE_VALUE) != NO_COLUMN;
+    if (exact && has_y && table->reading->settings.layout != LAYOUT_COLUMNS)
         return named;
     time = time == NO_COLUMN && !table->reading->options->time ? find_time(table) : time;
     time = time == NO_COLUMN && exact ? named : time;
@@ -333,7 +334,8 @@ bool plan_points(Table *table, int time) {
                 reading_forbid(reading, "time", "layout=columns with another x")) &&
                plan_columns(table);
     plan->layout = LAYOUT_LONG;
-    plan->degrees |= reading->settings.has_kind && reading->settings.kind == KIND_GEOGRAPHIC;
+    if (reading->settings.has_kind)
+        plan->degrees = reading->settings.kind == KIND_GEOGRAPHIC;
     Evidence id = plan->id_count ? EVIDENCE_STRONG : EVIDENCE_NONE;
     bool guessed = !plan->id_count && !reading->options->id;
     if ((guessed && !grouping_choose_id(table, &id)) ||

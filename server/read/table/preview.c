@@ -20,6 +20,7 @@ bool preview_add(Preview *preview, const Row *row, Error *error) {
         bytes_append(&preview->text, row->cells[i].text, row->cells[i].size);
     }
     preview->rows[preview->count++] = *row;
+    preview->widest = row->count > preview->widest ? row->count : preview->widest;
     return !preview->text.failed || error_memory(error);
 }
 

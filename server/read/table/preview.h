@@ -14,6 +14,7 @@ typedef struct {
     size_t count, row_capacity;
     Cell *cells;
     size_t cell_count, cell_capacity;
+    uint32_t widest; /* the most cells in a row */
     Bytes text;
 } Preview;
 

@@ -1,6 +1,7 @@
 #include "server/read/table/table.h"
 
 #include "server/read/array.h"
+#include "server/read/limits.h"
 #include "server/read/table/header.h"
 #include "server/read/table/layouts.h"
 
@@ -75,11 +76,26 @@ static bool check_long_row(const Table *table, const Row *row) {
                      row->number, CELL_SHOWN(key));
 }
 
+bool table_count_cells(Table *table, size_t given, size_t absent) {
+    table->given_cells += given;
+    table->absent_cells += absent;
+    return table->absent_cells <= LIMIT_ABSENT_GRACE ||
+           table->absent_cells / LIMIT_ABSENT_RATIO <= table->given_cells ||
+           error_set(table->reading->error, ERROR_TOO_LARGE,
+                     "The rows leave out more than the limit of %d cells for each that they give. "
+                     "Send a long table, with a row for each point.",
+                     LIMIT_ABSENT_RATIO);
+}
+
 static bool add_data(Table *table, const Row *row) {
     if (row->count > table->width && row_extent(row) > table->width && !check_long_row(table, row))
         return false;
     table->rows++;
     table->short_rows += row->count < table->full_row;
+    uint32_t values = table->plan.value_count;
+    if (values && !table_count_cells(table, table->keys ? 0 : row->count,
+                                     values > row->count ? values - row->count : 0))
+        return false;
     return LAYOUTS[table->plan.layout].add(table, row);
 }
 
@@ -131,7 +147,9 @@ static bool gather_data(Table *table) {
     const Preview *preview = &table->preview;
     if (!array_resize(&table->data, preview->count, sizeof(Row), table->reading->error))
         return false;
-    for (size_t i = table->first_data; i < preview->count; i++) {
+    /* One very wide row must not multiply the work on thousands of short ones. */
+    size_t most = 32 + (1 << 20) / (preview->widest + 1);
+    for (size_t i = table->first_data; i < preview->count && table->data_count < most; i++) {
         const Row *row = &preview->rows[i];
         uint32_t extent = row_extent(row);
         bool remark =
@@ -177,6 +195,10 @@ static bool describe_columns(Table *table) {
         preview_profile(table->data, table->data_count, (int)i, column);
         if (table->header.count && i == 0 && !column->name.size && column->type == TYPE_NUMBER)
             column->meaning = (Meaning){ROLE_INDEX, .rank = RANK_EXACT};
+        /* Under a header of several rows, "Ticker" labels the row of names, above the dates. */
+        if (column->type == TYPE_DATE && column->meaning.role == ROLE_ID &&
+            column->meaning.rank == ID_THING)
+            column->meaning = (Meaning){0};
         if (!table->keys && (column->filled || column->name.size))
             table->full_row = i + 1;
     }

@@ -41,7 +41,7 @@ struct Table {
 
     Preview held;    /* a row of totals, until it is known whether it is the last */
     bool has_totals; /* so an id such as TOTAL is no sign of one */
-    uint64_t rows, short_rows;
+    uint64_t rows, short_rows, given_cells, absent_cells;
     Bytes id;
     uint32_t line; /* in a long table without ids, the line in hand */
     bool line_is_open;
@@ -50,6 +50,8 @@ struct Table {
 };
 
 bool table_add_row(Table *table, const Row *row);
+/* Counts the cells that a row gives and those that it leaves out, against their limit. */
+bool table_count_cells(Table *table, size_t given, size_t absent);
 bool table_finish(Table *table);
 void table_clear(Table *table);
 

@@ -90,7 +90,7 @@ static void find_clock(const Column *columns, uint32_t width, When *when) {
 }
 
 When when_at(const Column *columns, uint32_t width, int index, DateOrder order) {
-    When when = {index, NO_COLUMN, .timeline = {TIME_WRITTEN, order}};
+    When when = {index, NO_COLUMN, .timeline = {.form = TIME_WRITTEN, .order = order}};
     if (index == NO_COLUMN)
         return when;
     const Column *column = &columns[index];

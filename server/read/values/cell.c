@@ -77,8 +77,9 @@ bool cell_is_missing(Cell cell) {
     uint32_t marks = 0;
     while (marks < cell.size && cell.text[marks] && strchr("*-.?:#", cell.text[marks]))
         marks++;
-    /* An infinite value cannot be drawn either. */
-    return marks == cell.size ||
+    /* Weather services write M or MM. An infinite value cannot be drawn either. */
+    return marks == cell.size || cell_equal(cell, cell_of("M")) ||
+           cell_equal(cell, cell_of("MM")) ||
            (cell.size <= 9 &&
             cell_among(cell, "na nan null n/a none nil nat -nan <na> n.a. n.a nd missing \\n inf "
                              "+inf -inf infinity +infinity -infinity #n/a #div/0! #value! #ref! "

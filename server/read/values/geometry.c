@@ -34,9 +34,21 @@ static const char *find(Cell text, const char *word) {
     return memmem(text.text, text.size, word, strlen(word));
 }
 
+bool geometry_pair(Cell cell, Point *pair) {
+    if (cell_drop_prefix(&cell, "(") && !cell_drop_suffix(&cell, ")"))
+        return false;
+    const char *end = number_scan(cell.text, cell.text + cell.size, &pair->x);
+    Cell rest = end ? cell_after(cell, (uint32_t)(end - cell.text)) : CELL_EMPTY;
+    return cell_drop_prefix(&rest, ",") && number_plain(cell_trim(rest), &pair->y) &&
+           isfinite(pair->x + pair->y);
+}
+
 ValueType geometry_type(Cell cell) {
+    Point pair;
     if (cell.size < 2)
         return TYPE_TEXT;
+    if (geometry_pair(cell, &pair))
+        return TYPE_POINT;
     char first = cell.text[0], last = cell.text[cell.size - 1];
     if (first == '{')
         return last == '}' && find(cell, "coordinates") ? TYPE_GEOMETRY : TYPE_TEXT;

@@ -8,6 +8,9 @@
 /* TYPE_POINT, TYPE_GEOMETRY or TYPE_TEXT, judged by how the trimmed cell starts and ends. */
 ValueType geometry_type(Cell cell);
 
+/* Two numbers with a comma between them, as in "47.1,8.5" or "(47.1, 8.5)". */
+bool geometry_pair(Cell cell, Point *pair);
+
 /* Walks the positions of a geometry. It starts zeroed, but for `rest`. */
 typedef struct {
     Cell rest;

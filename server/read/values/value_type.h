@@ -11,7 +11,7 @@ typedef enum {
     TYPE_NUMBER,
     TYPE_DATE,  /* perhaps with a time of day */
     TYPE_CLOCK, /* a time of day alone */
-    TYPE_POINT, /* in WKT */
+    TYPE_POINT, /* in WKT, or a pair of numbers */
     TYPE_GEOMETRY,
     TYPE_COUNT,
 } ValueType;
