@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -162,28 +163,46 @@ bool store_end_write(Store *store, bool ok, Error *error) {
     return ok;
 }
 
+/* A delete must write to the log before it frees anything. So that it works on a full disk, blocks
+ * are set aside past the log's end, where the file system can do that. It rewrites about 9 bytes of
+ * page lists for each page of 8 KB. */
+static void reserve_log(const Store *store) {
+    enum { FIXED_BYTES = 256 << 10, SHARE_OF_DATABASE = 512 };
+    const char *path = sqlite3_filename_wal(sqlite3_db_filename(store->writer, "main"));
+    int log = open(path, O_WRONLY | O_CLOEXEC);
+    if (log < 0)
+        return;
+    struct stat database;
+    if (fstat(store->claim, &database) == 0)
+        fallocate(log, FALLOC_FL_KEEP_SIZE, 0, FIXED_BYTES + database.st_size / SHARE_OF_DATABASE);
+    close(log);
+}
+
 /* Moves the log into the database and empties it, unless a long read still needs it. */
-static bool checkpoint(sqlite3 *db) {
+static bool checkpoint(const Store *store) {
+    sqlite3 *db = store->writer;
     sqlite3_busy_timeout(db, CHECKPOINT_WAIT_MILLISECONDS);
     int status = sqlite3_wal_checkpoint_v2(db, "main", SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     sqlite3_busy_timeout(db, SQL_BUSY_MILLISECONDS);
+    reserve_log(store);
     return status == SQLITE_OK;
 }
 
-static bool vacuum(sqlite3 *db) {
+static bool vacuum(const Store *store) {
+    sqlite3 *db = store->writer;
     Error error;
     int64_t before = INT64_MAX, unused;
     for (int pages = MOST_VACUUM_PAGES; pages >= FEWEST_VACUUM_PAGES;) {
-        if (!checkpoint(db) || !sql_number(db, "PRAGMA freelist_count", NULL, &unused, &error))
+        if (!checkpoint(store) || !sql_number(db, "PRAGMA freelist_count", NULL, &unused, &error))
             return false;
         if (unused == 0 || unused >= before)
             return true;
         char sql[64];
         snprintf(sql, sizeof sql, "PRAGMA incremental_vacuum(%d)", pages);
-        if (sql_script(db, sql, &error))
-            before = unused;
-        else
-            pages /= 4; /* a nearly full disk may still have room for a smaller step */
+        bool moved = sql_script(db, sql, &error);
+        before = moved ? unused : before;
+        /* A nearly full disk may still have room for a smaller step, which makes room for more. */
+        pages = moved ? MIN(2 * pages, MOST_VACUUM_PAGES) : pages / 4;
     }
     return false;
 }
@@ -193,8 +212,7 @@ void store_tidy(Store *store) {
         return;
     Error ignored;
     pthread_mutex_lock(&store->writer_lock);
-    bool done =
-        begin(store->writer, "PRAGMA synchronous = NORMAL", &ignored) && vacuum(store->writer);
+    bool done = begin(store->writer, "PRAGMA synchronous = NORMAL", &ignored) && vacuum(store);
     pthread_mutex_unlock(&store->writer_lock);
     if (!done)
         backlog_tidy_later(store);

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 /* Declares `next`: the C library's or the sanitizer's own version of a function. */
@@ -117,6 +118,14 @@ ssize_t pwrite64(int file, const void *bytes, size_t size, off64_t offset) {
 int ftruncate64(int file, off64_t size) {
     NEXT(ftruncate64);
     return write_fails(file, 0) ? -1 : next(file, size);
+}
+
+int fstatvfs(int file, struct statvfs *disk) {
+    NEXT(fstatvfs);
+    int status = next(file, disk);
+    if (status == 0 && strikes(FAULT_FULL_DISK, FOR_EVER, 0))
+        disk->f_bavail = 0;
+    return status;
 }
 
 /* These tests survive no power cut, so they need not wait for the disk thousands of times. */
