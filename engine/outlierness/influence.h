@@ -22,8 +22,8 @@ Influence *influence_create(Paths *paths, const RankingGrid *grid, uint32_t line
 void influence_destroy(Influence *influence);
 
 /* Fills `sums`, by line. `lines` are all those with pixels. A line with no other within the radius
- * gets exactly 0. Call it once. */
+ * gets exactly 0. On the way, `also` visits each of the lines once. Call it once. */
 bool influence_sum(Influence *influence, const uint32_t *lines, size_t count, double *sums,
-                   Error *error);
+                   Visitor *also, void *argument, Error *error);
 
 #endif

@@ -8,35 +8,40 @@ static int settle(Tally *tally, const Tally *carries, const float *cosines) {
     return plain_settle(tally, carries, cosines);
 }
 
-static void stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots, size_t count) {
-    plain_stamp(band, stride, disc, spots, count);
+static size_t split(const Spot *spots, size_t count, Spot mask, uint32_t *starts) {
+    return plain_split(spots, 1, count, mask, starts, 1);
 }
 
-static uint64_t weigh(const Block *band, const Tally *tallies, const uint8_t *shifts,
+static void stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+                  const uint32_t *starts, size_t run_count) {
+    plain_stamp(band, stride, disc, spots, starts[run_count]);
+}
+
+static uint64_t weigh(Block *restrict band, const Tally *restrict tallies, const uint8_t *shifts,
                       const Plane *planes, size_t count) {
     uint64_t total = 0;
     for (size_t p = 0; p < count; p++) {
         uint32_t block = planes[p] >> KEY_BITS, sum = 0;
-        uint16_t orientation = planes[p] & KEY_ORIENTATION;
-        const uint16_t *keys = band[block].at,
-                       *agreement = tallies[block].agreement[orientation].at;
+        uint16_t orientation = planes[p] & KEY_ORIENTATION, *keys = band[block].at;
+        const uint16_t *agreement = tallies[block].agreement[orientation].at;
         for (int i = 0; i < BLOCK_PIXELS; i++) {
-            uint16_t influence =
-                (keys[i] & KEY_ORIENTATION) == orientation ? keys[i] >> KEY_BITS : 0;
-            sum += (uint32_t)influence * agreement[i];
+            uint16_t key = (keys[i] & KEY_ORIENTATION) == orientation ? keys[i] : 0;
+            sum += (uint32_t)(key >> KEY_BITS) * agreement[i];
+            keys[i] ^= key;
         }
         total += (uint64_t)sum << shifts[block];
     }
     return total;
 }
 
-static uint32_t unite(const LineSet *table, int sets, const uint32_t *cells, size_t count) {
+static uint32_t unite(const LineSet *table, size_t stride, size_t sets, const uint32_t *cells,
+                      size_t count) {
     uint32_t size = 0;
-    for (int set = 0; set < sets; set++) {
+    for (size_t set = 0; set < sets; set++) {
         LineSet all = {0};
         for (size_t i = 0; i < count; i++)
             for (int w = 0; w < SET_WORDS; w++)
-                all.word[w] |= table[(size_t)cells[i] * (size_t)sets + (size_t)set].word[w];
+                all.word[w] |= table[set * stride + cells[i]].word[w];
         for (int w = 0; w < SET_WORDS; w++)
             size += (uint32_t)__builtin_popcountll(all.word[w]);
     }
@@ -44,7 +49,7 @@ static uint32_t unite(const LineSet *table, int sets, const uint32_t *cells, siz
 }
 
 const RankingKernels *ranking_kernels(CpuLevel level) {
-    static const RankingKernels plain = {pack, settle, stamp, weigh, unite};
+    static const RankingKernels plain = {pack, settle, split, stamp, weigh, unite};
 #if CPU_X86
     if (level != CPU_PLAIN)
         return level == CPU_AVX512 ? &RANKING_KERNELS_AVX512 : &RANKING_KERNELS_AVX2;

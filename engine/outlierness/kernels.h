@@ -34,6 +34,8 @@ typedef struct {
 /* A block and an orientation, as block << KEY_BITS | orientation. */
 typedef uint32_t Plane;
 
+enum { SAME_PLANE = ~((BLOCK_HEIGHT - 1) << 12 | (BLOCK_WIDTH - 1)), SLACK = 16 };
+
 enum { SET_WORDS = 8, SET_LINES = 64 * SET_WORDS, MOST_SETS = 8 };
 
 typedef struct {
@@ -46,14 +48,20 @@ typedef struct {
     /* Settles a tally, whose weights overflowed `carries` times each (or NULL), and returns the
      * shift. `cosines` holds |cos| for each difference of orientations. */
     int (*settle)(Tally *tally, const Tally *carries, const float *cosines);
+    /* Cuts at least one spot into runs that agree in the bits of `mask`, and returns how many.
+     * `starts` gets each run's first index and then `count`, and needs room for count + SLACK. */
+    size_t (*split)(const Spot *spots, size_t count, Spot mask, uint32_t *starts);
     /* Raises the keys of `band`, `stride` blocks wide, to those of a disc with its top left corner
-     * at each spot. */
-    void (*stamp)(Block *band, size_t stride, const Disc *disc, const Spot *spots, size_t count);
-    /* The sum, over the planes' pixels of that orientation, of influence times agreement. */
-    uint64_t (*weigh)(const Block *band, const Tally *tallies, const uint8_t *shifts,
-                      const Plane *planes, size_t count);
-    /* The size of the union of the cells' lines. Each cell of `table` has `sets` sets. */
-    uint32_t (*unite)(const LineSet *table, int sets, const uint32_t *cells, size_t count);
+     * at each spot. The runs are split by SAME_PLANE. */
+    void (*stamp)(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+                  const uint32_t *starts, size_t run_count);
+    /* The sum, over the planes' pixels of that orientation, of influence times agreement. It zeroes
+     * those keys, so a plane that is listed twice counts once. */
+    uint64_t (*weigh)(Block *band, const Tally *tallies, const uint8_t *shifts, const Plane *planes,
+                      size_t count);
+    /* The size of the union of the cells' lines. `table` is `sets` layers of `stride` cells. */
+    uint32_t (*unite)(const LineSet *table, size_t stride, size_t sets, const uint32_t *cells,
+                      size_t count);
 } RankingKernels;
 
 const RankingKernels *ranking_kernels(CpuLevel level);

@@ -86,6 +86,12 @@ KERNEL void spread(float sums[ORIENTATIONS][BLOCK_PIXELS], const uint32_t *weigh
 }
 
 KERNEL int plain_settle(Tally *tally, const Tally *carries, const float *cosines) {
+    uint32_t any = 0;
+    for (int k = 0; k < ORIENTATIONS; k++)
+        for (int i = 0; i < BLOCK_PIXELS; i++)
+            any |= tally->weight[k][i];
+    if (!any && !carries)
+        return 0;
     float sums[ORIENTATIONS][BLOCK_PIXELS] = {0}, most[BLOCK_PIXELS] = {0}, largest = 0;
     for (int from = 0; from < ORIENTATIONS; from++) {
         spread(sums, tally->weight[from], 1, from, cosines);
@@ -106,6 +112,15 @@ KERNEL int plain_settle(Tally *tally, const Tally *carries, const float *cosines
     return shift;
 }
 
+KERNEL Block *corner_of(Block *band, size_t stride, Spot spot) {
+    return band + spot_y(spot) / BLOCK_HEIGHT * stride + spot_x(spot) / BLOCK_WIDTH;
+}
+
+KERNEL const Block *disc_at(const Block *discs, size_t blocks_each, Spot spot) {
+    return discs +
+           (spot_y(spot) % BLOCK_HEIGHT * BLOCK_WIDTH + spot_x(spot) % BLOCK_WIDTH) * blocks_each;
+}
+
 KERNEL void raise_block(Block *restrict block, const Block *restrict keys, uint16_t orientation) {
     for (int i = 0; i < BLOCK_PIXELS; i++) {
         uint16_t key = keys->at[i] | orientation;
@@ -113,29 +128,29 @@ KERNEL void raise_block(Block *restrict block, const Block *restrict keys, uint1
     }
 }
 
-KERNEL void stamp_discs(Block *band, size_t stride, const Block *discs, size_t columns, size_t rows,
-                        const Spot *spots, size_t count) {
+KERNEL void plain_stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+                        size_t count) {
+    size_t columns = (size_t)disc->columns, rows = (size_t)disc->rows;
     for (size_t i = 0; i < count; i++) {
-        size_t x = spot_x(spots[i]), y = spot_y(spots[i]);
-        uint16_t orientation = (uint16_t)spot_orientation(spots[i]);
-        Block *corner = band + y / BLOCK_HEIGHT * stride + x / BLOCK_WIDTH;
-        const Block *disc =
-            discs + (y % BLOCK_HEIGHT * BLOCK_WIDTH + x % BLOCK_WIDTH) * rows * columns;
-#pragma GCC unroll 4
+        Block *corner = corner_of(band, stride, spots[i]);
+        const Block *keys = disc_at(disc->blocks, rows * columns, spots[i]);
         for (size_t row = 0; row < rows; row++)
-#pragma GCC unroll 3
             for (size_t column = 0; column < columns; column++)
-                raise_block(corner + row * stride + column, disc++, orientation);
+                raise_block(corner + row * stride + column, keys++,
+                            (uint16_t)spot_orientation(spots[i]));
     }
 }
 
-KERNEL void plain_stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
-                        size_t count) {
-    if (disc->columns == 3 && disc->rows == 4) /* the default radius, unrolled */
-        stamp_discs(band, stride, disc->blocks, 3, 4, spots, count);
-    else
-        stamp_discs(band, stride, disc->blocks, (size_t)disc->columns, (size_t)disc->rows, spots,
-                    count);
+/* Goes on from spot `next`, with `runs` found so far. */
+KERNEL size_t plain_split(const Spot *spots, size_t next, size_t count, Spot mask, uint32_t *starts,
+                          size_t runs) {
+    starts[0] = 0;
+    for (size_t i = next; i < count; i++) {
+        starts[runs] = (uint32_t)i;
+        runs += ((spots[i] ^ spots[i - 1]) & mask) != 0;
+    }
+    starts[runs] = (uint32_t)count;
+    return runs;
 }
 
 #endif

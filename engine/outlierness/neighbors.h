@@ -5,9 +5,18 @@
 #include "engine/outlierness/paths.h"
 #include "engine/outlierness/ranking.h"
 
-/* Fills `neighbors`, by line and zeroed, for `lines`: all those with pixels, in paths_sort's order.
- */
-bool neighbors_count(Paths *paths, const RankingGrid *grid, const uint32_t *lines, size_t count,
-                     uint32_t *neighbors, Job *job, Error *error);
+typedef struct Neighbors Neighbors;
+
+/* `lines` are all those with pixels, at least one, in paths_sort's order. `counts` is by line,
+ * starts zeroed, and holds the result after neighbors_finish. */
+Neighbors *neighbors_begin(Paths *paths, const RankingGrid *grid, const uint32_t *lines,
+                           size_t count, uint32_t *counts, Job *job, Error *error);
+void neighbors_destroy(Neighbors *neighbors);
+
+/* The first round, which for most lines of dense data is the only one. The caller shows it each
+ * line once, during a pass of its own, which saves tracing them all again. */
+Visitor neighbors_meet;
+
+bool neighbors_finish(Neighbors *neighbors, Error *error);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "engine/outlierness/kernels.h"
 #include "engine/outlierness/table.h"
+#include "engine/sort.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -110,7 +111,8 @@ typedef struct {
 static bool visit_group(void *argument, size_t index, int slot) {
     const Visit *visit = argument;
     const Pass *pass = &visit->pass;
-    for (size_t i = index * pass->group; i < (index + 1) * pass->group && i < pass->count; i++) {
+    size_t end = (index + 1) * pass->group < pass->count ? (index + 1) * pass->group : pass->count;
+    for (size_t i = index * pass->group; i < end; i++) {
         Path path;
         if (!find_path(visit->paths, pass->lines ? pass->lines[i] : (uint32_t)i, slot, &path))
             return false;
@@ -143,22 +145,20 @@ static uint32_t sort_key(Extent extent, uint32_t grid_side) {
     return key;
 }
 
-static int compare_keys(const void *first, const void *second) {
-    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
-    return (a > b) - (a < b);
-}
-
 bool paths_sort(const Paths *paths, uint32_t *lines, size_t count, Error *error) {
-    uint64_t *keys = malloc((count + 1) * sizeof *keys);
-    if (!keys)
+    Words keys = {0};
+    if (!words_reserve(&keys, count + 1)) {
+        words_clear(&keys);
         return error_memory(error);
+    }
     const View *view = &paths->view;
     uint32_t side = (uint32_t)(view->width > view->height ? view->width : view->height);
     for (size_t i = 0; i < count; i++)
-        keys[i] = (uint64_t)sort_key(paths->outlines[lines[i]].extent, side) << 32 | lines[i];
-    qsort(keys, count, sizeof *keys, compare_keys);
+        keys.items[i] = (uint64_t)sort_key(paths->outlines[lines[i]].extent, side) << 32 | lines[i];
+    keys.count = count;
+    words_sort(&keys, 32, INT32_MAX);
     for (size_t i = 0; i < count; i++)
-        lines[i] = (uint32_t)keys[i];
-    free(keys);
+        lines[i] = (uint32_t)keys.items[i];
+    words_clear(&keys);
     return true;
 }

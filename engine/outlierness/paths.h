@@ -47,14 +47,15 @@ typedef struct Paths Paths;
 Paths *paths_create(const Scene *scene, const View *view, bool keep, Job *job, Error *error);
 void paths_destroy(Paths *paths);
 
-/* One pass. `visit` is called for each line that has pixels, with its place in `lines`, and is
- * otherwise like a Task. */
+/* Called for each line that has pixels, with its place in the pass, and otherwise like a Task. */
+typedef bool Visitor(void *argument, const Path *path, size_t place, int slot);
+
 typedef struct {
     const char *stage;
     const uint32_t *lines; /* all different; NULL for every line of the scene */
     size_t count;          /* of `lines` */
     size_t group;          /* how many lines in a row go to one thread; 0 for a good default */
-    bool (*visit)(void *argument, const Path *path, size_t place, int slot);
+    Visitor *visit;
     void *argument;
 } Pass;
 

@@ -50,6 +50,22 @@ bool ranking_check_grid(const RankingGrid *grid, Error *error) {
     return true;
 }
 
+/* `ranking->line` lists the `count` lines that have pixels. */
+static bool estimate(const RankingGrid *grid, Paths *paths, Influence *influence, size_t count,
+                     Ranking *ranking, Job *job, Error *error) {
+    uint32_t *lines = ranking->line;
+    if (!paths_sort(paths, lines, count, error))
+        return false;
+    Neighbors *neighbors =
+        neighbors_begin(paths, grid, lines, count, ranking->neighbors, job, error);
+    bool ok = neighbors &&
+              influence_sum(influence, lines, count, ranking->outlierness, neighbors_meet,
+                            neighbors, error) &&
+              neighbors_finish(neighbors, error);
+    neighbors_destroy(neighbors);
+    return ok;
+}
+
 /* Fills `neighbors`, and `outlierness` with the sums of similarities. */
 static bool compare(const Scene *scene, const RankingGrid *grid, Paths *paths, Ranking *ranking,
                     Job *job, Error *error) {
@@ -64,14 +80,12 @@ static bool compare(const Scene *scene, const RankingGrid *grid, Paths *paths, R
             lines[count++] = line;
             pixels += outlines[line].count;
         }
-    bool exact = pixels * (count + disc) <= MOST_EXACT_STEPS;
-    bool ok = exact || (paths_sort(paths, lines, count, error) &&
-                        influence_sum(influence, lines, count, ranking->outlierness, error));
+    bool ok = pixels * (count + disc) <= MOST_EXACT_STEPS
+                  ? similarity_sum_pairs(scene, grid, lines, count, ranking->outlierness,
+                                         ranking->neighbors, job, error)
+                  : estimate(grid, paths, influence, count, ranking, job, error);
     influence_destroy(influence);
-    if (exact)
-        return similarity_sum_pairs(scene, grid, lines, count, ranking->outlierness,
-                                    ranking->neighbors, job, error);
-    return ok && neighbors_count(paths, grid, lines, count, ranking->neighbors, job, error);
+    return ok;
 }
 
 typedef struct {

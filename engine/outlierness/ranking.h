@@ -21,7 +21,7 @@ typedef struct {
     uint32_t *rank;      /* by line */
     uint32_t *line;      /* by rank */
     double *outlierness; /* by line */
-    uint32_t *neighbors; /* by line; an estimate beyond a few hundred lines */
+    uint32_t *neighbors; /* by line; an estimate beyond about a thousand lines */
 } Ranking;
 
 /* Zeroed arrays for the caller to fill. NULL when out of memory. */
