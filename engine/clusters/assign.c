@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NONE = CLUSTERS_MAX, ROUNDS = 12, MOST_RECUTS = 8, COURSES_PER_TASK = 256 };
+enum { NONE = CLUSTERS_MAX, ROUNDS = 8, MOST_RECUTS = 8, COURSES_PER_TASK = 256 };
 
 /* One number for each cluster. They are always added in the order of a course, or of the courses.
  */
@@ -121,24 +121,29 @@ typedef struct {
     Scores *logs; /* by cell: the logarithm of its probability under each cluster */
 } Model;
 
-static void fit(Model *model) {
-    uint32_t cells = model->courses->cells.count, used = 0;
-    double totals[CLUSTERS_MAX] = {0};
+/* Each cluster's count in a cell, summed over the cells within `blur`, plus a half, scaled to sum
+ * to 1 over the cells that any cluster reaches. */
+static void fit(Model *model, uint32_t blur) {
+    Cells cells = model->courses->cells;
+    double totals[CLUSTERS_MAX] = {0}, used = 0;
     assign_count_traffic(model->courses, model->labels, model->traffic);
-    for (uint32_t cell = 0; cell < cells; cell++) {
-        uint32_t any = 0;
+    for (uint32_t cell = 0; cell < cells.count; cell++) {
+        uint32_t around[3 * 3], counts[CLUSTERS_MAX] = {0}, any = 0;
+        for (int i = cells_around(cells, cell, blur, around); i-- > 0;)
+            for (int k = 0; k < CLUSTERS_MAX; k++)
+                counts[k] += model->traffic[around[i]][k];
         for (int k = 0; k < CLUSTERS_MAX; k++) {
-            totals[k] += model->traffic[cell][k];
-            any |= model->traffic[cell][k];
+            model->logs[cell].of[k] = (float)log(counts[k] + 0.5);
+            totals[k] += counts[k];
+            any |= counts[k];
         }
         used += any != 0;
     }
-    for (uint32_t cell = 0; cell < cells; cell++)
-        for (int k = 0; k < CLUSTERS_MAX; k++)
-            model->logs[cell].of[k] =
-                totals[k] > 0
-                    ? (float)log((model->traffic[cell][k] + 0.5) / (totals[k] + 0.5 * used))
-                    : -INFINITY;
+    Scores scale;
+    for (int k = 0; k < CLUSTERS_MAX; k++)
+        scale.of[k] = totals[k] > 0 ? (float)-log(totals[k] + 0.5 * used) : -INFINITY;
+    for (uint32_t cell = 0; cell < cells.count; cell++)
+        add_scores(&model->logs[cell], &scale);
 }
 
 static uint8_t likeliest(const Model *model, const Course *course) {
@@ -181,13 +186,16 @@ static void label_other(void *argument, const Course *course) {
 
 static bool refine(Model *model, Error *error) {
     size_t tasks = (model->courses->count + COURSES_PER_TASK - 1) / COURSES_PER_TASK;
-    for (int round = 0; round < ROUNDS; round++) {
-        fit(model);
-        if (!job_run(model->courses->job, "clusters", tasks, propose, model, error))
-            return false;
-        if (!move(model))
-            break;
-    }
+    /* Where lines are few, a misplaced one vouches for itself in cells that no other passes. Rounds
+     * on blurred counts come first, to shake it loose. */
+    for (int blur = 1; blur >= 0; blur--)
+        for (int round = 0; round < ROUNDS; round++) {
+            fit(model, (uint32_t)blur);
+            if (!job_run(model->courses->job, "clusters", tasks, propose, model, error))
+                return false;
+            if (!move(model))
+                break;
+        }
     return courses_visit_others(model->courses, label_other, model, error);
 }
 

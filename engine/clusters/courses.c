@@ -7,11 +7,11 @@
 #include <string.h>
 
 enum {
-    FINE_SHIFT = 2,
-    COARSER = 2,
-    MOST_CELLS = 1 << 17,
+    FINE_SHIFT = 3,
+    COARSER = 1,
+    MOST_CELLS = 1 << 15,
     MOST_COURSES = 1 << 18,
-    MOST_PASSAGES = 1 << 22, /* cells of all courses together: 20,000 lines of usual length */
+    MOST_PASSAGES = 1 << 21, /* cells of all courses together: 20,000 lines of usual length */
     BATCH = 512,
 };
 
@@ -37,6 +37,20 @@ Cells cells_fine(const View *grid) {
 
 Cells cells_coarse(const View *grid) {
     return cells_of_size(grid, cells_fine(grid).shift + COARSER);
+}
+
+static uint32_t least(uint32_t a, uint32_t b) {
+    return a < b ? a : b;
+}
+
+int cells_around(Cells cells, uint32_t cell, uint32_t reach, uint32_t *around) {
+    uint32_t x = cell % cells.columns, y = cell / cells.columns, rows = cells.count / cells.columns;
+    int count = 0;
+    for (uint32_t row = y - least(y, reach); row < least(y + reach + 1, rows); row++)
+        for (uint32_t column = x - least(x, reach); column < least(x + reach + 1, cells.columns);
+             column++)
+            around[count++] = row * cells.columns + column;
+    return count;
 }
 
 static uint32_t add_once(Scratch *scratch, uint32_t count, uint32_t cell) {

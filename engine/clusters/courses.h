@@ -10,11 +10,14 @@ typedef struct {
     uint32_t columns, count;
 } Cells;
 
-/* Cells of 4 pixels, or larger on a grid much finer than the default. */
+/* Cells of 8 pixels, or larger on a grid much finer than the default. */
 Cells cells_fine(const View *grid);
 
-/* Four fine cells a side. */
+/* Two fine cells a side. */
 Cells cells_coarse(const View *grid);
+
+/* Lists the cells up to `reach` rows and columns from `cell`, itself too, and returns how many. */
+int cells_around(Cells cells, uint32_t cell, uint32_t reach, uint32_t *around);
 
 typedef struct {
     uint32_t line, count; /* `count` is above 0 */

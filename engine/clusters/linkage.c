@@ -5,32 +5,51 @@
 
 #include <stdlib.h>
 
-/* The dense cells are this share of those that hold a line. */
-static const double DENSE_SHARE = 0.25;
+enum {
+    SURROUNDINGS = 4, /* cells on each side */
+    /* Some 250 lines for each leaf. The cost of the distances is at most this times the leaves. */
+    MOST_MEMBERSHIPS = 1 << 19,
+};
 
-/* Some 250 lines for each leaf. The cost of the distances is at most this times the leaves. */
-enum { MOST_MEMBERSHIPS = 1 << 19 };
-
-static int compare_denser(const void *first, const void *second, void *density) {
+static int compare_larger(const void *first, const void *second, void *values) {
     uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
-    const uint32_t *lines = density;
-    return lines[a] != lines[b] ? (lines[a] < lines[b] ? 1 : -1) : (a > b) - (a < b);
+    const uint32_t *of = values;
+    return of[a] != of[b] ? (of[a] < of[b] ? 1 : -1) : (a > b) - (a < b);
+}
+
+/* Density over the largest density nearby. By density alone, the fringes of a busy bundle would
+ * crowd out the core of a quiet one. Adding the median keeps lone lines from standing out. */
+static uint32_t prominence_of(Cells cells, const uint32_t *density, uint32_t median,
+                              uint32_t cell) {
+    uint32_t around[(2 * SURROUNDINGS + 1) * (2 * SURROUNDINGS + 1)], most = density[cell];
+    for (int i = cells_around(cells, cell, SURROUNDINGS, around); i-- > 0;)
+        most = density[around[i]] > most ? density[around[i]] : most;
+    return 1024 * density[cell] / (most + median);
+}
+
+/* Moves the most prominent quarter of the cells to the front, and returns how many they are. */
+static uint32_t choose_dense(Cells grid, uint32_t *density, uint32_t *prominence, uint32_t *cells,
+                             uint32_t count) {
+    qsort_r(cells, count, sizeof *cells, compare_larger, density);
+    for (uint32_t i = 0; i < count; i++)
+        prominence[cells[i]] = prominence_of(grid, density, density[cells[count / 2]], cells[i]);
+    qsort_r(cells, count, sizeof *cells, compare_larger, prominence);
+    /* Cells that tie with the last one count too, so that no part of the grid is favoured. */
+    uint32_t dense = count / 4;
+    while (dense < count && prominence[cells[dense]] == prominence[cells[count / 4]])
+        dense++;
+    return dense;
 }
 
 static bool sample_cells(const Courses *courses, Tree *tree, Error *error) {
-    uint32_t *density = courses_density(courses), count = 0;
-    uint32_t *cells = malloc(courses->cells.count * sizeof *cells);
+    uint32_t *density = courses_density(courses), size = courses->cells.count, count = 0;
+    uint32_t *cells = calloc(size, 2 * sizeof *cells);
     bool ok = density && cells;
-    for (uint32_t cell = 0; ok && cell < courses->cells.count; cell++)
+    for (uint32_t cell = 0; ok && cell < size; cell++)
         if (density[cell])
             cells[count++] = cell;
     if (count) {
-        qsort_r(cells, count, sizeof *cells, compare_denser, density);
-        /* Cells as dense as the last one count too, so that no part of the grid is favoured. */
-        uint32_t dense = (uint32_t)(count * DENSE_SHARE);
-        for (uint32_t least = density[cells[dense]];
-             dense < count && density[cells[dense]] == least;)
-            dense++;
+        uint32_t dense = choose_dense(courses->cells, density, cells + size, cells, count);
         uint64_t random = 1;
         tree->leaf_count = dense < TREE_MOST_LEAVES ? dense : TREE_MOST_LEAVES;
         random_shuffle(&random, cells, dense, tree->leaf_count);
