@@ -34,7 +34,7 @@ static double bump(double t) {
 }
 
 static void disturb(Oddity oddity, uint64_t *random, Point *points, uint32_t count) {
-    double when = random_between(random, 0.2, 0.8), size = random_between(random, 12, 20);
+    double when = random_between(random, 0.3, 0.7), size = random_between(random, 16, 24);
     for (uint32_t i = 0; i < count; i++) {
         double since = points[i].x - when;
         if (oddity == ODD_DRIFT)
@@ -42,7 +42,7 @@ static void disturb(Oddity oddity, uint64_t *random, Point *points, uint32_t cou
         else if (oddity == ODD_CYCLE)
             points[i].y += size / 2 * wave(4 * since);
         else
-            points[i].y += (oddity == ODD_HEAT_WAVE ? size : -size) * bump(since / 0.2);
+            points[i].y += (oddity == ODD_HEAT_WAVE ? size : -size) * bump(since / 0.4);
     }
 }
 

@@ -1,0 +1,154 @@
+/* Fails each allocation in turn, and cancels at each chance. The linker's --wrap sends this
+ * program's allocations through here. */
+#include "server/sample/sample.h"
+#include "tests/ranking/fixture.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* The allocation that brings `countdown` to zero fails. `live` counts those not yet freed. */
+static atomic_long countdown, live;
+
+void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size), *__wrap_calloc(size_t count, size_t size);
+void *__real_realloc(void *memory, size_t size), *__wrap_realloc(void *memory, size_t size);
+void *__real_aligned_alloc(size_t to, size_t size), *__wrap_aligned_alloc(size_t to, size_t size);
+void __real_free(void *memory), __wrap_free(void *memory);
+
+static bool granted(bool is_new) {
+    if (--countdown == 0)
+        return false;
+    live += is_new;
+    return true;
+}
+
+void *__wrap_malloc(size_t size) {
+    return granted(true) ? __real_malloc(size) : NULL;
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return granted(true) ? __real_calloc(count, size) : NULL;
+}
+
+void *__wrap_realloc(void *memory, size_t size) {
+    return granted(!memory) ? __real_realloc(memory, size) : NULL;
+}
+
+void *__wrap_aligned_alloc(size_t to, size_t size) {
+    return granted(true) ? __real_aligned_alloc(to, size) : NULL;
+}
+
+void __wrap_free(void *memory) {
+    live -= memory != NULL;
+    __real_free(memory);
+}
+
+/* Does some work and frees its result. */
+typedef bool Work(Fixture *fixture, Job *job, Error *error);
+
+static bool rank(Fixture *fixture, Job *job, Error *error) {
+    Ranking *ranking = ranking_compute(fixture->scene, &fixture->grid, job, error);
+    bool ok = ranking;
+    ranking_destroy(ranking);
+    return ok;
+}
+
+static bool compare(Fixture *fixture, Job *job, Error *error) {
+    static double similarity[20000];
+    return ranking_similarity(fixture->scene, &fixture->grid, 1, similarity, job, error);
+}
+
+static bool cluster(Fixture *fixture, Job *job, Error *error) {
+    ClusterTree tree;
+    if (!clusters_grow_tree(fixture->scene, &fixture->grid.view, &tree, job, error))
+        return false;
+    Clusters *clusters = clusters_cut(fixture->scene, &fixture->grid.view, &tree, 3, job, error);
+    bool ok = clusters;
+    clusters_destroy(clusters);
+    free(tree.bytes);
+    return ok;
+}
+
+static bool group(Fixture *fixture, Job *job, Error *error) {
+    static const uint32_t groups[20000] = {1, 2, 1};
+    Clusters *clusters =
+        clusters_of_groups(fixture->scene, &fixture->grid.view, groups, 3, job, error);
+    bool ok = clusters;
+    clusters_destroy(clusters);
+    return ok;
+}
+
+static bool open_sample(Fixture *fixture, Job *job, Error *error) {
+    (void)fixture, (void)job;
+    Source source;
+    bool ok = sample_open(&(SampleOptions){.name = "seasons"}, &source, error);
+    sample_close(&source);
+    return ok;
+}
+
+static Fixture scribbles(uint32_t count, int side) {
+    Fixture fixture = fixture_plane(side, side, 5);
+    fixture_scribble(&fixture, 8, count, (Box){0, 0, side, side}, side / 16.0);
+    fixture_scene(&fixture);
+    return fixture;
+}
+
+static void fail_in_turn(Work *work, uint32_t lines, Pool *pool) {
+    Fixture fixture = scribbles(lines, 64);
+    bool struck = true;
+    for (long turn = 1; struck; turn++) {
+        Error error = {0};
+        long before = live;
+        countdown = turn;
+        bool ok = work(&fixture, &(Job){.pool = pool}, &error);
+        struck = atomic_exchange(&countdown, 0) <= 0;
+        assert_that(ok != struck && (ok || error.kind == ERROR_MEMORY), "allocation %ld: \"%s\"",
+                    turn, error.message);
+        assert_that(live == before, "allocation %ld: a leak", turn);
+        assert_true(struck || turn > 1);
+    }
+    fixture_clear(&fixture);
+}
+
+static void each_failed_allocation_is_reported(void **state) {
+    (void)state;
+    fail_in_turn(rank, 10, NULL);
+    fail_in_turn(rank, 4500, NULL);
+    fail_in_turn(rank, 2500, fixture_pool);
+    fail_in_turn(compare, 200, fixture_pool);
+    fail_in_turn(cluster, 10, NULL);
+    fail_in_turn(group, 10, NULL);
+    fail_in_turn(open_sample, 0, NULL);
+}
+
+static bool give_up(void *polls_left) {
+    return --*(int *)polls_left == 0;
+}
+
+static void cancelled_work_stops_and_frees_everything(void **state) {
+    (void)state;
+    static Work *const works[] = {rank, compare, cluster};
+    Fixture fixture = scribbles(20000, 512);
+    for (size_t i = 0; i < sizeof works / sizeof *works; i++) {
+        bool struck = true;
+        for (int turn = 1; struck && turn < 200; turn *= 3) {
+            Error error = {0};
+            int polls_left = turn;
+            long before = live;
+            bool ok =
+                works[i](&fixture, &(Job){.cancelled = give_up, .context = &polls_left}, &error);
+            struck = polls_left <= 0;
+            assert_true(ok != struck && (ok || error.kind == ERROR_CANCELLED));
+            assert_true(live == before && polls_left >= 0 && (struck || turn > 1));
+        }
+    }
+    fixture_clear(&fixture);
+}
+
+int test_failures(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_failed_allocation_is_reported),
+        cmocka_unit_test(cancelled_work_stops_and_frees_everything),
+    };
+    return cmocka_run_group_tests_name("failures", tests, NULL, NULL);
+}
