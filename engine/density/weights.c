@@ -123,16 +123,24 @@ static void add_line(Columns *columns, uint32_t line, int copy) {
     const Window *window = columns->window;
     const Scene *scene = window->scene;
     Axis across = window_copy_axis(window, copy);
+    /* A little wider than the window, whatever the rounding. */
+    double slack = UNIT / across.scale + fabs(across.origin) * 0x1p-50;
+    double west = window->box.x0 - 360.0 * copy - slack,
+           east = window->box.x1 - 360.0 * copy + slack;
     for (uint32_t r = scene->first_run[line]; r < scene->first_run[line + 1]; r++) {
         const double *x = scene->x + scene->runs[r].first, *y = scene->y + scene->runs[r].first;
+        Point a = {0, 0};
+        bool have_start = false;
         for (uint32_t i = 0; i < scene->runs[r].count; i++) {
-            double from = (x[i] - across.origin) * across.scale - across.offset;
-            double to = (x[i + 1] - across.origin) * across.scale - across.offset;
-            double end = (window->width + 1.0) * UNIT;
-            if ((from > -UNIT || to > -UNIT) && (from < end || to < end))
-                add_segment(
-                    columns, (Point){window_pixel(&across, x[i]), window_pixel(&window->y, y[i])},
-                    (Point){window_pixel(&across, x[i + 1]), window_pixel(&window->y, y[i + 1])});
+            bool near = (x[i] >= west || x[i + 1] >= west) && (x[i] <= east || x[i + 1] <= east);
+            if (near) {
+                if (!have_start)
+                    a = (Point){window_pixel(&across, x[i]), window_pixel(&window->y, y[i])};
+                Point b = {window_pixel(&across, x[i + 1]), window_pixel(&window->y, y[i + 1])};
+                add_segment(columns, a, b);
+                a = b;
+            }
+            have_start = near;
         }
     }
 }

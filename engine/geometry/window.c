@@ -41,9 +41,11 @@ Window window_of(const Scene *scene, const View *view, Rect rect, double reach) 
         axis_value(&window.x, -slack), axis_value(&window.y, (double)rect.height * UNIT + slack),
         axis_value(&window.x, (double)rect.width * UNIT + slack), axis_value(&window.y, -slack)};
     if (scene->projection == PROJECTION_MERCATOR) {
-        /* Runs lie within 360 degrees of longitude 0. */
-        window.first_copy = (int)clamp(ceil(window.box.x0 / 360 - 1), -ENTRY_MAX_COPY, 1e6);
-        window.last_copy = (int)clamp(floor(window.box.x1 / 360 + 1), -1e6, ENTRY_MAX_COPY);
+        double west = scene->grid_origin.x, east = west + scene->grid_step.x * INT32_MAX;
+        window.first_copy =
+            (int)clamp(ceil((window.box.x0 - east) / 360 - 1e-9), -ENTRY_MAX_COPY, 1e6);
+        window.last_copy =
+            (int)clamp(floor((window.box.x1 - west) / 360 + 1e-9), -1e6, ENTRY_MAX_COPY);
     }
     use_packed_runs(&window);
     return window;
