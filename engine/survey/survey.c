@@ -14,11 +14,14 @@ bool render_histogram(const Drawing *drawing, Histogram *histogram, Job *job, Er
     const Histogram *found = sheets_open_view(&sheets, drawing, job, error)
                                  ? sheets_histogram(&sheets, job, error)
                                  : NULL;
-    *histogram = (Histogram){found ? malloc(found->size) : NULL, found ? found->size : 0};
-    if (histogram->bytes)
-        memcpy(histogram->bytes, found->bytes, found->size);
-    else if (found)
-        error_memory(error);
+    *histogram = (Histogram){0};
+    if (found) {
+        *histogram = (Histogram){malloc(found->size), found->size};
+        if (histogram->bytes)
+            memcpy(histogram->bytes, found->bytes, found->size);
+        else
+            error_memory(error);
+    }
     sheets_close(&sheets);
     return histogram->bytes != NULL;
 }
