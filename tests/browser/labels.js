@@ -19,10 +19,11 @@ function dates(from, to) {
 check('axes: numbers are round, with even decimals', () => {
   assert.equal(labels(ticks.linearTicks(-0.25, 0.31, 6)), '−0.2|−0.1|0|0.1|0.2|0.3');
   assert.equal(labels(ticks.linearTicks(0.9, 2.1, 3)), '1.0|1.5|2.0');
+  assert.equal(labels(ticks.linearTicks(46.999999, 47.000006, 2)), '47.000000|47.000005');
   assert.equal(labels(ticks.linearTicks(2000, 2024, 3)), '2000|2010|2020');
   assert.equal(labels(ticks.linearTicks(0, 1.6e6, 4)), '0|500K|1M|1.5M');
   assert.equal(labels(ticks.linearTicks(0, 2.1e-9, 3)), '0|1e-9|2e-9');
-  assert.equal(labels(ticks.logTicks(0.5, 2e5, 6)), '1|10|100|1,000|10,000|100K');
+  assert.equal(labels(ticks.logTicks(0.5, 2e6, 7)), '1|10|100|1,000|10,000|100,000|1M');
   assert.equal(labels(ticks.logTicks(1, 20, 6)), '1|2|5|10|20');
 });
 

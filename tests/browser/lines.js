@@ -32,7 +32,7 @@ check('a line is picked in the picture, highlighted there, and restored', async 
 });
 
 check('the lists offer outliers, typical lines and similar ones', async () => {
-  const viewer = await Viewer.open('dataset=tracks&tab=lines');
+  const viewer = await Viewer.open('dataset=tracks&tab=lines&at=2,35,-35');
   const { page } = viewer;
   const typical = await idsOf('ranking?order=inliers&limit=6');
   assert.deepEqual(await viewer.texts('#inliers bdi'), typical);
@@ -47,6 +47,10 @@ check('the lists offer outliers, typical lines and similar ones', async () => {
   assert.deepEqual(await viewer.texts('#chosen-id'), [similar[0]]);
   assert.equal(await page.locator('#overlay .chosen').count(), 1);
 
+  await viewer.control('textbox', 'Line id').fill('far');
+  await viewer.press('Find');
+  const ring = await page.locator('#overlay .chosen').boundingBox();
+  assert(ring && ring.width >= 24, 'a tiny line has no ring around it');
   await viewer.control('textbox', 'Line id').fill('stray');
   await viewer.press('Find');
   await viewer.changes('zooming to it', () => viewer.press('Zoom to it'));

@@ -122,3 +122,42 @@ check('the basemap is asked for only once it is turned on', async () => {
   await viewer.control('checkbox', 'Basemap').uncheck();
   assert.equal(await page.locator('.basemap').count(), 0);
 });
+
+check(
+  'a chart of a plane keeps its shape, is pinched, and stops zooming before it breaks',
+  async () => {
+    const square = 'id,x,y\na,0,0\na,0,10\na,10,10\na,10,0\na,0,0\n';
+    await upload(await daemon(), 'square?kind=plane', square);
+    const viewer = await Viewer.open('dataset=square', { hasTouch: true });
+    /** The width of the view in data units, which must be as long on both axes. */
+    async function span() {
+      const [x0, y0, x1, y1] = (await viewer.state()).at.split(',').map(Number);
+      const area = await viewer.plot.boundingBox();
+      assert(area && Math.abs((x1 - x0) / (y1 - y0) - area.width / area.height) < 0.01);
+      return x1 - x0;
+    }
+    await viewer.plot.press('ArrowLeft');
+    const before = await span();
+    const session = await viewer.page.context().newCDPSession(viewer.page);
+    /** @param {number} apart */
+    const fingers = (apart) => [0, 1].map((id) => ({ id, x: 200 + id * apart, y: 300 }));
+    await session.send('Input.dispatchTouchEvent', {
+      type: 'touchStart',
+      touchPoints: fingers(100),
+    });
+    await session.send('Input.dispatchTouchEvent', {
+      type: 'touchMove',
+      touchPoints: fingers(200),
+    });
+    await session.send('Input.dispatchTouchEvent', { type: 'touchEnd', touchPoints: [] });
+    assert(Math.abs(before / (await span()) - 2) < 0.05, 'the pinch did not double the size');
+
+    for (const id of ['#zoom-in', '#zoom-out']) {
+      await viewer.page.locator(id).evaluate((/** @type {HTMLElement} */ button) => {
+        for (let clicks = 0; clicks < 400; clicks++) button.click();
+      });
+      assert(id === '#zoom-in' ? (await span()) < 1e-6 : (await span()) > 1e6);
+      assert.equal(await viewer.page.getByRole('alert').count(), 0);
+    }
+  },
+);

@@ -1,5 +1,5 @@
 // The Data tab: what the dataset holds, and how its file was read.
-import { positionText } from './axes.js';
+import { positionTexts } from './axes.js';
 import { facts, find, html } from './dom.js';
 import { counted, number } from './format.js';
 import * as state from './state.js';
@@ -42,12 +42,15 @@ function contentFacts(dataset) {
   const [x0, y0, x1, y1] = dataset.bounds;
   /** @type {[number, number]} */
   const steps = [(x1 - x0) / 1000 || 0.001, (y1 - y0) / 1000 || 0.001];
+  const least = positionTexts(dataset, [x0, y0], steps);
+  const most = positionTexts(dataset, [x1, y1], steps);
+  const geographic = dataset.kind === 'geographic';
   return [
     ['Kind', KINDS[dataset.kind]],
     ['Lines', number(dataset.lines)],
     ['Points', number(dataset.points)],
-    ['From', positionText(dataset, [x0, y0], steps)],
-    ['To', positionText(dataset, [x1, y1], steps)],
+    [geographic ? 'Longitude' : 'Range of x', `${least[0]} to ${most[0]}`],
+    [geographic ? 'Latitude' : 'Range of y', `${least[1]} to ${most[1]}`],
   ];
 }
 

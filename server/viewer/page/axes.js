@@ -21,7 +21,7 @@ const LABEL_GAP = 7;
  * @param {Dataset} dataset
  * @param {'x' | 'y'} axis
  */
-export function axisTitle(dataset, axis) {
+function axisTitle(dataset, axis) {
   const name = dataset.read_as.columns?.[axis];
   return typeof name === 'string' && dataset.kind !== 'geographic' ? name : '';
 }
@@ -37,7 +37,7 @@ function xAxis(dataset, frame) {
     : dataset.x_type === 'time'
       ? timeTicks
       : linearTicks;
-  const ticks = ticker(frame.box[0], frame.box[2], Math.max(frame.width / X_SPACING, 3));
+  const ticks = ticker(frame.box[0], frame.box[2], Math.max(frame.width / X_SPACING, 4.5));
   let free = -plot.offsetLeft;
   return ticks.flatMap(({ value, label }) => {
     const x = Math.round(frame.column(value)) + 0.5;
@@ -61,7 +61,7 @@ function yAxis(dataset, frame) {
       ? logTicks
       : linearTicks;
   const room = plot.offsetLeft - LABEL_GAP - 2;
-  return ticker(frame.box[1], frame.box[3], Math.max(frame.height / Y_SPACING, 3))
+  return ticker(frame.box[1], frame.box[3], Math.max(frame.height / Y_SPACING, 4.5))
     .filter(({ value }) => !geographic || Math.abs(value) <= MAX_LATITUDE)
     .flatMap(({ value, label }) => {
       const y = Math.round(frame.row(value)) + 0.5;
@@ -77,7 +77,8 @@ function yAxis(dataset, frame) {
  * @param {Frame} frame
  */
 export function drawAxes(dataset, frame) {
-  const xTitle = `${axisTitle(dataset, 'x')}${dataset.x_type === 'time' ? ' (UTC)' : ''}`;
+  const xName = axisTitle(dataset, 'x');
+  const xTitle = dataset.x_type === 'time' ? `${xName || 'time'} (UTC)` : xName;
   const yTitle = `${axisTitle(dataset, 'y')}${dataset.y_scale === 'log' ? ' (log scale)' : ''}`;
   const group = svg(
     'g',
@@ -91,13 +92,15 @@ export function drawAxes(dataset, frame) {
 }
 
 /**
- * A position, to the precision of the steps given.
+ * A position's x and y, to the precision of the steps given.
  * @param {Dataset} dataset
  * @param {[number, number]} position
  * @param {[number, number]} steps
  */
-export function positionText(dataset, [x, y], [across, up]) {
-  if (dataset.kind === 'geographic') return `${degrees(y, up, 'NS')}, ${degrees(x, across, 'EW')}`;
-  const xText = dataset.x_type === 'time' ? time(x, across) : stepped(x, across);
-  return `${xText}, ${dataset.y_scale === 'log' ? number(y, 3) : stepped(y, up)}`;
+export function positionTexts(dataset, [x, y], [across, up]) {
+  if (dataset.kind === 'geographic') return [degrees(x, across, 'EW'), degrees(y, up, 'NS')];
+  return [
+    dataset.x_type === 'time' ? time(x, across) : stepped(x, across),
+    dataset.y_scale === 'log' ? number(y, 3) : stepped(y, up),
+  ];
 }

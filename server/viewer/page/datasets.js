@@ -58,7 +58,8 @@ async function load(signal) {
   const name = state.get('dataset');
   if (!name && names.length) return state.set({ dataset: names[0] });
   if (!name) return enter('empty');
-  if (!isTaken(name)) throw new Error(`There is no dataset named ${name}.`);
+  if (!isTaken(name))
+    throw new Error(`There is no dataset named ${name}. Choose another, or upload it.`);
   /** @type {Dataset} */
   const dataset = await getJson(apiUrl(datasetPath(name)), signal);
   enter('ready');

@@ -38,8 +38,12 @@ export class Follower {
   };
 
   async #run() {
+    // One change of state may call for several updates, which this pause makes into one.
+    this.#running = new AbortController();
+    await Promise.resolve();
     while (this.#stale) {
       this.#stale = false;
+      clearTimeout(this.#timer);
       const running = (this.#running = new AbortController());
       try {
         await this.#task(running.signal);
@@ -48,7 +52,6 @@ export class Follower {
         if (!this.#stale) report(this, error, this.update);
         running.abort();
       }
-      clearTimeout(this.#timer);
     }
     this.#running = null;
   }

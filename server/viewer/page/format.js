@@ -40,7 +40,7 @@ export function stepped(value, step) {
   if (Math.abs(value) < step / 2) return '0';
   const power = Math.floor(Math.log10(step) + 1e-9);
   const digits = clamp(Math.floor(Math.log10(Math.abs(value)) + 1e-9) - power + 1, 1, 15);
-  if (power < -5 || power > 11) return number(value, digits);
+  if (power < -15 || power > 11 || Math.abs(value) < 1e-5) return number(value, digits);
   const decimals = Math.max(0, -power);
   const options = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
   const text =

@@ -45,6 +45,7 @@ const preview = new Follower(async (signal) => {
 
 /** @param {string | null} id */
 function pointAt(id) {
+  if (id === pointed) return;
   pointed = id;
   preview.restart();
 }
@@ -61,7 +62,7 @@ function entry(id, score) {
     html('span', { class: 'quiet' }, score.toFixed(3)),
   );
   button.addEventListener('click', () => state.set({ line: id }));
-  for (const type of ['pointerenter', 'focus']) button.addEventListener(type, () => pointAt(id));
+  for (const type of ['pointermove', 'focus']) button.addEventListener(type, () => pointAt(id));
   for (const type of ['pointerleave', 'blur']) button.addEventListener(type, () => pointAt(null));
   return html('li', {}, button);
 }

@@ -7,6 +7,8 @@ import { find, svg } from './dom.js';
 
 const overlay = find('overlay', SVGSVGElement);
 
+const RING_RADIUS = 12; // pixels
+
 /** @type {Map<string, Parts>} by CSS class */
 const lines = new Map();
 /** @type {{frame: Frame, wraps: boolean} | null} */
@@ -62,13 +64,32 @@ function pathOf(part, frame, shift) {
   return `M${points.join('L')}h0`;
 }
 
+/**
+ * A ring around a line that is too small to find, or ''.
+ * @param {Parts} parts
+ * @param {Frame} frame
+ * @param {number} shift
+ */
+function ringOf(parts, frame, shift) {
+  const [x0, y0, x1, y1] = boundsOf(parts);
+  const [left, right] = [x0, x1].map((x) => frame.column(x + shift));
+  const [top, bottom] = [y1, y0].map((y) => frame.row(y));
+  if (Math.hypot(right - left, bottom - top) > RING_RADIUS) return '';
+  const half = `a${RING_RADIUS} ${RING_RADIUS} 0 0 0 0`;
+  const start = `M${(left + right) / 2} ${(top + bottom) / 2 - RING_RADIUS}`;
+  return `${start}${half} ${2 * RING_RADIUS}${half} ${-2 * RING_RADIUS}`;
+}
+
 function draw() {
   overlay.replaceChildren();
   if (!view) return;
   const { frame, wraps } = view;
   for (const [role, parts] of lines) {
     const d = (wraps ? copiesInView(parts, frame) : [0])
-      .flatMap((shift) => parts.map((part) => pathOf(part, frame, shift)))
+      .flatMap((shift) => [
+        ...parts.map((part) => pathOf(part, frame, shift)),
+        ringOf(parts, frame, shift),
+      ])
       .join('');
     overlay.append(svg('path', { class: 'halo', d }), svg('path', { class: role, d }));
   }

@@ -1,6 +1,6 @@
 // The picture: a map or a chart, kept up with the state, and what the user does on it.
 import { getJson, routeUrl } from './api.js';
-import { drawAxes, positionText } from './axes.js';
+import { drawAxes, positionTexts } from './axes.js';
 import { ChartPlot } from './chart.js';
 import { find, onClick } from './dom.js';
 import { Follower } from './follower.js';
@@ -131,7 +131,7 @@ function showPosition(event) {
   const { x: column, y: row } = pointIn(area, event);
   const [x, y] = [frame.x(column), frame.y(row)];
   const [across, up] = [frame.x(column + 1) - x, y - frame.y(row + 1)];
-  position.textContent = positionText(shown.dataset, [x, y], [across, up]);
+  position.textContent = positionTexts(shown.dataset, [x, y], [across, up]).join(', ');
 }
 
 export function startStage() {

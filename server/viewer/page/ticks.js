@@ -36,7 +36,7 @@ export function logTicks(low, high, count) {
   return multiples(Math.floor(bottom), top, Math.ceil(1 / perDecade))
     .flatMap((power) => factors.map((factor) => Number(`${factor}e${power}`)))
     .filter((value) => value >= low && value <= high)
-    .map((value) => ({ value, label: value >= 1e5 ? stepped(value, value) : number(value, 1) }));
+    .map((value) => ({ value, label: value >= 1e6 ? stepped(value, value) : number(value, 1) }));
 }
 
 /**

@@ -37,6 +37,8 @@ const OPTIONS = [
   ['decimal', 'Decimal mark', 'point comma'],
   ['format', 'Format', 'csv geojson json gpx'],
   ['encoding', 'Encoding', 'utf-8 utf-16 windows-1252'],
+  ['bbox', 'Default view, x0,y0,x1,y1'],
+  ['grid', 'Ranking grid, WxH'],
 ];
 
 const inputs = OPTIONS.map(([name, label, choices]) => {
