@@ -36,5 +36,6 @@ def check_drawn(what: str, png: bytes, ground: Ground, lines: pd.DataFrame) -> N
 
 def check_alike(what: str, ours: bytes, theirs: bytes) -> None:
     first, second = ink_of(ours), ink_of(theirs)
+    require(first.any() and second.any(), f"a picture of {what} is blank")
     share = min(widen(first)[second].mean(), widen(second)[first].mean())
     require(share >= LEAST_SHARE, f"the two pictures of {what} share only {share:.1%} of their ink")
