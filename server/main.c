@@ -1,5 +1,6 @@
 #include "config.h"
 
+#include "server/allocator.h"
 #include "server/commands/command.h"
 #include "server/commands/serve.h"
 
@@ -65,6 +66,8 @@ int main(int argc, char **argv) {
         return EXIT_USAGE;
     }
     const char *word = argv[1];
+    if (word[0] != '-' && strcmp(word, "help") != 0)
+        allocator_tune(argv);
     if (strcmp(word, "--version") == 0 || strcmp(word, "-V") == 0)
         return print(write_version);
     if (strcmp(word, "help") != 0 && strcmp(word, "--help") != 0 && strcmp(word, "-h") != 0)

@@ -1,10 +1,10 @@
 #include "server/commands/input.h"
 
 #include "server/commands/interrupt.h"
+#include "server/summary_report.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <jansson.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -67,7 +67,7 @@ static bool read_file(Run *run, Content *content, Error *error) {
 }
 
 static bool note_report(Run *run, const Summary *summary, Error *error) {
-    json_t *report = json_loads(summary->report, JSON_ALLOW_NUL, NULL), *value;
+    json_t *report = summary_report(summary), *value;
     if (!report)
         return error_memory(error);
     const char *reason;

@@ -11,7 +11,7 @@ enum {
     THICKNESS = 16,
     LEAST_RAMP = 5,
     SHORTEST = 110,
-    LONGEST = 640,
+    LONGEST = 900,
     LENGTH_ALONE = 360,
     NAME_WIDTH = 190
 };

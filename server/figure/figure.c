@@ -1,6 +1,7 @@
 #include "server/figure/layout.h"
 
-#include <jansson.h>
+#include "server/summary_report.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -23,7 +24,7 @@ static Axis y_axis(const View *view) {
 static void put_labels(const Figure *figure, Sheet *sheet, Box plot, bool has_clock) {
     json_t *report = NULL;
     if (figure->summary->report && figure->summary->kind != KIND_GEOGRAPHIC) {
-        report = json_loads(figure->summary->report, JSON_ALLOW_NUL, NULL);
+        report = summary_report(figure->summary);
         sheet->failed |= !report;
     }
     json_t *columns = json_object_get(json_object_get(report, "read_as"), "columns");

@@ -5,6 +5,7 @@
 
 #include <cairo-pdf.h>
 #include <cairo-svg.h>
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -30,6 +31,12 @@ static bool check(cairo_status_t status, Error *error) {
     return status == CAIRO_STATUS_SUCCESS ||
            error_set(error, ERROR_INTERNAL, "Cannot paint the figure: %s.",
                      cairo_status_to_string(status));
+}
+
+/* For calls before which errno was cleared. Cairo overlooks some allocations that fail, and leaves
+ * a hole in the picture or a broken document. */
+static bool check_closely(cairo_status_t status, Error *error) {
+    return check(errno == ENOMEM ? CAIRO_STATUS_NO_MEMORY : status, error);
 }
 
 /* Cairo's pixels are premultiplied ARGB in a native word. Both conversions work in place. */
@@ -59,21 +66,16 @@ static void use_colour(cairo_t *cairo, Rgba colour) {
                           colour.a / 255.0);
 }
 
-static void paint_text(cairo_t *cairo, const Page *page, const Item *item) {
-    const Sheet *sheet = page->sheet;
+static bool paint_text(cairo_t *cairo, const Page *page, const Item *item) {
     Point at = text_anchor(item, ALIGN_START);
-    use_colour(cairo, sheet->ink);
-    text_use_font(cairo, item->font, sheet->unit);
-    cairo_move_to(cairo, at.x, at.y);
+    use_colour(cairo, page->sheet->ink);
+    cairo_translate(cairo, round(at.x), round(at.y));
     if (item->font.turned)
         cairo_transform(cairo, &(cairo_matrix_t){.yx = -1, .xy = 1});
-    if (page->format == FIGURE_PNG) {
-        /* As glyphs, each letter would snap to a whole pixel, and the spacing would be uneven. */
-        cairo_text_path(cairo, item->data);
-        cairo_fill(cairo);
-    } else {
-        cairo_show_text(cairo, item->data);
-    }
+    if (page->format == FIGURE_PNG)
+        return check(text_show_finely(cairo, page->sheet, item), page->error);
+    text_show(cairo, page->sheet, item);
+    return true;
 }
 
 static void paint_path(cairo_t *cairo, const Sheet *sheet, const Item *item) {
@@ -122,7 +124,11 @@ static bool paint_image(cairo_t *cairo, const Page *page, const Item *item) {
     bool done = check(cairo_surface_status(surface), page->error) &&
                 fill_image(page, item, surface, (size_t)width * (size_t)height);
     if (done) {
+        errno = 0;
         cairo_set_source_surface(cairo, surface, item->box.x0, item->box.y0);
+        /* A PDF reader that smooths the image would blend in the black behind its empty pixels. */
+        if (page->sheet->paper.a < 255)
+            cairo_pattern_set_filter(cairo_get_source(cairo), CAIRO_FILTER_NEAREST);
         cairo_paint(cairo);
     }
     cairo_surface_destroy(surface);
@@ -136,20 +142,22 @@ static bool paint(const Page *page, cairo_surface_t *surface) {
         cairo_scale(cairo, POINTS_PER_PIXEL, POINTS_PER_PIXEL);
     cairo_translate(cairo, -page->corner.x, -page->corner.y);
     use_colour(cairo, sheet->paper);
+    errno = 0;
     cairo_paint(cairo);
-    bool done = true;
+    bool done = check_closely(cairo_status(cairo), page->error);
     for (const Item *item = sheet->items; done && item < sheet->items + sheet->count; item++) {
+        errno = 0;
         cairo_save(cairo);
         if (item->kind == ITEM_PATH)
             paint_path(cairo, sheet, item);
         else if (item->kind == ITEM_TEXT && page->format != FIGURE_SVG)
-            paint_text(cairo, page, item);
+            done = paint_text(cairo, page, item);
         else if (item->kind == ITEM_IMAGE ||
                  (item->kind == ITEM_DRAWING && page->format != FIGURE_PNG))
             done = paint_image(cairo, page, item);
         cairo_restore(cairo);
+        done = done && check_closely(cairo_status(cairo), page->error);
     }
-    done = done && check(cairo_status(cairo), page->error);
     cairo_destroy(cairo);
     return done;
 }
@@ -209,9 +217,10 @@ static cairo_status_t collect(void *bytes, const unsigned char *data, unsigned s
 static bool paint_document(const Page *page, cairo_surface_t *surface, const Bytes *out) {
     bool done = paint(page, surface);
     double started = job_clock();
+    errno = 0;
     cairo_surface_finish(surface);
+    done = done && check_closely(cairo_surface_status(surface), page->error);
     job_record(page->job, "document", started);
-    done = done && check(cairo_surface_status(surface), page->error);
     cairo_surface_destroy(surface);
     return done && (!out->failed || error_memory(page->error));
 }

@@ -17,6 +17,9 @@ static const char ELLIPSIS[] = "…";
 /* Past this many lines a line break is a space, which bounds the height of a page. */
 enum { MOST_BREAKS = 8 };
 
+/* On pixels, a line is set this many times as wide and then squeezed. */
+enum { STRETCH = 3 };
+
 /* Where the baseline lies in a line's box, from its top. */
 static const double BASELINE = 0.78;
 
@@ -79,7 +82,7 @@ void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]) {
     clean[size] = '\0';
 }
 
-void text_use_font(cairo_t *cairo, Font font, double unit) {
+static void use_font(cairo_t *cairo, Font font, double unit) {
     /* Unhinted metrics are the same in every format, and on every machine's font settings. */
     cairo_font_options_t *options = cairo_font_options_create();
     cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
@@ -94,7 +97,7 @@ void text_use_font(cairo_t *cairo, Font font, double unit) {
 
 double text_width(Sheet *sheet, const char *line, Font font) {
     cairo_text_extents_t extents;
-    text_use_font(sheet->ruler, font, sheet->unit);
+    use_font(sheet->ruler, font, sheet->unit);
     cairo_text_extents(sheet->ruler, line, &extents);
     return extents.x_advance;
 }
@@ -122,6 +125,49 @@ Point text_anchor(const Item *item, Align align) {
     if (item->font.turned)
         return (Point){round(box.x0 + width * BASELINE), box.y1 - height * share};
     return (Point){box.x0 + width * share, round(box.y0 + height * BASELINE)};
+}
+
+void text_show(cairo_t *cairo, const Sheet *sheet, const Item *item) {
+    use_font(cairo, item->font, sheet->unit);
+    cairo_move_to(cairo, 0, 0);
+    cairo_show_text(cairo, item->data);
+}
+
+/* Averages each STRETCH pixels of a mask into one, and clears the rest. */
+static void squeeze(cairo_surface_t *mask) {
+    cairo_surface_flush(mask);
+    int width = cairo_image_surface_get_width(mask), narrow = width / STRETCH;
+    uint8_t *row = cairo_image_surface_get_data(mask);
+    for (int y = 0; y < cairo_image_surface_get_height(mask); y++) {
+        for (int x = 0; x < narrow; x++) {
+            int sum = STRETCH / 2;
+            for (int i = 0; i < STRETCH; i++)
+                sum += row[x * STRETCH + i];
+            row[x] = (uint8_t)(sum / STRETCH);
+        }
+        memset(row + narrow, 0, (size_t)(width - narrow));
+        row += cairo_image_surface_get_stride(mask);
+    }
+    cairo_surface_mark_dirty(mask);
+}
+
+cairo_status_t text_show_finely(cairo_t *cairo, const Sheet *sheet, const Item *item) {
+    double room = text_height(sheet, item->font); /* around the baseline, for what overhangs */
+    double length = item->font.turned ? item->box.y1 - item->box.y0 : item->box.x1 - item->box.x0;
+    cairo_surface_t *mask = cairo_image_surface_create(
+        CAIRO_FORMAT_A8, STRETCH * (int)(length + 2 * room), 2 * (int)room);
+    cairo_t *wide = cairo_create(mask);
+    cairo_scale(wide, STRETCH, 1);
+    cairo_translate(wide, room, room);
+    text_show(wide, sheet, item);
+    cairo_status_t status = cairo_status(wide);
+    cairo_destroy(wide);
+    if (status == CAIRO_STATUS_SUCCESS) {
+        squeeze(mask);
+        cairo_mask_surface(cairo, mask, -room, -room);
+    }
+    cairo_surface_destroy(mask);
+    return status;
 }
 
 /* How many bytes of the text's first line fit into `width`: at least one character, if any. */

@@ -10,8 +10,6 @@
  * space, and what is not a character U+FFFD. A text that is too long ends in an ellipsis. */
 void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]);
 
-void text_use_font(cairo_t *cairo, Font font, double unit);
-
 /* These take one line of clean text. Sizes are in pixels, before any turn. */
 double text_width(Sheet *sheet, const char *line, Font font);
 double text_height(const Sheet *sheet, Font font);
@@ -29,5 +27,11 @@ void text_put_block(Sheet *sheet, const char *text, Font font, double width, Box
 
 /* Where the item's line starts, ends or has its middle on its baseline, as `align` says. */
 Point text_anchor(const Item *item, Align align);
+
+/* Paints the item's line from the origin rightwards, in the current colour. */
+void text_show(cairo_t *cairo, const Sheet *sheet, const Item *item);
+
+/* The same on pixels, where Cairo would move each letter to a whole one and space them unevenly. */
+cairo_status_t text_show_finely(cairo_t *cairo, const Sheet *sheet, const Item *item);
 
 #endif

@@ -94,7 +94,7 @@ static void scatter_densities(const Axis *axis, Ticks *ticks) {
     static const struct {
         int digits;
         double room; /* that it needs on each side, in the axis's spacings */
-    } LEADS[] = {{1, 0.6}, {5, 0.6}, {2, 0.6}, {3, 1},   {4, 1},  {15, 1},
+    } LEADS[] = {{1, 0.6}, {5, 0.6}, {2, 0.6}, {3, 0.8}, {4, 0.8}, {15, 1},
                  {25, 1},  {6, 1.5}, {8, 1.5}, {7, 1.5}, {9, 1.5}};
     enum { DECADES = 8 };
     int top = (int)floor(log10(axis->tone->vmax));

@@ -15,7 +15,8 @@
 /* The daemon never runs: it lends its temporary folder. */
 static int enter_folder(void **state) {
     Daemon *folder = *state = daemon_create();
-    daemon_write_file(folder, "in.csv", "id,x,y,kind\na,0,0,p\na,1,1,p\nb,0,1,q\nb,1,0,q\n");
+    daemon_write_file(folder, "in.csv",
+                      "id,x,a name of many bytes,kind\na,0,0,p\na,1,1,p\nb,0,1,q\nb,1,0,q\n");
     json_set_alloc_funcs(malloc, free);
     return chdir(folder->folder);
 }
@@ -75,7 +76,7 @@ static void sweep(const Command *command, const char *const *words, const char *
     bytes_clear(&expected);
 }
 
-#define INPUT "in.csv", "grid=16x16", "--threads=1", "-o"
+#define INPUT "in.csv", "y=3", "grid=16x16", "--threads=1", "-o"
 
 static void render_reports_each_failed_allocation(void **state) {
     (void)state;

@@ -1,5 +1,6 @@
 #include "tests/support/allocations.h"
 
+#include <errno.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -9,8 +10,10 @@ atomic_long allocations_countdown, allocations_live;
 #define WRAP(name, parameters, arguments, is_new)                                                  \
     void *__real_##name parameters, *__wrap_##name parameters;                                     \
     void *__wrap_##name parameters {                                                               \
-        if (--allocations_countdown == 0)                                                          \
+        if (--allocations_countdown == 0) {                                                        \
+            errno = ENOMEM;                                                                        \
             return NULL;                                                                           \
+        }                                                                                          \
         allocations_live += (is_new);                                                              \
         return __real_##name arguments;                                                            \
     }
