@@ -21,6 +21,8 @@ static void tracks_from_known_sources(void **state) {
          "227,0,511,-4.5,48.4,1443650403\n"
          "245,0,511,-4.6,48.5,1443650401\n",
          "geographic 245: -4.6,48.5 -4.4,48.3; 227: -4.5,48.4", ""},
+        {"", "mmsi,lon,lat,ETA\n1,1,1,2024-01-02\n1,2,2,2024-01-01\n", "geographic 1: 1,1 2,2", ""},
+        {"", "mmsi,lon,lat,sold\n1,1,1,2024-01-02\n1,2,2,\n", "geographic 1: 1,1 2,2", ""},
         /* ADS-B, where "track" is a heading */
         {"",
          "time,icao24,lat,lon,track,callsign,lastposupdate\n"
@@ -162,7 +164,19 @@ static void series_from_known_sources(void **state) {
          "time 1: 1704067200,3.7 | 1704240000,3.9", ""},
         {"", "unique_id,ds,y\nH1,2024-01-01,5\nH1,2024-01-02,6\n",
          "time H1: 1704067200,5 1704153600,6", ""},
+        {"", "Year,MN,MO\n2019,50,60\n2020,51,61\n",
+         "series MN: 2019,50 2020,51; MO: 2019,60 2020,61", ""},
+        {"", ",1962,1961,1960,name\n,9,5,4,a\n,8,6,1,b\n",
+         "series a: 1960,4 1961,5 1962,9; b: 1960,1 1961,6 1962,8", ""},
+        {"", "name,1960,1961,1962,1963,1964\n", "422 no rows", ""},
+        {"", "t,state,fips,day,cases\n0,Ohio,39,5,1\n1,Ohio,39,6,4\n", "series Ohio: 0,1 1,4",
+         "Pass y"},
+        {"", "1700000000000,5\n1700000060000,6\n1700000120000,7\n",
+         "time 1: 1700000000,5 1700000060,6 1700000120,7", ""},
         /* Sensors and weather */
+        {"", "site_no\tdatetime\tflow\n15s\t20d\t14n\n016\t2024-01-01\t5\n016\t2024-01-02\t6\n",
+         "time 016: 1704067200,5 1704153600,6", "unit_row"},
+        {"", "t,a,b,Unit\n0,1,2,C\n1,3,4,C\n", "series a: 0,1 1,3; b: 0,2 1,4", ""},
         {"",
          "STATION,LATITUDE,LONGITUDE,DATE,TMAX\n"
          "US1,40.7,-73.9,2024-01-01,5\n"
@@ -233,6 +247,12 @@ static void ids(void **state) {
         {"", "state of mind,t,x,y\np,0,0,0\nq,1,1,1\np,2,2,2\nq,3,3,3\n",
          "series 1: 0,0 1,1 2,2 3,3", ""},
         {"", "x,y\n1,1\n2,2\n\n1,3\nNaN,NaN\n1,4\n", "series 1: 1,1 2,2; 2: 1,3; 3: 1,4", ""},
+        {"", "x,y,note\n1,1,ok\n2,2,ok\n\n1,3,ok\n", "series 1: 1,1 2,2; 2: 1,3", ""},
+        {"", "nm,abs,well plate\n1,.1,7\n2,.9,7\n1,.8,8\n2,.2,8\n",
+         "series 7: 1,0.1 2,0.9; 8: 1,0.8 2,0.2", "Pass id"},
+        {"", "series,x,y\n1,0,5\n2,0,6\n1,1,7\n2,1,5\n", "series 1: 0,5 1,7; 2: 0,6 1,5",
+         "\"warnings\":[]"},
+        {"", "k,x,y\n1,0,5\n2,0,6\n1,1,7\n2,1,5\n", "series 1: 0,5 1,7; 2: 0,6 1,5", "Pass id"},
         {"", "id,x,y\na,1,1\n,2,2\na,3,3\n", "series a: 1,1 3,3", "\"missing_id\":1"},
         {"", "id,x,y\na,1,1\n,2,2\n,3,3\n", "422 no id", ""},
         {"", "id,x,y\nOslo,1,1\nOSLO,2,2\nOslo,3,3\n", "series Oslo: 1,1 3,3; OSLO: 2,2",
@@ -291,6 +311,24 @@ static void later_rows_extend_the_choice(void **state) {
     bytes_clear(&file);
 }
 
+/* ID is Idaho, and X and Y are tickers. */
+static void a_very_wide_table_may_have_any_headers(void **state) {
+    (void)state;
+    Bytes file = cases_text("date,AK,ID,X,Y,T,MO");
+    for (int column = 0; column < 30; column++)
+        bytes_format(&file, ",S%d", column);
+    for (int day = 1; day <= 9; day++) {
+        bytes_format(&file, "\n2024-01-0%d", day);
+        for (int column = 0; column < 36; column++)
+            bytes_format(&file, ",%d", (day * 5 + column) % 8);
+    }
+    Content content = cases_read("", &file);
+    assert_int_equal(content.lines.count, 36);
+    assert_int_equal(content.lines.point_count, 36 * 9);
+    content_clear(&content);
+    bytes_clear(&file);
+}
+
 static void refuse_late(Bytes file, const char *tail, const char *result) {
     bytes_text(&file, tail);
     cases_check_bytes("", &file, result, "");
@@ -316,6 +354,7 @@ int test_columns(void) {
         cmocka_unit_test(ids),
         cmocka_unit_test(options_name_columns),
         cmocka_unit_test(later_rows_extend_the_choice),
+        cmocka_unit_test(a_very_wide_table_may_have_any_headers),
         cmocka_unit_test(later_rows_that_contradict_it_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -84,6 +84,10 @@ static void lists_of_lines(void **state) {
         {"", "{\"name\":\"package\",\"version\":3,\"size\":4}", "422 no lines", ""},
         {"", "{}", "422 no lines", ""}, {"", "[]", "422 no lines", ""},
         {"", "[[0,1],[1,2]", "422 cut short", ""}, {"", "[[0,1]] \"a", "422 cut short", ""},
+        {"", "```json\n[[0,1]]\n```", "422 code fences", ""},
+        {"", "// note\n[[0,1]]", "422 comments", ""},
+        {"", "{\"data\":[{\"x\":1,\"y\":2},{\"x\":2,\"y\":2}]}\n{\"data\":[{\"x\":1,\"y\":3}]}",
+         "series 1: 1,2 2,2; 2: 1,3", ""},
         {"", "[[0,1],]", "422 malformed at byte", ""});
 }
 

@@ -109,11 +109,15 @@ static bool refuse_syntax(Parser *parser, Cell piece) {
     size_t from = at > 24 ? at - 24 : 0;
     Cell near = cell_cut(cell_after(piece, (uint32_t)from), 40);
     char *fault = (char *)yajl_get_error(parser->yajl, 0, NULL, 0);
+    const char *remedy = "If the file is a table, pass format=csv";
+    if (parser->input->decoder.any_legacy)
+        remedy = "It is not UTF-8, so pass its encoding";
+    else if (memchr(near.text, '`', near.size) || strstr(fault, "comment"))
+        remedy = "Remove comments and code fences";
     return error_set(parser->error, ERROR_UNREADABLE,
-                     "The JSON is malformed at byte %" PRIu64 ", near \"%.*s\": %.*s. If the file "
-                     "is a table, pass format=csv.",
+                     "The JSON is malformed at byte %" PRIu64 ", near \"%.*s\": %.*s. %s.",
                      parser->offset + at, (int)near.size, near.text, (int)strcspn(fault, ".\n"),
-                     fault);
+                     fault, remedy);
 }
 
 static bool feed(Parser *parser, Cell piece) {

@@ -61,7 +61,8 @@ bool item_open_line(Item *item) {
 static const Field *find_field(const Item *item, const char *name, bool property_first) {
     const Field *best = NULL;
     int best_score = 0;
-    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+    for (size_t f = 0; f < item->field_count; f++) {
+        const Field *field = &item->fields[f];
         if (!cell_equal_folded(key_of(item, field), cell_of(name)))
             continue;
         int score = 1 + 2 * cell_equal(key_of(item, field), cell_of(name)) +
@@ -92,7 +93,8 @@ static bool name_metric(Item *item, Cell *id) {
     const char *before = "{";
     text->size = 0;
     bytes_append(text, value_of(item, name).text, value_of(item, name).size);
-    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+    for (size_t f = 0; f < item->field_count; f++) {
+        const Field *field = &item->fields[f];
         Cell key = key_of(item, field), value = value_of(item, field);
         if (field == name || !field->is_property)
             continue;
@@ -155,7 +157,8 @@ static bool find_key(Item *item, Cell key, uint32_t guess, uint32_t *column) {
 
 static bool end_record(Item *item) {
     uint32_t count = 0, column = UINT32_MAX;
-    for (const Field *field = item->fields; field < item->fields + item->field_count; field++) {
+    for (size_t f = 0; f < item->field_count; f++) {
+        const Field *field = &item->fields[f];
         if (!find_key(item, key_of(item, field), column + 1, &column) ||
             !array_reserve(&item->cells, &item->cell_capacity, (size_t)column + 1, sizeof(Cell),
                            item->reading->error))
@@ -169,6 +172,11 @@ static bool end_record(Item *item) {
     return table_count_cells(&item->table, item->field_count,
                              count > item->field_count ? count - item->field_count : 0) &&
            table_add_row(&item->table, &(Row){item->cells, count, item->records});
+}
+
+bool item_separate(Item *item) {
+    return item->lines || !item->table.keys ||
+           table_add_row(&item->table, &(Row){item->cells, 0, item->records});
 }
 
 bool item_end(Item *item) {

@@ -37,6 +37,8 @@ bool item_add_field(Item *item, Cell key, Cell value, bool is_property);
 /* Makes it a line, whose points may then go to the builder. */
 bool item_open_line(Item *item);
 bool item_end(Item *item);
+/* Between two lists of records. Like an empty row, it starts a line where records have no id. */
+bool item_separate(Item *item);
 
 /* After the last item. */
 bool item_finish(Item *item);

@@ -139,7 +139,7 @@ static bool decide_list(Walk *walk, Event event) {
     if (as_items && (nested || event == EVENT_END)) {
         frame->kind = FRAME_ITEMS;
         walk->in_item = false;
-        return true;
+        return item_separate(&walk->item);
     }
     bool lone_position = !nested && event != EVENT_NULL && event != EVENT_END;
     bool empty_record_field = !nested && walk->item.records > walk->item.lines;

@@ -80,8 +80,18 @@ static bool continues_as_json(Cell rest) {
            cell_drop_prefix(&rest, "null");
 }
 
+/* JSON under these is refused, and the JSON reader is the one that can say why. */
+static Cell skip_fence_and_comments(Cell head) {
+    for (Cell rest = head = cell_trim(head);
+         cell_drop_prefix(&rest, "```") || cell_drop_prefix(&rest, "//"); rest = head) {
+        const char *end = memchr(rest.text, '\n', rest.size);
+        head = end ? cell_trim(cell_after(rest, (uint32_t)(end - rest.text))) : CELL_EMPTY;
+    }
+    return head;
+}
+
 Format sniff_format(Cell head) {
-    head = cell_trim(head);
+    head = skip_fence_and_comments(head);
     /* A GeoJSON text sequence starts each feature with a record separator. */
     if (cell_drop_prefix(&head, "{") || cell_drop_prefix(&head, "\x1e") ||
         (cell_drop_prefix(&head, "[") && continues_as_json(head)))

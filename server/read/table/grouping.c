@@ -19,6 +19,7 @@ typedef struct {
     size_t groups;
     size_t runs;    /* stretches of rows in one group */
     size_t clashes; /* rows at the same key as another of their group */
+    size_t stalls;  /* steps along a line on which x does not rise */
     double path;    /* the length of all the lines */
 } Grouping;
 
@@ -26,6 +27,7 @@ typedef struct {
     const Table *table;
     Item *items;
     size_t count;
+    bool has_blocks; /* empty rows separate the lines already */
 } Trial;
 
 static int compare_items(const void *a, const void *b) {
@@ -45,9 +47,20 @@ static double scaled_value(const Table *table, const Row *row, int index) {
     return fmin(readings.point, readings.comma) / (column->most - column->least);
 }
 
+static bool has_blocks(const Table *table) {
+    uint64_t last = table->data[table->data_count - 1].number;
+    for (size_t i = table->first_data; i < table->preview.count; i++) {
+        const Row *row = &table->preview.rows[i];
+        if (row->number > table->data->number && row->number < last && row_extent(row) == 0)
+            return true;
+    }
+    return false;
+}
+
 static bool trial_open(Trial *trial, const Table *table) {
     const Plan *plan = &table->plan;
-    *trial = (Trial){table, calloc(table->data_count, sizeof(Item)), table->data_count};
+    *trial = (Trial){table, calloc(table->data_count, sizeof(Item)), table->data_count,
+                     has_blocks(table)};
     if (!trial->items)
         return error_memory(table->reading->error);
     When when = plan->when;
@@ -75,7 +88,7 @@ static uint64_t group_of(const Row *row, int first, int second) {
 static Grouping trial_measure(Trial *trial, int first, int second) {
     const Row *rows = trial->table->data;
     Item *items = trial->items;
-    Grouping result = {1, 1, 0, 0};
+    Grouping result = {.groups = 1, .runs = 1};
     for (size_t i = 0; i < trial->count; i++) {
         const Row *row = &rows[items[i].row];
         items[i].group = group_of(row, first, second);
@@ -88,6 +101,7 @@ static Grouping trial_measure(Trial *trial, int first, int second) {
             fabs(items[i].at.x - items[i - 1].at.x) + fabs(items[i].at.y - items[i - 1].at.y);
         result.groups += !same;
         result.clashes += same && items[i].key == items[i - 1].key;
+        result.stalls += same && !(items[i].at.x > items[i - 1].at.x);
         result.path += same && isfinite(step) ? rint(step * 65536) : 0;
     }
     return result;
@@ -134,28 +148,53 @@ typedef struct {
     int score;
 } Candidate;
 
-/* A name that says "id" is trusted. Other columns must show by their values that they are one. */
+/* Whether the values alone show that the column tells lines apart: it separates rows of one time,
+ * or makes x rise along every line, or makes the lines much shorter. */
+static bool shows_lines(const Trial *trial, const Column *column, Grouping grouping,
+                        Grouping whole) {
+    bool text = column->type != TYPE_NUMBER, few = grouping.groups * 2 <= trial->count;
+    bool untimed = trial->table->plan.when.column == NO_COLUMN;
+    if ((text || few) && resolves(trial, whole, grouping))
+        return true;
+    if (few && untimed && whole.stalls && !grouping.stalls)
+        return true;
+    return few && (text || id_rank(column) || grouping.runs == grouping.groups) &&
+           grouping.path < whole.path / 2;
+}
+
+static Evidence weigh(const Trial *trial, const Column *column, Grouping grouping, bool shown) {
+    const Plan *plan = &trial->table->plan;
+    int rank = id_rank(column);
+    bool together = grouping.runs == grouping.groups, few = grouping.groups * 2 <= trial->count;
+    /* Points with no time, whose x turns back. */
+    bool loose = plan->when.column == NO_COLUMN && plan->x != NO_COLUMN &&
+                 !trial->table->columns[plan->x].direction;
+    if (rank >= ID_SUFFIX)
+        return EVIDENCE_STRONG;
+    if (column->filled * 10 < trial->count * 9)
+        return EVIDENCE_NONE;
+    if (shown || (rank == ID_NOUN && (column->type != TYPE_NUMBER || together || (few && loose))))
+        return EVIDENCE_STRONG;
+    bool harmless = together && grouping.groups < trial->count && !trial->has_blocks;
+    return harmless && (rank || column->type == TYPE_TEXT || (few && grouping.groups > 1 && loose))
+               ? EVIDENCE_WEAK
+               : EVIDENCE_NONE;
+}
+
+/* Candidates are ordered by their evidence, then by whether they group the rows, then by name. */
 static Candidate assess(Trial *trial, int index, Grouping whole) {
     const Column *column = &trial->table->columns[index];
     Grouping grouping = trial_measure(trial, index, NO_COLUMN);
     int rank = id_rank(column);
-    bool text = column->type != TYPE_NUMBER, distinct = grouping.groups == trial->count;
-    bool few = grouping.groups * 2 <= trial->count, together = grouping.runs == grouping.groups;
-    bool complete = column->filled * 10 >= trial->count * 9;
-    bool shown = (resolves(trial, whole, grouping) && (text || few)) ||
-                 (few && (text || together || rank) && grouping.path < whole.path / 2);
-    Evidence evidence = EVIDENCE_NONE;
-    if (rank >= ID_SUFFIX || (complete && (shown || (rank == ID_NOUN && (text || together)))))
-        evidence = EVIDENCE_STRONG;
-    else if (complete && (rank || column->type == TYPE_TEXT) && together && !distinct)
-        evidence = EVIDENCE_WEAK;
+    bool shown = shows_lines(trial, column, grouping, whole);
+    Evidence evidence = weigh(trial, column, grouping, shown);
     /* A name such as mmsi holds even where the preview has one row of each, or only one of them. */
     bool sure = rank == ID_THING || rank == ID_LINE;
-    bool groups = !distinct && (grouping.groups > 1 || rank >= ID_PLAIN);
+    bool groups = grouping.groups < trial->count && (grouping.groups > 1 || rank >= ID_PLAIN);
+    bool sparse = column->filled * 2 < trial->count && rank < ID_PLAIN;
     int score = evidence == EVIDENCE_STRONG ? 100 : 0;
     score += sure || (groups && rank >= ID_NOUN) ? 40 : shown ? 20 : 0;
-    score +=
-        4 * rank + 2 * shown + text - 60 * (column->filled * 2 < trial->count && rank < ID_PLAIN);
+    score += 4 * rank + 2 * shown + (column->type != TYPE_NUMBER) - 60 * sparse;
     return (Candidate){index, grouping, evidence, score};
 }
 
@@ -214,7 +253,8 @@ bool grouping_choose_id(Table *table, Evidence *evidence) {
         best = each_row;
     plan->row_id = each_row.column != best.column ? each_row.column : NO_COLUMN;
     *evidence = best.evidence;
-    if (best.grouping.groups == trial.count && trial.count > 1 && !many_clash(&trial, whole))
+    /* If most lines would be single points, and the times need no id, the table may be wide. */
+    if (best.grouping.groups * 3 > trial.count * 2 && trial.count > 1 && !many_clash(&trial, whole))
         *evidence = EVIDENCE_WEAK;
     if (best.evidence) {
         plan->id[plan->id_count++] = best.column;

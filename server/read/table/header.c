@@ -35,8 +35,10 @@ static bool is_comment(const Row *row) {
     return row->count && row->cells[0].size && row->cells[0].text[0] == '#';
 }
 
-/* Whether the numbers in the row are a scale, as in a header of years. */
-static bool is_scale(const Row *row, const Column *columns, uint32_t width) {
+/* How surely the numbers in a row are a scale, as in a header of years. */
+typedef enum { SCALE_NONE, SCALE_ONE_WAY, SCALE_EVEN, SCALE_YEARS, SCALE_NAMED_YEARS } Scale;
+
+static Scale scale_of(const Row *row, const Column *columns, uint32_t width) {
     uint32_t count = 0, labels = 0, named = 0;
     double previous = NAN, step = NAN;
     bool even = true, years = true;
@@ -45,23 +47,25 @@ static bool is_scale(const Row *row, const Column *columns, uint32_t width) {
         double value = isnan(readings.point) ? readings.comma : readings.point;
         if (isnan(value) || columns[i].type == TYPE_TEXT) {
             if (value_type(row->cells[i], false) > TYPE_TEXT)
-                return false;
+                return SCALE_NONE;
             labels += columns[i].type != TYPE_MISSING;
             named += (i < NAMED_CELLS && meaning_of(row->cells[i]).role != ROLE_NONE) ||
                      (i == 0 && row->cells[0].size == 0);
             continue;
         }
         if (value == previous || (value - previous) * step < 0)
-            return false;
+            return SCALE_NONE;
         even &= count < 2 || fabs(value - previous - step) <= 1e-6 * fabs(step);
         years &= is_year(value);
         step = value - previous;
         previous = value;
         count++;
     }
-    if (named)
-        return count >= 2 && (years || even || count >= 4 || named == labels);
-    return (years && count >= 3) || (even && count >= 5);
+    if (years && count >= (named ? 2u : 3u))
+        return named && count > 4 ? SCALE_NAMED_YEARS : SCALE_YEARS;
+    if (even && count >= (named ? 2u : 5u))
+        return count > 2 ? SCALE_EVEN : SCALE_ONE_WAY;
+    return named && count >= 2 && (count >= 4 || named == labels) ? SCALE_ONE_WAY : SCALE_NONE;
 }
 
 /* How much a row looks like the names of the columns. Units and titles repeat, or are few. */
@@ -119,6 +123,14 @@ static uint32_t usual_width(const Row *rows, size_t count) {
     return width;
 }
 
+/* Data may rise steadily too, so a header must be more of a scale than the last row is. */
+static bool heads_data(const Row *row, Scale scale, const Row *last, Scale of_last) {
+    if (row->cells == last->cells)
+        return scale == SCALE_NAMED_YEARS;
+    return scale > of_last ||
+           (scale && meaning_of(row->cells[0]).role && !meaning_of(last->cells[0]).role);
+}
+
 /* The index of the header in the preview, or the preview's count if there is none. */
 static size_t choose_header(const Table *table, const Column *columns, uint32_t width,
                             const Row *late) {
@@ -126,15 +138,14 @@ static size_t choose_header(const Table *table, const Column *columns, uint32_t 
     uint32_t typed = 0;
     for (uint32_t i = 0; i < width; i++)
         typed += columns[i].type > TYPE_TEXT;
-    bool data_is_scale = is_scale(late, columns, width);
+    Scale of_data = scale_of(late, columns, width);
     size_t header = preview->count;
     double best = 0;
     for (size_t i = 0; i < preview->count; i++) {
         const Row *row = &preview->rows[i];
         Fit fit = preview_fit(row, columns, width);
-        bool scale = best < width / 2.0 + 1 && row->cells != late->cells && fit.values &&
-                     is_scale(row, columns, width) &&
-                     (!data_is_scale || meaning_of(row->cells[0]).rank >= RANK_EXACT);
+        bool scale = best < width / 2.0 + 1 && fit.values &&
+                     heads_data(row, scale_of(row, columns, width), late, of_data);
         bool data = !scale && fit.values >= (typed > 1 ? 2 : 1) && fit.values > 2 * fit.texts;
         if (data && (best > 1 || fit.texts == 0) && !is_comment(row) &&
             (row_extent(row) <= width || best > 1 || row->cells == late->cells))

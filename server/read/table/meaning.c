@@ -28,7 +28,7 @@ static const char THINGS[] = "vessel ship boat aircraft vehicle car taxi bus tru
                              "animal individual bird particle object agent person user subject "
                              "patient participant sensor device station meter buoy float drifter "
                              "platform probe asset stock item product entity country city site "
-                             "host instance player pedestrian cell unit node well turbine";
+                             "host instance player pedestrian cell node well turbine";
 static const char NOUNS[] = "name callsign variable metric channel company region state location "
                             "route run trial store currency coin instrument security fund tag "
                             "county province measurement indicator";
@@ -133,11 +133,13 @@ static int rank_id(const Name *name) {
     bool named = stem.size > 4 && cell_drop_suffix(&stem, "name");
     if (cell_among(stem, LINES) || cell_among(stem, THINGS) || cell_among(stem, NOUNS))
         return ID_NOUN;
-    return named || drop_ending(&stem, "code label group category") ? ID_HINT : 0;
+    return named || drop_ending(&stem, "code label group category unit") ? ID_HINT : 0;
 }
 
 static int rank_time(const Name *name) {
     int count = count_words(name, TIMES);
+    if (cell_among(name->whole, "eta etd"))
+        return RANK_HINT;
     Cell stem = name->whole;
     if (cell_among(stem, TIMES) ||
         (count && count + count_words(name, TIME_FILLERS) >= name->count))

@@ -47,6 +47,9 @@ static int find_time(const Table *table) {
     for (int i = 0; i < (int)table->width; i++) {
         const Column *column = &table->columns[i];
         int score = when_score(column);
+        /* Rows without a time are skipped, so a sparse column must be named as the time. */
+        if (column->filled * 10 < table->data_count * 9 && column->meaning.rank < RANK_EXACT)
+            continue;
         if (column->meaning.role == ROLE_YEAR && !score && years++ == 0)
             score = when_at(table->columns, table->width, i, DATES_UNKNOWN).in_parts ? 11 : 0;
         if (score > best_score && !plan_uses(&table->plan, i) && i != table->plan.group &&
@@ -96,9 +99,10 @@ static bool find_pair(Table *table, Role x_role, Role y_role) {
 
 /* In a wide table of stocks, X and Y are tickers. */
 static bool is_wide_by_size(const Table *table) {
-    int time = find_time(table);
-    return find_measures(table).count > 24 && time != NO_COLUMN &&
-           table->columns[time].type == TYPE_DATE && !table->columns[time].any_clock;
+    bool daily = false;
+    for (uint32_t i = 0; i < table->width; i++)
+        daily |= table->columns[i].type == TYPE_DATE && !table->columns[i].any_clock;
+    return daily && find_measures(table).count > 24;
 }
 
 static void find_coordinates(Table *table) {
@@ -136,7 +140,10 @@ static bool settle_time(Table *table, int time) {
         time = plan->x;
     } else if (!options->time && plan->y != NO_COLUMN && plan->x != NO_COLUMN) {
         time = find_time(table);
-        time = time == NO_COLUMN ? find_step(table, false) : time;
+        /* Such as an ETA, which says nothing of the order of the points. */
+        bool other =
+            role_of(table, time) == ROLE_TIME && table->columns[time].meaning.rank == RANK_HINT;
+        time = time == NO_COLUMN || other ? find_step(table, false) : time;
     }
     set_when(table, time);
     /* A year that the user put on x is just that, with no month added. */
@@ -169,7 +176,11 @@ static bool starts_with_numbers(const Table *table, bool *repeating) {
     if (plan_is_measure(table, 0) && !table->columns[0].fractional &&
         !grouping_count(table, 0, &distinct))
         return false;
-    *repeating = distinct * 3 <= table->data_count * 2;
+    /* Under a header, one that changes at once is more likely an x that starts again. */
+    bool stays =
+        table->data_count > 1 && cell_equal(row_cell(table->data, 0), row_cell(table->data + 1, 0));
+    *repeating = distinct * 3 <= table->data_count * 2 &&
+                 (stays || !table->header.count || role_of(table, 0) == ROLE_ID);
     return true;
 }
 
@@ -242,6 +253,27 @@ static bool is_one_stock(const Table *table) {
     return prices >= 2;
 }
 
+/* The first column that changes along the first line, and is not a part of the date. Fractions are
+ * more likely measured than whole numbers. */
+static int guess_y(const Table *table) {
+    int id = table->plan.id_count ? table->plan.id[0] : NO_COLUMN, best = NO_COLUMN,
+        best_score = -1;
+    const Row *first = table->data;
+    for (int i = 0; i < (int)table->width; i++) {
+        if (!plan_is_measure(table, i))
+            continue;
+        bool changes = false;
+        for (const Row *row = first; !changes && row < first + table->data_count; row++)
+            changes = cell_equal(row_cell(row, id), row_cell(first, id)) &&
+                      !cell_equal(row_cell(row, i), row_cell(first, i));
+        int score =
+            4 * (role_of(table, i) < ROLE_STEP) + 2 * changes + table->columns[i].fractional;
+        best = score > best_score ? i : best;
+        best_score = score > best_score ? score : best_score;
+    }
+    return best;
+}
+
 /* x is settled. Either one column is y, or all are lines. */
 static bool choose_y(Table *table, Evidence id) {
     Plan *plan = &table->plan;
@@ -268,11 +300,7 @@ static bool choose_y(Table *table, Evidence id) {
             plan->x + 1, plan->y + 1);
         return true;
     }
-    plan->y = value != NO_COLUMN ? value : measures.first[0];
-    for (int i = (int)table->width; value == NO_COLUMN && i-- > 0;)
-        if (plan_is_measure(table, i) && table->columns[i].fractional &&
-            !table->columns[i].constant)
-            plan->y = i;
+    plan->y = value != NO_COLUMN ? value : guess_y(table);
     if (plan->y == NO_COLUMN)
         return plan_refuse(table, "No column of numbers is left for y. Name the columns with x "
                                   "and y, or pass separator, header or decimal if the table is "

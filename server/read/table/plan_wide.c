@@ -8,7 +8,10 @@ static bool is_label(const Table *table, int index) {
     const Column *column = &table->columns[index];
     Meaning meaning = column->meaning;
     if (meaning.role == ROLE_INDEX)
-        return !column->fractional || index == 0;
+        return column->direction || index == 0;
+    /* Among dozens of columns of numbers, ID is Idaho unless it counts the rows. */
+    if (meaning.rank == ID_PLAIN && table->width > 24 && !column->direction && index != 0)
+        meaning.role = ROLE_NONE;
     return index == table->plan.group ||
            (meaning.role == ROLE_ID && meaning.rank >= ID_SUFFIX && !column->fractional);
 }

@@ -84,6 +84,8 @@ void preview_profile(const Row *rows, size_t count, int index, Column *column) {
         if (type == TYPE_DATE && !column->any_clock && moment_parse(cell, &moment))
             column->any_clock = moment.has_clock;
         if (type == TYPE_NUMBER) {
+            column->any_angle |= is_angle(column) &&
+                                 !(is_digit(cell.text[cell.size - 1]) && !is_letter(cell.text[0]));
             double value = note_number(column, cell, readings);
             rises += value > previous;
             falls += value < previous;
@@ -104,7 +106,7 @@ Fit preview_fit(const Row *row, const Column *columns, uint32_t width) {
     for (uint32_t i = 0; i < row->count && i < width; i++) {
         if (columns[i].type <= TYPE_TEXT)
             continue;
-        ValueType type = value_type(row->cells[i], true);
+        ValueType type = value_type(row->cells[i], columns[i].any_angle);
         fit.values += type == columns[i].type;
         fit.texts += type != columns[i].type && type != TYPE_MISSING;
     }

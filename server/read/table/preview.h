@@ -32,6 +32,7 @@ typedef struct {
     bool constant;                     /* all of those are the same */
     bool fractional;                   /* some number is not whole */
     bool any_clock;                    /* some date has a time of day */
+    bool any_angle;                    /* some number has a hemisphere, or a sign for degrees */
     bool months;                       /* all name a month */
     uint32_t digit_dates;              /* numbers such as 20240131 */
     uint32_t point_votes, comma_votes; /* numbers that show the decimal mark */

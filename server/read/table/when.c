@@ -30,6 +30,9 @@ static bool has_unix_times(const Column *column) {
 int when_score(const Column *column) {
     Role role = column->meaning.role;
     int rank = is_calendar(column) ? column->meaning.rank : 0;
+    /* With no name to go by, numbers of that size that run one way are taken for Unix times. */
+    if (!column->name.size && column->direction && column->filled > 2 && has_unix_times(column))
+        return 8;
     bool unix_times = rank && has_unix_times(column);
     if (column->type == TYPE_DATE || unix_times ||
         (rank && column->type == TYPE_NUMBER &&
@@ -43,10 +46,15 @@ int when_score(const Column *column) {
     return 0;
 }
 
+static const int LARGEST_PART[DATE_PARTS] = {9999, 12, 31, 24, 59, 60};
+
+/* The values must fit as well: MO may be Missouri. */
 static int find_part(const Column *columns, uint32_t width, Role role) {
     for (uint32_t i = 0; i < width; i++)
         if (columns[i].meaning.role == role && !columns[i].fractional &&
-            (columns[i].type == TYPE_NUMBER || (role == ROLE_MONTH && columns[i].months)))
+            ((columns[i].type == TYPE_NUMBER &&
+              columns[i].most <= LARGEST_PART[role - ROLE_YEAR]) ||
+             (role == ROLE_MONTH && columns[i].months)))
             return (int)i;
     return NO_COLUMN;
 }
@@ -73,8 +81,8 @@ static void find_clock(const Column *columns, uint32_t width, When *when) {
         const Column *column = &columns[i];
         Meaning meaning = column->meaning;
         bool named =
-            meaning.role == ROLE_HOUR ||
-            (meaning.role == ROLE_TIME && !meaning.says_date && meaning.rank == RANK_EXACT);
+            meaning.role == ROLE_HOUR || (meaning.role == ROLE_TIME && !meaning.says_date &&
+                                          meaning.rank == RANK_EXACT && column->name.size > 2);
         bool digits = column->type == TYPE_NUMBER && !column->fractional && column->least >= 0 &&
                       column->most <= 240000 && numbers > 1;
         int score = column->type == TYPE_CLOCK ? 2 + named : named && digits;
@@ -135,12 +143,12 @@ static ValueStatus fault_in(Cell cell) {
 }
 
 static ValueStatus read_parts(const When *when, const Row *row, double *seconds, int *culprit) {
-    static const int most[DATE_PARTS] = {9999, 12, 31, 24, 59, 60};
+
     int values[DATE_PARTS] = {0, 1, 1, 0, 0, 0};
     for (int part = 0; part < DATE_PARTS && when->parts[part] != NO_COLUMN; part++) {
         *culprit = when->parts[part];
         Cell cell = row_cell(row, *culprit);
-        if (!read_whole(cell, most[part], &values[part]) &&
+        if (!read_whole(cell, LARGEST_PART[part], &values[part]) &&
             (part != 1 || (values[part] = moment_month(cell)) == 0))
             return fault_in(cell);
     }
