@@ -91,13 +91,14 @@ def markup_quotes_and_line_breaks_stay_text() -> None:
 
 @check
 def axes_are_labelled_for_the_kind_of_data() -> None:
-    for rows, options, expected in [
-        ("id,lon,lat\na,170,-10\na,-170,10\n", [], {"175°E", "180°", "175°W", "0°", "4°S"}),
-        ("id,when,price\na,2024-03-01T00:00Z,1\na,2024-03-02T00:00Z,1000\n", ["y_scale=log"],
+    for rows, option, expected in [
+        ("id,lon,lat\na,170,-10\na,-170,10\n", "mu=1",
+         {"175°E", "180°", "175°W", "0°", "4°S"}),
+        ("id,when,price\na,2024-03-01T00:00Z,1\na,2024-03-02T00:00Z,1000\n", "y_scale=log",
          {"1 Mar 2024", "12:00", "when (UTC)", "price", "10", "100", "Lines per pixel"}),
     ]:
         Path("a.csv").write_text(rows)
-        run("render", "a.csv", "-o", "a.svg", "grid=500x500", *options)
+        run("render", "a.csv", "-o", "a.svg", "grid=500x500", option)
         assert expected <= set(texts_of("a.svg")), texts_of("a.svg")
 
 

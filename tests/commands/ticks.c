@@ -120,7 +120,7 @@ static void colour_bars_are_labelled_in_density(void **state) {
     assert_densities((Tone){SCALE_POWER, 1, 437, {0}}, false, "0|100|200|300|400");
     assert_densities((Tone){SCALE_POWER, 1, 20, {0}}, true, "0|5|10|15|≥ 20");
     assert_densities((Tone){SCALE_POWER, 0.5, 437, {0}}, false, "0|10|50|100|200|400");
-    assert_densities((Tone){SCALE_LOG, 1, 1000, {0}}, true, "0|2|10|100|≥ 1000");
+    assert_densities((Tone){SCALE_LOG, 1, 1000, {0}}, true, "0|2|10|30|100|300|≥ 1000");
     assert_densities((Tone){SCALE_POWER, 1, 0, {0}}, false, "0");
 }
 
