@@ -57,6 +57,15 @@ check('the lists offer outliers, typical lines and similar ones', async () => {
   await viewer.changes('marking', () =>
     viewer.control('slider', 'Mark the top outliers').fill('1'),
   );
+
+  await viewer.press('Zoom in');
+  await page.locator('#inliers button').first().click();
+  await viewer.settle();
+  const [line, area] = [
+    await page.locator('#overlay .chosen').boundingBox(),
+    await viewer.plot.boundingBox(),
+  ];
+  assert(line && area && line.y < area.y + area.height, 'the chosen line is out of sight');
 });
 
 check('the keyboard alone picks a line, moves a slider and changes tab', async () => {

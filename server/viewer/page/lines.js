@@ -5,7 +5,7 @@ import { Follower } from './follower.js';
 import { number } from './format.js';
 import { boundsOf, partsOf, showLine } from './overlay.js';
 import { slider } from './slider.js';
-import { currentPlot } from './stage.js';
+import { bringIntoSight, currentPlot } from './stage.js';
 import * as state from './state.js';
 import { rankingScope } from './style.js';
 
@@ -22,6 +22,8 @@ const SIMILAR = 6;
 let listed = PAGE;
 /** @type {string | null} */
 let pointed = null;
+/** The line last chosen by name. Unlike one from the picture or a link, it may be out of sight. */
+let named = '';
 /** @type {Box | null} */
 let chosenBounds = null;
 
@@ -50,6 +52,12 @@ function pointAt(id) {
   preview.restart();
 }
 
+/** @param {string} id */
+function chooseByName(id) {
+  named = id;
+  state.set({ line: id });
+}
+
 /**
  * @param {string} id
  * @param {number} score from 0 to 1
@@ -61,7 +69,7 @@ function entry(id, score) {
     html('bdi', {}, id),
     html('span', { class: 'quiet' }, score.toFixed(3)),
   );
-  button.addEventListener('click', () => state.set({ line: id }));
+  button.addEventListener('click', () => chooseByName(id));
   for (const type of ['pointermove', 'focus']) button.addEventListener(type, () => pointAt(id));
   for (const type of ['pointerleave', 'blur']) button.addEventListener(type, () => pointAt(null));
   return html('li', {}, button);
@@ -125,6 +133,8 @@ const chosen = new Follower(async (signal) => {
   });
   chosenBounds = boundsOf(parts);
   showLine('chosen', parts);
+  if (id === named) bringIntoSight(parts.flat());
+  named = '';
   showCard(scores, dataset.lines);
   const params = { ...rankingScope(), id, limit: `${SIMILAR}` };
   /** @type {{lines: {id: string, similarity: number}[]}} */
@@ -150,7 +160,7 @@ export function startLines() {
   onClick('chosen-clear', () => state.set({ line: '' }));
   find('find-line', HTMLFormElement).addEventListener('submit', (event) => {
     event.preventDefault();
-    state.set({ line: find('find-id', HTMLInputElement).value });
+    chooseByName(find('find-id', HTMLInputElement).value);
   });
 
   const marked = slider({

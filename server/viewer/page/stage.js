@@ -34,6 +34,25 @@ export function currentPlot() {
   return shown?.plot;
 }
 
+/**
+ * Pans to a line of which no point is in sight.
+ * @param {number[][]} points
+ */
+export function bringIntoSight(points) {
+  if (!shown) return;
+  const frame = shown.plot.frame();
+  const middle = frame.x(frame.width / 2);
+  const wraps = shown.dataset.kind === 'geographic';
+  const offsets = points.map(([x, y]) => {
+    const nearest = wraps ? middle + wrap(x - middle + 180, 360) - 180 : x;
+    return [frame.column(nearest) - frame.width / 2, frame.row(y) - frame.height / 2];
+  });
+  if (offsets.some(([x, y]) => Math.abs(x) < frame.width / 2 && Math.abs(y) < frame.height / 2))
+    return;
+  const [right, down] = offsets[offsets.length >> 1];
+  shown.plot.pan(right, down);
+}
+
 const picture = new Follower(async (signal) => {
   if (!shown) return;
   const { dataset, plot } = shown;
