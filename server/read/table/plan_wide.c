@@ -108,6 +108,11 @@ bool plan_columns(Table *table) {
     if (plan->id_count && table->reading->options->id)
         return reading_forbid(table->reading, "id", "layout=columns");
     plan->id_count = 0;
+    if (!table->header.count && plan->x > 0 && !table->reading->options->x)
+        report_warn(&table->reading->report,
+                    "The table has no header, so column %d was taken as x, and each other column "
+                    "as a line. Pass x and y to read it another way.",
+                    plan->x + 1);
     return reading_forbid(table->reading, "y group", "a table with a line in each column") &&
            take_values(table, AXIS_NONE);
 }
