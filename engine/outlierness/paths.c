@@ -132,16 +132,19 @@ bool paths_visit(Paths *paths, const Pass *pass, Error *error) {
     return job_run(paths->job, pass->stage, tasks, visit_group, &visit, error);
 }
 
-/* The size, in powers of four, then the Morton order of the four sides at 7 bits each. */
-static uint32_t sort_key(Extent extent, uint32_t grid_side) {
-    uint32_t sides[] = {extent.x0, extent.y0, extent.x1, extent.y1};
-    uint32_t span = (sides[2] - sides[0]) | (sides[3] - sides[1]) | 15;
+/* The size, in powers of four, then the centre's place on a Hilbert curve. Unlike Morton order,
+ * that curve never jumps, so any stretch of it has a small extent. */
+static uint32_t sort_key(Extent extent) {
+    uint32_t span = (uint32_t)((extent.x1 - extent.x0) | (extent.y1 - extent.y0) | 63);
     uint32_t key = (uint32_t)(31 - __builtin_clz(span)) / 2;
-    for (int i = 0; i < 4; i++)
-        sides[i] = sides[i] * 128 / grid_side;
-    for (int bit = 6; bit >= 0; bit--)
-        for (int i = 0; i < 4; i++)
-            key = key << 1 | (sides[i] >> bit & 1);
+    uint32_t x = (extent.x0 + extent.x1) / 2U, y = (extent.y0 + extent.y1) / 2U;
+    for (int bit = 11; bit >= 0; bit--) {
+        uint32_t right = x >> bit & 1, down = y >> bit & 1;
+        key = key << 2 | (3 * right ^ down);
+        uint32_t swap = (x ^ y) & (down - 1), mirror = -right & (down - 1);
+        x ^= swap ^ mirror;
+        y ^= swap ^ mirror;
+    }
     return key;
 }
 
@@ -151,10 +154,8 @@ bool paths_sort(const Paths *paths, uint32_t *lines, size_t count, Error *error)
         words_clear(&keys);
         return error_memory(error);
     }
-    const View *view = &paths->view;
-    uint32_t side = (uint32_t)(view->width > view->height ? view->width : view->height);
     for (size_t i = 0; i < count; i++)
-        keys.items[i] = (uint64_t)sort_key(paths->outlines[lines[i]].extent, side) << 32 | lines[i];
+        keys.items[i] = (uint64_t)sort_key(paths->outlines[lines[i]].extent) << 32 | lines[i];
     keys.count = count;
     words_sort(&keys, 32, INT32_MAX);
     for (size_t i = 0; i < count; i++)
