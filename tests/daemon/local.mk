@@ -5,12 +5,14 @@ RACE_TESTS += tests/daemon/http tests/daemon/load
 
 tests_daemon_http_SOURCES = \
 	tests/daemon/body.c \
+	tests/daemon/faults.c \
 	tests/daemon/form.c \
 	tests/daemon/lanes.c \
 	tests/daemon/raw.c tests/daemon/raw.h \
 	tests/daemon/rig.c tests/daemon/rig.h \
 	tests/daemon/target.c \
 	tests/daemon/wire.c
+tests_daemon_http_LDFLAGS = $(WRAP_ALLOCATIONS)
 tests_daemon_serve_SOURCES = \
 	tests/daemon/access.c \
 	tests/daemon/operating.c \

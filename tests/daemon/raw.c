@@ -42,7 +42,7 @@ bool raw_text(int socket, const char *text) {
 }
 
 int raw_open(int port, const char *format, ...) {
-    char text[4096];
+    char text[8192];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);

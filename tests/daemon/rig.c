@@ -179,5 +179,5 @@ void rig_await(const atomic_int *counter, int value) {
 
 int main(void) {
     return run_target_tests() | run_form_tests() | run_wire_tests() | run_body_tests() |
-           run_lane_tests();
+           run_lane_tests() | run_fault_tests();
 }

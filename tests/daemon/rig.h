@@ -46,5 +46,6 @@ int run_form_tests(void);
 int run_wire_tests(void);
 int run_body_tests(void);
 int run_lane_tests(void);
+int run_fault_tests(void);
 
 #endif
