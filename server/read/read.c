@@ -46,6 +46,8 @@ bool read_content(const Source *source, const ReadOptions *options, Content *con
     Reading reading = {.options = options, .pace = {.job = job}, .error = error};
     *content = (Content){0};
     bool ok = read_lines(&reading, source, content);
+    if (!ok && error->kind == ERROR_UNREADABLE)
+        input_expose_bomb(&reading.input, error);
     input_close(&reading.input);
     builder_clear(&reading.builder);
     report_clear(&reading.report);

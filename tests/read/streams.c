@@ -138,6 +138,8 @@ static void input_past_a_limit_is_refused_early(void **state) {
         read_until_refused("", "1.000000000000000,2\n", true, &(ReadOptions){0}, &(Job){0});
     assert_that(bomb.kind == ERROR_TOO_LARGE && strstr(bomb.message, "expands"), "%s",
                 bomb.message);
+    Error junk = read_until_refused("", "\1", true, &(ReadOptions){0}, &(Job){0});
+    assert_that(junk.kind == ERROR_TOO_LARGE, "%s", junk.message);
     Error large =
         read_until_refused("", "1,2\n", true, &(ReadOptions){.max_bytes = 1 << 20}, &(Job){0});
     assert_that(large.kind == ERROR_TOO_LARGE && strstr(large.message, "1 MB"), "%s",

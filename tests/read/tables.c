@@ -34,6 +34,7 @@ static void titles_comments_units_and_totals(void **state) {
         {"", "[Data]\nid,x,y\na,1,2.5\na,2,3\n", "series a: 1,2.5 2,3", ""},
         {"", "# by A, \"B, and C\n# 2024\nid,x,y\na,1,2.5\n# later, a, note\na,2,3\n",
          "series a: 1,2.5 2,3", "\"comment_row\":3"},
+        {"", "id,x,y\na,1,2.5\n#\n####\na,2,3\n", "series a: 1,2.5 2,3", "{\"comment_row\":2}"},
         {"", "# x y\n1 2.5\n2 3\n", "series 1: 1,2.5 2,3", "\"x\":\"x\""},
         {"", "#id,x,y\n#1,1,2.5\n#1,2,3\n", "series #1: 1,2.5 2,3", ""},
         {"", "Details,Values,\nid,x,y\n,m,kg\na,1,2.5\na,2,3\n", "series a: 1,2.5 2,3",

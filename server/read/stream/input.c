@@ -105,6 +105,18 @@ bool input_open(Input *input, const Source *source, const ReadOptions *options, 
            sniff_refuse_binary((Cell){input->text, (uint32_t)input->size}, error);
 }
 
+void input_expose_bomb(Input *input, Error *error) {
+    const Gunzip *outer = &input->layers[0];
+    Error found = {0};
+    while (!found.kind && outer->compressed && !input->raw_ended &&
+           input->inflated[1] / LIMIT_GZIP_RATIO > input->received - outer->stream.avail_in) {
+        input->raw_size = 0;
+        fill_raw(input, &found);
+    }
+    if (found.kind == ERROR_TOO_LARGE)
+        *error = found;
+}
+
 void input_report(const Input *input, Report *report) {
     decode_report(&input->decoder, report);
     if (input->layers[0].compressed)

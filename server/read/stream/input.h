@@ -38,6 +38,9 @@ static inline void input_consume(Input *input, size_t size) {
     input->size -= size;
 }
 
+/* For an upload that was refused as unreadable. If it is a gzip bomb, that becomes the reason. */
+void input_expose_bomb(Input *input, Error *error);
+
 void input_report(const Input *input, Report *report);
 void input_close(Input *input);
 

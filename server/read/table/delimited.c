@@ -41,8 +41,8 @@ static bool score_separator(Reading *reading, char separator, size_t *score, uin
             *score +=
                 value_type(row->cells[i], false) > TYPE_TEXT ? weight * row->cells[i].size : 0;
     }
-    /* Where the first rows cannot be split at all, it is the refusal that helps the user. */
-    *score += error.kind == ERROR_TOO_LARGE ? 8 * input->size : 0;
+    /* If no other separator fits, the user should learn that there are too many columns. */
+    *score += error.kind == ERROR_TOO_LARGE;
     *rows = splitter.row.number > *rows ? splitter.row.number : *rows;
     splitter_clear(&splitter);
     return error.kind != ERROR_MEMORY || error_memory(reading->error);

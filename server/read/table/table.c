@@ -29,7 +29,9 @@ static inline bool repeats_header(const Table *table, const Row *row) {
 }
 
 static bool starts_with_hash(const Row *row) {
-    return row->cells[0].size && row->cells[0].text[0] == '#' && !cell_is_missing(row->cells[0]);
+    Cell first = row->cells[0];
+    return first.size && first.text[0] == '#' &&
+           (first.size == 1 || row->count == 1 || !cell_is_missing(first));
 }
 
 /* A row that starts with #, unless that is an id, or a lone remark under the table. */
@@ -39,9 +41,9 @@ static bool is_comment(const Table *table, const Row *row, uint32_t extent) {
     bool text_first =
         table->columns[0].type <= TYPE_TEXT || table->columns[0].meaning.role == ROLE_ID;
     if (extent == 1)
-        return table->width > 1 && (starts_with_hash(row) || row->count == 1 || !text_first) &&
-               value_type(row->cells[0], true) <= TYPE_TEXT &&
-               (starts_with_hash(row) || !cell_is_missing(row->cells[0]));
+        return table->width > 1 &&
+               (starts_with_hash(row) ||
+                ((row->count == 1 || !text_first) && value_type(row->cells[0], true) == TYPE_TEXT));
     Row rest = {row->cells + 1, row->count - 1, row->number};
     Fit fit = preview_fit(&rest, table->columns + 1, table->width - 1);
     return !text_first || extent > table->width || fit.texts || !fit.values;
