@@ -30,7 +30,7 @@ check "the installed program uploads, ranks and draws" does_the_job "$work/prefi
 check "it touches no file of the checkout" ignores_checkout
 
 tarball_is_whole() {
-    git -C "$LINELIGHT_SOURCE" ls-files | grep -v '^\.' | sort >tracked
+    git -C "$LINELIGHT_SOURCE" ls-files | grep -Ev '(^|/)\.' | sort >tracked
     tar --list --file="$tarball" | cut -d/ -f2- | sort >packed
     same "$(comm -23 tracked packed)" ""
 }
