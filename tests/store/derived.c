@@ -22,28 +22,27 @@ static Drawing level_of(const Dataset *dataset, const Style *style, int zoom) {
 /* Appends one derived value of each kind to `values`, and returns how many ran the engine. */
 static int derive_all(const Dataset *dataset, Bytes *values) {
     Error error;
-    Job jobs[KINDS] = {0};
+    Job ranking_job = {0}, histogram_job = {0}, phi_job = {0}, clusters_job = {0};
     CacheHandle *handles[3];
     Style style;
     style_init(&style);
     Drawing drawing = level_of(dataset, &style, 1);
-    const Ranking *ranking = dataset_ranking(dataset, &CORNER, &handles[0], &jobs[0], &error);
+    const Ranking *ranking = dataset_ranking(dataset, &CORNER, &handles[0], &ranking_job, &error);
     assert_ok(ranking && layout_encode_ranking(ranking, values, &error), error);
-    drawing.histogram = dataset_histogram(dataset, &drawing, 0, &handles[1], &jobs[1], &error);
+    drawing.histogram =
+        dataset_histogram(dataset, &drawing, 0, &handles[1], &histogram_job, &error);
     assert_ok(drawing.histogram, error);
     bytes_append(values, drawing.histogram->bytes, drawing.histogram->size);
     double phi;
-    assert_ok(dataset_auto_phi(dataset, &drawing, "", 3, &phi, &jobs[2], &error), error);
+    assert_ok(dataset_auto_phi(dataset, &drawing, "", 3, &phi, &phi_job, &error), error);
     bytes_append(values, &phi, sizeof phi);
-    const Clusters *clusters = dataset_clusters(dataset, 3, &handles[2], &jobs[3], &error);
+    const Clusters *clusters = dataset_clusters(dataset, 3, &handles[2], &clusters_job, &error);
     assert_ok(clusters, error);
     assert_true(bytes_append(values, clusters->of_line, LINES));
-    int computed = 0;
-    for (int i = 0; i < KINDS; i++)
-        computed += jobs[i].stage_count > 0;
-    for (size_t i = 0; i < COUNT(handles); i++)
+    for (int i = 0; i < 3; i++)
         cache_release(handles[i]);
-    return computed;
+    return (ranking_job.stage_count > 0) + (histogram_job.stage_count > 0) +
+           (phi_job.stage_count > 0) + (clusters_job.stage_count > 0);
 }
 
 static void assert_derives(const Dataset *dataset, const Bytes *expected, int computed) {
