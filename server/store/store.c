@@ -16,6 +16,17 @@
 enum { MOST_VACUUM_PAGES = 2048, FEWEST_VACUUM_PAGES = 8 };
 enum { CHECKPOINT_WAIT_MILLISECONDS = 100, LOG_PAGES_BEFORE_CHECKPOINT = 512 };
 
+/* A writer that has just been killed keeps its lock until the kernel has freed its memory. */
+static bool lock_soon(int file) {
+    enum { ATTEMPTS = 100, PAUSE_MICROSECONDS = 20000 };
+    for (int attempt = 1; flock(file, LOCK_EX | LOCK_NB) != 0; attempt++) {
+        if (errno != EWOULDBLOCK || attempt == ATTEMPTS)
+            return false;
+        usleep(PAUSE_MICROSECONDS);
+    }
+    return true;
+}
+
 /* flock is apart from the POSIX locks that SQLite uses, follows the file through links, and ends
  * with the process. */
 static bool claim(Store *store, const char *path, Error *error) {
@@ -23,7 +34,7 @@ static bool claim(Store *store, const char *path, Error *error) {
     if (store->claim < 0)
         return error_set(error, ERROR_STORAGE, "Cannot open the database %s for writing: %s.", path,
                          strerror(errno));
-    if (flock(store->claim, LOCK_EX | LOCK_NB) == 0)
+    if (lock_soon(store->claim))
         return true;
     if (errno == EWOULDBLOCK)
         return error_set(error, ERROR_STORAGE,

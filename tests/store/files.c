@@ -3,6 +3,7 @@
 #include "tests/store/common.h"
 
 #include <limits.h>
+#include <pthread.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -76,6 +77,20 @@ static void a_second_writer_is_refused_under_any_path(void **state) {
                    "already writing");
     catalog_destroy(catalog);
     catalog_destroy(open_catalog(*state, false));
+}
+
+static void *destroy_shortly(void *catalog) {
+    usleep(50000);
+    catalog_destroy(catalog);
+    return NULL;
+}
+
+static void a_writer_waits_for_one_that_is_going(void **state) {
+    pthread_t thread;
+    assert_int_equal(pthread_create(&thread, NULL, destroy_shortly, open_catalog(*state, false)),
+                     0);
+    catalog_destroy(open_catalog(*state, false));
+    pthread_join(thread, NULL);
 }
 
 static void paths_are_only_names_of_files(void **state) {
@@ -213,6 +228,7 @@ int test_files(void) {
         folder_test(foreign_files_are_left_untouched),
         folder_test(newer_files_are_left_untouched),
         folder_test(a_second_writer_is_refused_under_any_path),
+        folder_test(a_writer_waits_for_one_that_is_going),
         folder_test(paths_are_only_names_of_files),
         folder_test(a_read_only_folder_serves_a_database_or_its_backup),
         folder_test(a_backup_is_one_moment_of_a_changing_database),
