@@ -37,18 +37,18 @@ typedef struct {
     uint32_t *order;
 } Courses;
 
-/* Starts with fine cells. Whether or not it fails, the caller clears `courses`. */
-bool courses_gather(Courses *courses, const Scene *scene, const View *grid, Job *job, Error *error);
-void courses_clear(Courses *courses);
+/* Starts with fine cells. Whether or not it fails, the caller clears it. */
+bool courses_gather(Courses *self, const Scene *scene, const View *grid, Job *job, Error *error);
+void courses_clear(Courses *self);
 
 /* Changes to coarse cells. */
-bool courses_coarsen(Courses *courses, Error *error);
+bool courses_coarsen(Courses *self, Error *error);
 
 /* Calls `visit`, from several threads, with the course of each line that was left out. */
-bool courses_visit_others(Courses *courses, void (*visit)(void *argument, const Course *course),
+bool courses_visit_others(Courses *self, void (*visit)(void *argument, const Course *course),
                           void *argument, Error *error);
 
 /* How many of the courses pass each cell. The caller frees it. NULL when out of memory. */
-uint32_t *courses_density(const Courses *courses);
+uint32_t *courses_density(const Courses *self);
 
 #endif

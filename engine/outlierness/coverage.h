@@ -9,20 +9,20 @@ typedef struct Coverage Coverage;
 
 /* Chooses the cells to suit `lines` lines with `pixels` pixels in all. NULL when out of memory. */
 Coverage *coverage_create(const RankingGrid *grid, size_t lines, double pixels, int slots);
-void coverage_destroy(Coverage *coverage);
+void coverage_destroy(Coverage *self);
 
 /* How many lines it holds at once. */
-size_t coverage_capacity(const Coverage *coverage);
+size_t coverage_capacity(const Coverage *self);
 
 /* Replaces what it holds by `lines`, which lie within `extent`. */
-bool coverage_paint(Coverage *coverage, Paths *paths, const uint32_t *lines, size_t count,
+bool coverage_paint(Coverage *self, Paths *paths, const uint32_t *lines, size_t count,
                     Extent extent, Job *job, Error *error);
 
 /* False where lines within `a` cannot cover any within `b`. */
-bool coverage_may_touch(const Coverage *coverage, Extent a, Extent b);
+bool coverage_may_touch(const Coverage *self, Extent a, Extent b);
 
 /* Adds to `met` how many of the lines cover the path, itself included. Threads may call it at once
  * with their own slots. False when out of memory. */
-bool coverage_meet(Coverage *coverage, const Path *path, int slot, uint32_t *met);
+bool coverage_meet(Coverage *self, const Path *path, int slot, uint32_t *met);
 
 #endif

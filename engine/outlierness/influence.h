@@ -19,11 +19,11 @@ typedef struct Influence Influence;
  * `job`. */
 Influence *influence_create(Paths *paths, const RankingGrid *grid, uint32_t line_count, Job *job,
                             Error *error);
-void influence_destroy(Influence *influence);
+void influence_destroy(Influence *self);
 
 /* Fills `sums`, by line. `lines` are all those with pixels. A line with no other within the radius
  * gets exactly 0. On the way, `also` visits each of the lines once. Call it once. */
-bool influence_sum(Influence *influence, const uint32_t *lines, size_t count, double *sums,
+bool influence_sum(Influence *self, const uint32_t *lines, size_t count, double *sums,
                    Visitor *also, void *argument, Error *error);
 
 #endif

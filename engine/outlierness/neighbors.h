@@ -11,12 +11,12 @@ typedef struct Neighbors Neighbors;
  * starts zeroed, and holds the result after neighbors_finish. */
 Neighbors *neighbors_begin(Paths *paths, const RankingGrid *grid, const uint32_t *lines,
                            size_t count, uint32_t *counts, Job *job, Error *error);
-void neighbors_destroy(Neighbors *neighbors);
+void neighbors_destroy(Neighbors *self);
 
 /* The first round, which for most lines of dense data is the only one. The caller shows it each
  * line once, during a pass of its own, which saves tracing them all again. */
 Visitor neighbors_meet;
 
-bool neighbors_finish(Neighbors *neighbors, Error *error);
+bool neighbors_finish(Neighbors *self, Error *error);
 
 #endif

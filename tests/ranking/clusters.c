@@ -51,7 +51,7 @@ static void assert_well_formed(const Clusters *clusters) {
         assert_true(clusters->hue[k] >= 0 && clusters->hue[k] < 360);
         for (int other = 0; other < k; other++)
             assert_true(degrees_apart(clusters->hue[k], clusters->hue[other]) >=
-                        270 / clusters->count);
+                        floor(270.0 / clusters->count));
     }
 }
 

@@ -1,47 +1,9 @@
-/* Fails each allocation in turn, and cancels at each chance. The linker's --wrap sends this
- * program's allocations through here. */
+/* Fails each allocation in turn, and cancels part of the way through. */
 #include "server/sample/sample.h"
 #include "tests/ranking/fixture.h"
+#include "tests/support/allocations.h"
 
-#include <stdatomic.h>
 #include <stdlib.h>
-
-/* The allocation that brings `countdown` to zero fails. `live` counts those not yet freed. */
-static atomic_long countdown, live;
-
-void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
-void *__real_calloc(size_t count, size_t size), *__wrap_calloc(size_t count, size_t size);
-void *__real_realloc(void *memory, size_t size), *__wrap_realloc(void *memory, size_t size);
-void *__real_aligned_alloc(size_t to, size_t size), *__wrap_aligned_alloc(size_t to, size_t size);
-void __real_free(void *memory), __wrap_free(void *memory);
-
-static bool granted(bool is_new) {
-    if (--countdown == 0)
-        return false;
-    live += is_new;
-    return true;
-}
-
-void *__wrap_malloc(size_t size) {
-    return granted(true) ? __real_malloc(size) : NULL;
-}
-
-void *__wrap_calloc(size_t count, size_t size) {
-    return granted(true) ? __real_calloc(count, size) : NULL;
-}
-
-void *__wrap_realloc(void *memory, size_t size) {
-    return granted(!memory) ? __real_realloc(memory, size) : NULL;
-}
-
-void *__wrap_aligned_alloc(size_t to, size_t size) {
-    return granted(true) ? __real_aligned_alloc(to, size) : NULL;
-}
-
-void __wrap_free(void *memory) {
-    live -= memory != NULL;
-    __real_free(memory);
-}
 
 /* Does some work and frees its result. */
 typedef bool Work(Fixture *fixture, Job *job, Error *error);
@@ -98,13 +60,13 @@ static void fail_in_turn(Work *work, uint32_t lines, Pool *pool) {
     bool struck = true;
     for (long turn = 1; struck; turn++) {
         Error error = {0};
-        long before = live;
-        countdown = turn;
+        long before = allocations_live;
+        allocations_countdown = turn;
         bool ok = work(&fixture, &(Job){.pool = pool}, &error);
-        struck = atomic_exchange(&countdown, 0) <= 0;
+        struck = atomic_exchange(&allocations_countdown, 0) <= 0;
         assert_that(ok != struck && (ok || error.kind == ERROR_MEMORY), "allocation %ld: \"%s\"",
                     turn, error.message);
-        assert_that(live == before, "allocation %ld: a leak", turn);
+        assert_that(allocations_live == before, "allocation %ld: a leak", turn);
         assert_true(struck || turn > 1);
     }
     fixture_clear(&fixture);
@@ -134,12 +96,12 @@ static void cancelled_work_stops_and_frees_everything(void **state) {
         for (int turn = 1; struck && turn < 200; turn *= 3) {
             Error error = {0};
             int polls_left = turn;
-            long before = live;
+            long before = allocations_live;
             bool ok =
                 works[i](&fixture, &(Job){.cancelled = give_up, .context = &polls_left}, &error);
             struck = polls_left <= 0;
             assert_true(ok != struck && (ok || error.kind == ERROR_CANCELLED));
-            assert_true(live == before && polls_left >= 0 && (struck || turn > 1));
+            assert_true(allocations_live == before && polls_left >= 0 && (struck || turn > 1));
         }
     }
     fixture_clear(&fixture);

@@ -8,8 +8,7 @@ tests_ranking_units_SOURCES = $(yardstick) tests/ranking/main.c \
 	tests/ranking/clusters.c tests/ranking/corpus.c tests/ranking/definition.c \
 	tests/ranking/failures.c tests/ranking/kernels.c tests/ranking/many_lines.c \
 	tests/ranking/samples.c
-tests_ranking_units_LDFLAGS = \
-	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free
+tests_ranking_units_LDFLAGS = $(WRAP_ALLOCATIONS)
 
 EXTRA_PROGRAMS += tests/ranking/measure
 CLEANFILES += tests/ranking/measure$(EXEEXT)
