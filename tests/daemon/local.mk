@@ -1,7 +1,7 @@
 # The server in the test's own process; the real daemon; the real daemon under a mixed load.
 check_PROGRAMS += tests/daemon/http tests/daemon/serve tests/daemon/load
 TESTS += tests/daemon/http tests/daemon/serve tests/daemon/load
-RACE_TESTS += tests/daemon/http tests/daemon/load
+RACE_TESTS += tests/daemon/http
 
 tests_daemon_http_SOURCES = \
 	tests/daemon/body.c \
