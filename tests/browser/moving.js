@@ -19,7 +19,7 @@ async function assertLineAt(viewer, xLabel, yLabel) {
 
 check('a map zooms and pans, in step with its axes', async () => {
   const viewer = await Viewer.open('dataset=tracks');
-  const { plot } = viewer;
+  const { page, plot } = viewer;
   const home = await viewer.picture();
   await assertLineAt(viewer, '30°W', '50°N');
   await viewer.changes('zooming out', () => viewer.press('Zoom out'));
@@ -27,7 +27,17 @@ check('a map zooms and pans, in step with its axes', async () => {
   await viewer.changes('an arrow key', () => plot.press('ArrowUp'));
   await assertLineAt(viewer, '30°W', '50°N');
   await viewer.survivesReload();
-  await viewer.changes('a drag', () => viewer.drag(plot, [0.5, 0.5], [0.52, 0.5]));
+  // The first move only starts the drag, and the one step after it is too few for a glide.
+  await viewer.changes('a drag', async () => {
+    await page.mouse.move(300, 300);
+    await page.mouse.down();
+    await page.mouse.move(310, 300);
+    await page.mouse.move(330.5, 300);
+    await viewer.settle();
+    await page.mouse.up();
+  });
+  const tile = await plot.locator('canvas').first().boundingBox();
+  assert(Number.isInteger(tile?.x), 'the tiles lie between pixels, which blurs them');
   await plot.press('0');
   assert.equal(await viewer.picture(), home);
 });

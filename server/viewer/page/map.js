@@ -53,6 +53,10 @@ export class MapPlot {
     map.on('zoomanim', () => parent.classList.add('zooming'));
     map.on('zoomend unload', () => parent.classList.remove('zooming'));
     map.on('moveend', () => {
+      // A drag may end between pixels, where the browser would blur the tiles.
+      const pane = map.getPanes().mapPane;
+      L.DomUtil.setPosition(pane, L.DomUtil.getPosition(pane).round());
+      events.moving();
       if (!this.#following) events.moved((this.#place = this.#here()));
     });
     map.on('click', (/** @type {L.LeafletMouseEvent} */ { containerPoint }) => {
