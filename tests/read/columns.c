@@ -253,6 +253,8 @@ static void ids(void **state) {
         {"", "series,x,y\n1,0,5\n2,0,6\n1,1,7\n2,1,5\n", "series 1: 0,5 1,7; 2: 0,6 1,5",
          "\"warnings\":[]"},
         {"", "k,x,y\n1,0,5\n2,0,6\n1,1,7\n2,1,5\n", "series 1: 0,5 1,7; 2: 0,6 1,5", "Pass id"},
+        {"", "country,year,value\nNA,1990,1\nNA,1991,2\nDE,1990,3\n",
+         "series NA: 1990,1 1991,2; DE: 1990,3", ""},
         {"", "id,x,y\na,1,1\n,2,2\na,3,3\n", "series a: 1,1 3,3", "\"missing_id\":1"},
         {"", "id,x,y\na,1,1\n,2,2\n,3,3\n", "422 no id", ""},
         {"", "id,x,y\nOslo,1,1\nOSLO,2,2\nOslo,3,3\n", "series Oslo: 1,1 3,3; OSLO: 2,2",

@@ -81,7 +81,7 @@ static int allowed_by_key(const Walk *walk, Cell key) {
 static bool open_member(Walk *walk, Event event) {
     Cell key = last_key(walk);
     bool own = walk->top->kind == FRAME_ITEM;
-    if (!walk->in_item) {
+    if (!walk->in_item || (own && cell_among(key, "crs"))) {
         push(walk, FRAME_SKIPPED);
     } else if (event == EVENT_LIST && !walk->top->in_properties && cell_among(key, "geometries")) {
         push(walk, FRAME_GEOMETRIES);
@@ -92,8 +92,6 @@ static bool open_member(Walk *walk, Event event) {
         walk->item.is_metric |= cell_among(key, "metric");
         walk->path.size = 0;
         push(walk, FRAME_FIELDS)->in_properties = true;
-    } else if (own && cell_among(key, "crs")) {
-        push(walk, FRAME_SKIPPED);
     } else {
         bytes_text(&walk->path, ".");
         push(walk, FRAME_FIELDS);

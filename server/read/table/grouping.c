@@ -125,8 +125,8 @@ static bool may_be_id(const Table *table, int index) {
     int rank = id_rank(column);
     if (plan_uses(&table->plan, index) || (index >= MOST_TRIED && rank < ID_NOUN))
         return false;
-    if (rank >= ID_PLAIN || (rank >= ID_SUFFIX && column->type <= TYPE_TEXT))
-        return column->filled || row_cell(table->data, index).size;
+    if (rank >= ID_PLAIN || (rank >= ID_NOUN && column->type <= TYPE_TEXT))
+        return column->written > 0;
     if (column->type == TYPE_NUMBER)
         return !column->fractional && column->meaning.role != ROLE_VALUE;
     return column->type == TYPE_TEXT || (column->type == TYPE_DATE && !column->any_clock);
@@ -171,7 +171,7 @@ static Evidence weigh(const Trial *trial, const Column *column, Grouping groupin
                  !trial->table->columns[plan->x].direction;
     if (rank >= ID_SUFFIX)
         return EVIDENCE_STRONG;
-    if (column->filled * 10 < trial->count * 9)
+    if (column->written * 10 < trial->count * 9)
         return EVIDENCE_NONE;
     if (shown || (rank == ID_NOUN && (column->type != TYPE_NUMBER || together || (few && loose))))
         return EVIDENCE_STRONG;
@@ -191,7 +191,7 @@ static Candidate assess(Trial *trial, int index, Grouping whole) {
     /* A name such as mmsi holds even where the preview has one row of each, or only one of them. */
     bool sure = rank == ID_THING || rank == ID_LINE;
     bool groups = grouping.groups < trial->count && (grouping.groups > 1 || rank >= ID_PLAIN);
-    bool sparse = column->filled * 2 < trial->count && rank < ID_PLAIN;
+    bool sparse = column->written * 2 < trial->count && rank < ID_PLAIN;
     int score = evidence == EVIDENCE_STRONG ? 100 : 0;
     score += sure || (groups && rank >= ID_NOUN) ? 40 : shown ? 20 : 0;
     score += 4 * rank + 2 * shown + (column->type != TYPE_NUMBER) - 60 * sparse;
@@ -277,7 +277,7 @@ static int best_label(Trial *trial, bool any, int first, size_t *most) {
             continue;
         size_t groups = trial_measure(trial, first, i).groups;
         int score = 2 * id_rank(column) + (column->type == TYPE_TEXT) +
-                    16 * (column->filled == trial->count);
+                    16 * (column->written == trial->count);
 
         if (groups > *most || (groups == *most && best != NO_COLUMN && score > best_score)) {
             *most = groups;

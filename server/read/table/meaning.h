@@ -51,7 +51,7 @@ typedef struct {
     double per_second; /* a unit of time in the name, or 0 */
 } Meaning;
 
-Meaning meaning_of(Cell name);
+Meaning meaning_of(Cell text);
 
 /* Whether two names are the same but for letter case and punctuation. */
 bool meaning_same_name(Cell a, Cell b);

@@ -72,6 +72,7 @@ void preview_profile(const Row *rows, size_t count, int index, Column *column) {
     double previous = NAN;
     for (size_t i = 0; i < count; i++) {
         Cell cell = cell_trim(row_cell(&rows[i], index));
+        column->written += cell.size > 0;
         Readings readings = number_readings(cell, is_angle(column));
         ValueType type = readings_exist(readings) ? TYPE_NUMBER : value_type(cell, false);
         if (type == TYPE_MISSING)

@@ -27,14 +27,15 @@ void preview_clear(Preview *preview);
 typedef struct {
     Cell name; /* empty where the table gives none */
     Meaning meaning;
-    ValueType type;                    /* of most of its values; TYPE_MISSING if it has none */
-    uint32_t filled;                   /* cells that are not missing */
-    bool constant;                     /* all of those are the same */
-    bool fractional;                   /* some number is not whole */
-    bool any_clock;                    /* some date has a time of day */
-    bool any_angle;                    /* some number has a hemisphere, or a sign for degrees */
-    bool months;                       /* all name a month */
-    uint32_t digit_dates;              /* numbers such as 20240131 */
+    ValueType type;       /* of most of its values; TYPE_MISSING if it has none */
+    uint32_t filled;      /* cells that are not missing */
+    uint32_t written;     /* cells that are not empty: as an id, NA is a text like any other */
+    bool constant;        /* all that are not missing are the same */
+    bool fractional;      /* some number is not whole */
+    bool any_clock;       /* some date has a time of day */
+    bool any_angle;       /* some number has a hemisphere, or a sign for degrees */
+    bool months;          /* all name a month */
+    uint32_t digit_dates; /* numbers such as 20240131 */
     uint32_t point_votes, comma_votes; /* numbers that show the decimal mark */
     double least, most;                /* of its numbers */
     int direction; /* 1 or -1 if its numbers only rise or only fall, and else 0 */

@@ -52,11 +52,11 @@ static bool is_comment(const Table *table, const Row *row, uint32_t extent) {
 static inline bool is_total(const Row *row) {
     Cell first = row->cells[0];
     char initial = lower_case(first.size >= 3 && first.size <= 11 ? first.text[0] : ' ');
-    if (initial != 't' && initial != 's' && initial != 'g' && initial != 'a' && initial != 'm')
+    if (initial != 't' && initial != 's' && initial != 'g')
         return false;
     cell_drop_prefix(&first, "grand ");
     cell_drop_suffix(&first, ":");
-    return cell_among(first, "total totals sum summe gesamt average mean");
+    return cell_among(first, "total totals sum summe gesamt");
 }
 
 /* More cells than columns have shifted. In records they are late fields, which only a wide table

@@ -21,8 +21,8 @@ typedef struct {
 /* How surely the column is the time of each row. 0 where it is none. */
 int when_score(const Column *column);
 
-/* Reads times from that column, with whichever other columns complete them. */
-When when_at(const Column *columns, uint32_t width, int column, DateOrder order);
+/* Reads times from the column at `index`, with whichever other columns complete them. */
+When when_at(const Column *columns, uint32_t width, int index, DateOrder order);
 
 bool when_uses(const When *when, int column);
 
