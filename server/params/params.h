@@ -73,6 +73,10 @@ bool params_from_arguments(Params *params, ParamGroups groups, int count, char *
  * may be called again for another level, before or after params_bind. */
 bool params_use_zoom(Params *params, int zoom, Error *error);
 
+/* Sets aside an automatic phi and scale, each of which costs a pass over the whole view, where no
+ * colour is wanted. */
+void params_drop_surveys(Params *params);
+
 /* Reads what is written in the data's own units. */
 bool params_bind(Params *params, const Summary *summary, Error *error);
 

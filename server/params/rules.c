@@ -30,9 +30,7 @@ static bool check_style(const Params *params, Error *error) {
         !params_check_cluster_count(params, params->clusters, error))
         return false;
     bool highlights = params->given[PARAM_HIGHLIGHT] || params->given[PARAM_HIGHLIGHT_ID];
-    bool uses_phi =
-        params->style.shading == SHADING_LAB || params->style.shading == SHADING_RGB_SCALED;
-    if (params->auto_phi && !uses_phi && params->style.shading != SHADING_NONE)
+    if (params->auto_phi && params->style.shading == SHADING_RGB)
         return error_set(error, ERROR_PARAMETER,
                          "phi=auto does not apply with shading=rgb, which phi cannot weaken.");
     return (!params->clusters ||
@@ -56,6 +54,11 @@ bool params_use_zoom(Params *params, int zoom, Error *error) {
         params->style.background = (Rgba){0, 0, 0, 0};
     params->zoom = zoom;
     return true;
+}
+
+void params_drop_surveys(Params *params) {
+    params->auto_phi = false;
+    params->style.scale = (Scale){SCALE_POWER, 1, 1};
 }
 
 bool params_finish(Params *params, Error *error) {

@@ -9,6 +9,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <xxhash.h>
 
 enum {
@@ -18,11 +19,19 @@ enum {
     SMALL_LIST_ROWS = 5000 /* a few milliseconds of writing */
 };
 
+/* GIS programs add these to the address of any capabilities document. */
+static bool is_ogc_name(const char *name) {
+    return strcasecmp(name, "service") == 0 || strcasecmp(name, "request") == 0 ||
+           strcasecmp(name, "version") == 0 || strcasecmp(name, "acceptversions") == 0;
+}
+
 bool route_params(const HttpRequest *request, Params *params, Error *error) {
     const Endpoint *endpoint = request->route->data;
     params_init(params, endpoint->groups);
     for (size_t i = 0; i < request->query_count; i++) {
-        if (!params_set(params, request->query[i].name, request->query[i].value, error))
+        const HttpPair *pair = &request->query[i];
+        if (!(endpoint->is_ogc && is_ogc_name(pair->name)) &&
+            !params_set(params, pair->name, pair->value, error))
             return false;
     }
     if (endpoint->needs_clusters && !params->clusters)

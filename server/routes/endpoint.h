@@ -46,7 +46,7 @@ typedef struct Endpoint {
     ParamGroups groups;
     const char *media;  /* of the answer; NULL for one with no body */
     const char *schema; /* of a JSON answer, in schema/components.json */
-    bool needs_clusters;
+    bool needs_clusters, is_ogc;
 
     /* The rest is for route_lines. */
     bool (*write)(Ask *ask, Result *result, Error *error);
@@ -94,8 +94,7 @@ bool route_write_similar(Ask *ask, Result *result, Error *error);
 bool route_write_clusters(Ask *ask, Result *result, Error *error);
 
 /* maps.c */
-bool route_tilejson(HttpRequest *request, Error *error);
-bool route_wmts(HttpRequest *request, Error *error);
+bool route_layer(HttpRequest *request, Error *error);
 
 /* site.c */
 bool route_viewer(HttpRequest *request, Error *error);

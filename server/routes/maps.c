@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
 
 /* Web Mercator's half width in metres, and the size that WMTS assumes for a pixel. */
 static const double HALF_WORLD = 20037508.342789244, PIXEL_METRES = 0.00028;
@@ -151,44 +150,52 @@ static bool send_wmts(const Layer *layer, Error *error) {
     return http_send_bytes(layer->request, 200, "application/xml", &xml, error);
 }
 
-/* GIS programs add these to the address of any capabilities document. */
-static bool is_ogc_boilerplate(const char *name) {
-    return strcasecmp(name, "service") == 0 || strcasecmp(name, "request") == 0 ||
-           strcasecmp(name, "version") == 0 || strcasecmp(name, "acceptversions") == 0;
-}
-
-static bool read_layer(Layer *layer, bool ogc, Error *error) {
-    const HttpRequest *request = layer->request;
-    const Endpoint *endpoint = request->route->data;
+static bool read_layer(Layer *layer, Error *error) {
     const Summary *summary = &layer->entry->summary;
     if (summary->kind != KIND_GEOGRAPHIC)
         return error_set(error, ERROR_PARAMETER,
                          "This document applies to geographic data only, and the kind of \"%s\" is "
                          "%s. Its tiles are on a grid of their own.",
                          layer->entry->name, summary_kind_name(summary->kind));
-    params_init(&layer->params, endpoint->groups);
-    for (size_t i = 0; i < request->query_count; i++) {
-        const HttpPair *pair = &request->query[i];
-        if (!(ogc && is_ogc_boilerplate(pair->name)) &&
-            !params_set(&layer->params, pair->name, pair->value, error))
-            return false;
-    }
-    return params_finish(&layer->params, error) && params_use_zoom(&layer->params, 0, error) &&
-           params_bind(&layer->params, summary, error);
+    return route_params(layer->request, &layer->params, error) &&
+           params_use_zoom(&layer->params, 0, error) && params_bind(&layer->params, summary, error);
 }
 
-static bool send_layer(HttpRequest *request, bool ogc, Error *error) {
+/* A map client shows no reason for tiles that fail, so the style is refused here instead. */
+static bool check_against_lines(const Layer *layer, Error *error) {
+    const Service *service = layer->request->context;
+    Job *job = &layer->request->job;
+    const Dataset *dataset = catalog_open(service->catalog, layer->entry->name, job, error);
+    Params params = layer->params;
+    params_drop_surveys(&params);
+    Picture picture;
+    bool ok = dataset && params_bind(&params, &dataset->content.summary, error) &&
+              picture_open(&picture, dataset, &params, NULL, job, error);
+    if (ok)
+        picture_close(&picture);
+    dataset_release(dataset);
+    return ok;
+}
+
+static bool send_layer(HttpRequest *request, bool with_lines, Error *error) {
+    const Endpoint *endpoint = request->route->data;
     Layer layer = {.request = request, .entry = route_entry(request, error)};
-    bool ok = layer.entry && read_layer(&layer, ogc, error) &&
-              (ogc ? send_wmts : send_tilejson)(&layer, error);
+    bool ok = layer.entry && read_layer(&layer, error) &&
+              (!with_lines || check_against_lines(&layer, error)) &&
+              (endpoint->is_ogc ? send_wmts : send_tilejson)(&layer, error);
     record_release(layer.entry);
     return ok;
 }
 
-bool route_tilejson(HttpRequest *request, Error *error) {
-    return send_layer(request, false, error);
+static bool send_layer_on_worker(HttpRequest *request, Error *error) {
+    return send_layer(request, true, error);
 }
 
-bool route_wmts(HttpRequest *request, Error *error) {
-    return send_layer(request, true, error);
+bool route_layer(HttpRequest *request, Error *error) {
+    Params params;
+    if (!route_params(request, &params, error))
+        return false;
+    if (params.clusters || params.highlight_id_count)
+        return http_defer(request, LANE_LARGE, 0, send_layer_on_worker);
+    return send_layer(request, false, error);
 }

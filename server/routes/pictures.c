@@ -137,9 +137,7 @@ static json_t *pick_json(const Ask *ask, const Pick *pick) {
 }
 
 bool route_write_pick(Ask *ask, Result *result, Error *error) {
-    /* Neither changes what lies at a pixel, and each would cost a pass over the whole view. */
-    ask->params.auto_phi = false;
-    ask->params.style.scale = (Scale){SCALE_POWER, 1, 1};
+    params_drop_surveys(&ask->params);
     Picture picture;
     if (!open_picture(&picture, ask, error))
         return false;

@@ -43,10 +43,10 @@ static void tile_urls_have_the_public_address_and_the_style(void **state) {
     reply_clear(&reply);
 
     Bytes found = outline(daemon_get(
-        behind, D "track/wmts.xml?retina=true&light.2=9,60&clusters=2&v=7&SERVICE=WMTS"));
+        behind, D "track/wmts.xml?retina=true&light.1=9,60&clusters=2&v=7&SERVICE=WMTS"));
     assert_non_null(strstr(found.data,
                            "[https://maps.example/lines/v1/datasets/track/tiles/{TileMatrix}/"
-                           "{TileCol}/{TileRow}@2x.png?light.2=9,60&clusters=2&v=7]"));
+                           "{TileCol}/{TileRow}@2x.png?light.1=9,60&clusters=2&v=7]"));
     bytes_clear(&found);
     daemon_destroy(behind);
 }

@@ -77,6 +77,8 @@ static void what_does_not_apply_is_refused(void **state) {
         {"bands/tiles/9/0/0.png?clusters=group&only=4", "only=4 does not apply"},
         {"lanes/render.png?clusters=group", "group"},
         {"lanes/ranking?clusters=group", "group"},
+        {"lanes/tilejson.json?clusters=group", "group"},
+        {"lanes/wmts.xml?highlight_id=nobody", "highlight_id"},
         {"lanes/render.png?light.1=upper", "without clusters"},
         {"lanes/render.png?only=1", "without clusters"},
         {"lanes/render.png?hues=10", "without clusters"},

@@ -92,6 +92,9 @@ static void an_empty_tile_is_the_background(void **state) {
         assert_int_equal(clear.pixels[i].a, 0);
     for (int i = 0; i < 512 * 512; i++)
         assert_true(same_colour(painted.pixels[i], (Rgba){0x10, 0x20, 0x30, 255}));
+    Image veiled = fetch_image(D "lanes/tiles/5/0/31.png?background=10203080");
+    assert_true(same_colour(veiled.pixels[0], (Rgba){0x10, 0x20, 0x30, 0x80}));
+    free(veiled.pixels);
     free(clear.pixels);
     free(painted.pixels);
 }
