@@ -70,5 +70,6 @@ int run_caching_tests(void);
 int run_map_tests(void);
 int run_table_tests(void);
 int run_distortion_tests(void);
+int run_fault_tests(void);
 
 #endif

@@ -1,12 +1,14 @@
 check_PROGRAMS += tests/api/api
 TESTS += tests/api/api tests/api/openapi.py
 EXTRA_DIST += tests/api/openapi.py
+EXTRA_tests_api_api_DEPENDENCIES = tests/store/inject.so
 tests_api_api_SOURCES = \
 	tests/api/caching.c \
 	tests/api/cases.c \
 	tests/api/datasets.c \
 	tests/api/distortion.c \
 	tests/api/examples.c tests/api/examples.h \
+	tests/api/faults.c \
 	tests/api/fixture.c tests/api/fixture.h \
 	tests/api/lines.c \
 	tests/api/main.c \

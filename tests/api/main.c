@@ -13,5 +13,6 @@ int main(void) {
     failed += run_table_tests();
     failed += run_distortion_tests();
     daemon_destroy(api);
+    failed += run_fault_tests();
     return failed != 0;
 }

@@ -1,0 +1,93 @@
+/* Fails each allocation of a route's answer in turn. Uploads and deletions are swept with the
+ * store, and whatever Cairo draws with the figures. */
+#include "tests/api/examples.h"
+#include "tests/store/inject.h"
+
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* Unless LINELIGHT_LONG_TESTS is set, each step is longer by one for every so many chances. */
+enum { CHANCES_PER_STRIDE = 8 };
+
+static bool is_swept(const HttpRoute *route) {
+    const Endpoint *endpoint = route->data;
+    return route->method != HTTP_PUT && route->method != HTTP_DELETE &&
+           route->handler != http_metrics && endpoint->write != route_write_figure &&
+           endpoint->write != route_write_legend_png;
+}
+
+/* `most` is how many chances to try, and 0 for the request alone. */
+static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long most) {
+    const Endpoint *endpoint = route->data;
+    Example example;
+    example_of(route, endpoint->groups & PARAMS_STYLE ? "phi=auto&highlight_id=a&sigma=1" : "",
+               &example);
+    Reply expected = daemon_request(daemon, &example.call);
+    assert_status(expected, 200);
+    bool every = getenv("LINELIGHT_LONG_TESTS") != NULL, fired = true;
+    for (long chance = 0; fired && chance < most;
+         chance += every ? 1 : 1 + chance / CHANCES_PER_STRIDE) {
+        /* A fault may have closed the connection, and opening one is no part of a route. */
+        Reply reply = daemon_get(daemon, "/healthz");
+        reply_clear(&reply);
+        faults->fired = 0;
+        faults->countdown = chance;
+        faults->kind = FAULT_ALLOCATION;
+        reply = daemon_call(daemon->url, &daemon->curl, &example.call);
+        faults->kind = FAULT_NONE;
+        fired = faults->fired;
+        bool whole = reply.status == 200 && reply.body.size == expected.body.size &&
+                     memcmp(reply.body.data, expected.body.data, reply.body.size) == 0;
+        assert_that(whole || (fired && reply.status >= 500 && strstr(reply.body.data, "memory")),
+                    "%s, at allocation %ld: %d %.400s", example.path, chance, reply.status,
+                    reply.body.data);
+        assert_true(fired || chance > 0);
+        reply_clear(&reply);
+    }
+    reply_clear(&expected);
+}
+
+/* The blocks that are still allocated when the daemon exits. */
+static long run(Daemon *daemon, Faults *faults, long most) {
+    char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
+    assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
+    snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
+    faults->blocks = 0;
+    daemon_run(daemon, LIST("--threads", "1", "--cache-mb", "0", "--quiet"),
+               LIST(preload, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
+    example_upload(daemon, NULL);
+    for (size_t i = 0; i < ROUTE_COUNT; i++) {
+        if (is_swept(&ROUTES[i]))
+            sweep(daemon, faults, &ROUTES[i], most);
+    }
+    daemon_stop(daemon);
+    return faults->blocks;
+}
+
+static void a_failed_allocation_gives_an_error_and_no_leak(void **state) {
+    (void)state;
+    Daemon *daemon = daemon_create();
+    int file = open(daemon_path(daemon, "faults"), O_RDWR | O_CREAT, 0600);
+    assert_true(file >= 0 && ftruncate(file, sizeof(Faults)) == 0);
+    Faults *faults = mmap(NULL, sizeof *faults, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    assert_true(faults != MAP_FAILED && close(file) == 0);
+    long usual = run(daemon, faults, 0), left = run(daemon, faults, LONG_MAX);
+#ifdef __SANITIZE_ADDRESS__
+    left = usual; /* blocks are not counted here, and a leak fails daemon_stop instead */
+#endif
+    assert_that(left <= usual, "%ld blocks leaked", left - usual);
+    munmap(faults, sizeof *faults);
+    daemon_destroy(daemon);
+}
+
+int run_fault_tests(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_failed_allocation_gives_an_error_and_no_leak),
+    };
+    return cmocka_run_group_tests_name("faults", tests, NULL, NULL);
+}
