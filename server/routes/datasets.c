@@ -124,11 +124,12 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
     if (!replaced &&
         bytes_format(&location, "%s/v1/datasets/%s", http_base_url(request), entry->name))
         http_set_header(request, "Location", location.data);
-    bool ok = location.failed ? error_memory(error)
-                              : send_description(request, replaced ? 200 : 201, entry, error);
     bytes_clear(&location);
+    int status = replaced ? 200 : 201;
+    bool described = send_description(request, status, entry, error);
     record_release(entry);
-    return ok;
+    /* The lines are stored, so with no memory for a description the answer is still no error. */
+    return described || http_send(request, status, NULL, NULL, 0, NULL, NULL);
 }
 
 bool route_put(HttpRequest *request, Error *error) {

@@ -7,6 +7,9 @@
 /* Web Mercator's half width in metres, and the size that WMTS assumes for a pixel. */
 static const double HALF_WORLD = 20037508.342789244, PIXEL_METRES = 0.00028;
 
+/* GDAL crops a layer to its box, which would cut the lines along the edges. */
+static const double WMTS_MARGIN = 0.02;
+
 typedef struct {
     HttpRequest *request;
     const CatalogEntry *entry;
@@ -14,12 +17,15 @@ typedef struct {
 } Layer;
 
 /* Clients ask for no tile outside this box, so it must hold every line. Lines that span more than
- * half the globe may take a step across the antimeridian, and get all of it. */
-static Box layer_bounds(const Summary *summary) {
+ * half the globe may take a step across the antimeridian, and get all of it. `margin` is a share of
+ * the longer side. */
+static Box layer_bounds(const Summary *summary, double margin) {
     const double least_size = 1e-4;
     Box box = summary->bounds;
     double turn = box.x0 >= 180 ? -360 : box.x1 <= -180 ? 360 : 0;
-    double pad_x = box.x1 > box.x0 ? 0 : least_size, pad_y = box.y1 > box.y0 ? 0 : least_size;
+    double pad = margin * fmax(box.x1 - box.x0, box.y1 - box.y0);
+    double pad_x = pad + (box.x1 > box.x0 ? 0 : least_size);
+    double pad_y = pad + (box.y1 > box.y0 ? 0 : least_size);
     box = (Box){box.x0 + turn - pad_x, box.y0 - pad_y, box.x1 + turn + pad_x, box.y1 + pad_y};
     if (box.x0 < -180 || box.x1 > 180 || box.x1 - box.x0 > 180) {
         box.x0 = -180;
@@ -56,7 +62,7 @@ static bool write_tile_url(const Layer *layer, const char *indices, Bytes *url) 
 
 static bool send_tilejson(const Layer *layer, Error *error) {
     const Summary *summary = &layer->entry->summary;
-    Box bounds = layer_bounds(summary);
+    Box bounds = layer_bounds(summary, 0);
     Bytes url = {0};
     json_t *document = NULL;
     if (write_tile_url(layer, "{z}/{x}/{y}", &url))
@@ -82,7 +88,7 @@ static void write_xml_text(Bytes *xml, const char *text) {
 
 static void write_wmts_layer(const Layer *layer, const char *set, Bytes *xml) {
     const char *name = layer->entry->name; /* has no character that XML treats specially */
-    Box box = layer_bounds(&layer->entry->summary);
+    Box box = layer_bounds(&layer->entry->summary, WMTS_MARGIN);
     char edges[4][DOCUMENT_NUMBER_SIZE];
     bytes_format(
         xml,

@@ -80,6 +80,15 @@ static void the_bounds_hold_every_line(void **state) {
     }
 }
 
+static void the_wmts_box_leaves_room_around_the_lines(void **state) {
+    (void)state;
+    upload("map?grid=16x16", "id,lon,lat\na,-40,50\na,10,50\na,10,40\n");
+    Reply reply = fetch(D "map/wmts.xml");
+    assert_non_null(strstr(reply.body.data, "<ows:LowerCorner>-41 39<"));
+    assert_non_null(strstr(reply.body.data, "<ows:UpperCorner>11 51<"));
+    reply_clear(&reply);
+}
+
 static void other_data_has_no_map_documents(void **state) {
     (void)state;
     assert_problem(daemon_get(api, D "seasons/tilejson.json"), 400, "geographic");
@@ -126,6 +135,7 @@ int run_map_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tile_urls_have_the_public_address_and_the_style),
         cmocka_unit_test(the_bounds_hold_every_line),
+        cmocka_unit_test(the_wmts_box_leaves_room_around_the_lines),
         cmocka_unit_test(other_data_has_no_map_documents),
         cmocka_unit_test(markup_stays_text_in_xml),
         cmocka_unit_test(no_header_carries_a_users_text),
