@@ -28,20 +28,19 @@ typedef struct {
     Box bbox, rank_bbox;   /* after params_bind: the dataset's view where not given */
     int64_t width, height; /* 0 where not given */
     int64_t zoom;          /* -1 for a full view */
-    bool retina;
+    bool retina, figure;
 
     Style style; /* as given: picture_open settles what depends on the data */
     bool auto_phi;
+    int highlight_id_count;
     double max_delta_e;
     int64_t kernel, smooth;
     int clusters; /* 0, 2 to CLUSTERS_MAX, or PARAMS_BY_GROUP */
     int hue_count;
     const char *cluster_light[CLUSTERS_MAX]; /* each light.N as written, or NULL */
     int64_t highlight;
-    int highlight_id_count;
 
     const char *title, *xlabel, *ylabel; /* or NULL */
-    bool figure;
 
     const char *id;
     Point point; /* after params_bind */

@@ -44,7 +44,7 @@ static void write_part(Bytes *body, const Content *content, uint32_t part) {
     const Lines *lines = &content->lines;
     uint32_t first = lines->first_point[part], count = lines->first_point[part + 1] - first;
     for (uint32_t i = 0; i < count || i < 2; i++) {
-        uint32_t point = first + i % count;
+        uint32_t point = i < count ? first + i : first;
         double x = lines->x[point];
         if (content->summary.kind == KIND_GEOGRAPHIC && fabs(x) > 180)
             x -= copysign(360, x);

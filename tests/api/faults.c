@@ -53,11 +53,15 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
 }
 
 /* The blocks that are still allocated when the daemon exits. */
-static long run(Daemon *daemon, Faults *faults, long most) {
+static long run(long most) {
+    Daemon *daemon = daemon_create();
+    int file = open(daemon_path(daemon, "faults"), O_RDWR | O_CREAT, 0600);
+    assert_true(file >= 0 && ftruncate(file, sizeof(Faults)) == 0);
+    Faults *faults = mmap(NULL, sizeof *faults, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    assert_true(faults != MAP_FAILED && close(file) == 0);
     char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
     assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
     snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
-    faults->blocks = 0;
     daemon_run(daemon, LIST("--threads", "1", "--cache-mb", "0", "--quiet"),
                LIST(preload, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
     example_upload(daemon, NULL);
@@ -66,23 +70,21 @@ static long run(Daemon *daemon, Faults *faults, long most) {
             sweep(daemon, faults, &ROUTES[i], most);
     }
     daemon_stop(daemon);
-    return faults->blocks;
-}
-
-static void a_failed_allocation_gives_an_error_and_no_leak(void **state) {
-    (void)state;
-    Daemon *daemon = daemon_create();
-    int file = open(daemon_path(daemon, "faults"), O_RDWR | O_CREAT, 0600);
-    assert_true(file >= 0 && ftruncate(file, sizeof(Faults)) == 0);
-    Faults *faults = mmap(NULL, sizeof *faults, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    assert_true(faults != MAP_FAILED && close(file) == 0);
-    long usual = run(daemon, faults, 0), left = run(daemon, faults, LONG_MAX);
-#ifdef __SANITIZE_ADDRESS__
-    left = usual; /* blocks are not counted here, and a leak fails daemon_stop instead */
-#endif
-    assert_that(left <= usual, "%ld blocks leaked", left - usual);
+    long blocks = faults->blocks;
     munmap(faults, sizeof *faults);
     daemon_destroy(daemon);
+    return blocks;
+}
+
+/* Under AddressSanitizer the count means nothing, and a leak fails daemon_stop instead. */
+static void a_failed_allocation_gives_an_error_and_no_leak(void **state) {
+    (void)state;
+#ifdef __SANITIZE_ADDRESS__
+    run(LONG_MAX);
+#else
+    long usual = run(0), left = run(LONG_MAX);
+    assert_that(left <= usual, "%ld blocks leaked", left - usual);
+#endif
 }
 
 int run_fault_tests(void) {

@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define EACH_ROUTE(route)                                                                          \
-    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++)
-
 static const char WRITER[] = "Authorization: Bearer the-token-for-writing";
 static const char READER[] = "Authorization: Bearer the-token-for-reading";
 static const char WRONG[] = "Authorization: Bearer the-token-for-nothing";
@@ -18,7 +15,7 @@ static bool is_api(const HttpRoute *route) {
 
 static void every_route_answers_with_its_type(void **state) {
     (void)state;
-    EACH_ROUTE(route) {
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         const Endpoint *endpoint = route->data;
         Example example;
         example_upload(api, NULL);
@@ -72,7 +69,7 @@ static void every_route_checks_its_token(void **state) {
     daemon_write_file(daemon, "write", "the-token-for-writing\n");
     daemon_write_file(daemon, "read", "the-token-for-reading\n");
     daemon_run(daemon, LIST("--token-file", "write", "--read-token-file", "read"), NULL);
-    EACH_ROUTE(route) {
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         bool open = !is_api(route), reads = route->method == HTTP_GET;
         example_upload(daemon, WRITER);
         /* The right tokens go first, so that the others meet an answer that is in the cache. */
@@ -94,7 +91,7 @@ static void every_route_checks_its_token(void **state) {
 
     daemon_stop(daemon);
     daemon_run(daemon, LIST("--token-file", "write"), NULL);
-    EACH_ROUTE(route) {
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         example_upload(daemon, WRITER);
         expect(route, status_with(daemon, route, NULL, ""), route->method == HTTP_GET, "no token");
     }
@@ -146,7 +143,7 @@ static void openapi_agrees_with_the_tables_and_the_daemon(void **state) {
         operations += json_object_size(path);
     }
     assert_int_equal(operations, ROUTE_COUNT);
-    EACH_ROUTE(route) {
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         const json_t *operation = operation_of(document, route);
         if (!is_api(route))
             continue;
@@ -170,7 +167,7 @@ static void the_reference_names_every_route_and_parameter(void **state) {
     static const char DATASET[] = "/v1/datasets/{name}";
     Bytes page = support_read_file(support_source_path("docs/api.md"));
     char wanted[128];
-    EACH_ROUTE(route) {
+    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
         const Endpoint *endpoint = route->data;
         bool shortened = strncmp(route->pattern, DATASET, strlen(DATASET)) == 0;
         snprintf(wanted, sizeof wanted, "`%s %s%s`", example_method(route), shortened ? "D" : "",
