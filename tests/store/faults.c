@@ -109,7 +109,8 @@ static Reply call_with_fault(Rig *rig, const Call *call, FaultKind kind, long ch
     rig->faults->countdown = chance;
     pthread_t traffic;
     rig->answered = eventfd(0, EFD_CLOEXEC);
-    assert_true(rig->answered >= 0 && pthread_create(&traffic, NULL, bring_traffic, rig) == 0);
+    assert_true(rig->answered >= 0);
+    assert_int_equal(pthread_create(&traffic, NULL, bring_traffic, rig), 0);
     rig->faults->kind = kind;
     Reply reply = daemon_call(rig->daemon->url, &rig->daemon->curl, call);
     rig->faults->kind = FAULT_NONE;
@@ -180,9 +181,9 @@ static bool change_with_fault(Rig *rig, bool deleting, FaultKind kind, long chan
         daemon_kill(rig->daemon);
         run_daemon(rig);
     }
-    /* A crash, or a lack of memory for the answer, may come after the commit. */
+    /* A crash may come after the commit, but an error never does. */
     int served = served_version(rig);
-    bool unsure = !acknowledged && (kind == FAULT_CRASH || kind < FAULT_WRITE);
+    bool unsure = reply.status == 0;
     assert_that(served == (acknowledged ? wanted : rig->current) || (unsure && served == wanted),
                 "fault %d at %ld: status %d, and the version went from %d to %d", kind, chance,
                 reply.status, rig->current, served);
