@@ -58,9 +58,9 @@ async function startServer(listener) {
   const server = createServer(listener).listen(0, '127.0.0.1');
   await once(server, 'listening');
   after('run', () => {
- server.close();
- server.closeAllConnections();
-});
+    server.close();
+    server.closeAllConnections();
+  });
   const address = server.address();
   assert(address && typeof address === 'object');
   return `http://127.0.0.1:${address.port}`;
