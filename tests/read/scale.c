@@ -38,7 +38,7 @@ static double cpu_seconds(void) {
 /* Copies the pattern, with the digits of each number in turn in place of a run of #. */
 static void put(Maker *maker, const char *pattern, const uint64_t *numbers) {
     char *start = maker->text + maker->size, *end = stpcpy(start, pattern);
-    for (char *run = start; (run = strchr(run, '#')); numbers++) {
+    for (char *run = start; numbers && (run = strchr(run, '#')); numbers++) {
         uint64_t number = *numbers;
         for (char *digit = run + strspn(run, "#"); digit > run; number /= 10)
             *--digit = (char)('0' + number % 10);

@@ -145,11 +145,13 @@ static bool take_points(Assembly *assembly) {
     Builder *builder = assembly->builder;
     Lines *lines = assembly->lines;
     Error *error = assembly->reading->error;
-    if (lines->count == 0)
-        return error_set(error, ERROR_UNREADABLE,
-                         assembly->reading->report.skipped[SKIP_NOT_POSITIVE]
-                             ? "No value is above 0, as y_scale=log needs."
-                             : "The file has no point that can be drawn: every value is missing.");
+    if (!assembly->origins) {
+        error_set(error, ERROR_UNREADABLE,
+                  assembly->reading->report.skipped[SKIP_NOT_POSITIVE]
+                      ? "No value is above 0, as y_scale=log needs."
+                      : "The file has no point that can be drawn: every value is missing.");
+        return false;
+    }
     lines->first_part[lines->count] = lines->part_count;
     lines->first_point[lines->part_count] = lines->point_count;
     lines->x = builder->x;

@@ -124,7 +124,7 @@ static bool sort_lines(Builder *builder, const double *keys, Pace *pace, Error *
         if (!is_sorted(keys + start, count)) {
             ok = array_reserve(&scratch, &capacity, 2 * count, sizeof *scratch, error) &&
                  pace_check(pace, error);
-            if (ok)
+            if (ok && scratch)
                 sort_line(builder, keys, start, count, scratch);
         }
         start += count;

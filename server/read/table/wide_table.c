@@ -109,7 +109,7 @@ static int compare_stations(const void *a, const void *b) {
 /* Puts the columns in order of time once, so that no line needs sorting. */
 static bool sort_axis(Table *table) {
     Plan *plan = &table->plan;
-    Station *stations = calloc(plan->value_count, sizeof *stations);
+    Station *stations = calloc(plan->value_count + 1, sizeof *stations);
     if (!stations)
         return error_memory(table->reading->error);
     for (uint32_t i = 0; i < plan->value_count; i++)

@@ -82,7 +82,8 @@ const char *number_scan(const char *text, const char *end, double *value) {
     if (at < end && (*at == 'e' || *at == 'E'))
         at = scan_exponent(at, end, &exponent);
     /* Nineteen digits always fit in 64 bits. Leading zeros add nothing. */
-    for (const char *lead = text; count > 19 && (*lead == '0' || *lead == '.'); lead++)
+    for (const char *lead = text; count > 19 && lead < digits_end && (*lead == '0' || *lead == '.');
+         lead++)
         count -= *lead == '0';
     if (count > 19 || !scale_exactly(digits, exponent, value))
         *value = scale_slowly(text, digits_end, exponent);
@@ -112,7 +113,7 @@ static bool drop_thousands_mark(Cell *cell, char mark) {
 /* An unsigned number with this decimal mark, or NaN. Thousands come in threes, after a first group
  * of one to three digits. India groups the higher digits in twos. */
 static double read_grouped(Cell cell, char mark) {
-    char plain[MAX_SPELLED];
+    char plain[MAX_SPELLED] = "";
     uint32_t size = 0, run = 0, groups = 0;
     if (cell.size == 0 || cell.size > MAX_SPELLED ||
         !(is_digit(cell.text[0]) || cell.text[0] == mark))
@@ -186,7 +187,7 @@ static double strip_sign(Cell *cell, bool degrees) {
 static bool read_simple(Cell cell, Readings *readings) {
     const char *point = memchr(cell.text, '.', cell.size);
     const char *mark = point ? point : memchr(cell.text, ',', cell.size);
-    char copy[MAX_SPELLED];
+    char copy[MAX_SPELLED] = "";
     if (mark && cell.text + cell.size - mark == 4 && mark - cell.text <= 4)
         return false;
     if (mark && !point && cell.size <= sizeof copy) {
