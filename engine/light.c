@@ -50,8 +50,7 @@ void lighting_init(Lighting *lighting, const Drawing *drawing, bool flat) {
         return;
     lighting->eta = (float)eta;
     lighting->ridge_slope = (float)(eta * exp(-0.5) / (style->kernel / 4.0) / 127);
-    lighting->key_end = selection_count(style->sigma, drawing->scene->line_count)
-                        << KEY_CLUSTER_BITS;
+    lighting->key_end = selection_count(style->sigma, drawing->ranking->ranked) << KEY_CLUSTER_BITS;
     set_light(lighting, 0, drawing->clusters ? style->cluster_light[0] : style->light, style);
     for (int cluster = 1; drawing->clusters && cluster < drawing->clusters->count; cluster++) {
         set_light(lighting, cluster, style->cluster_light[cluster], style);

@@ -25,7 +25,7 @@ static float distance2_to(const Segments *segments, int i) {
 /* `entries` are tagged with their lines, and `hits` has room for one each. Returns how many. */
 static size_t find_hits(const Drawing *drawing, const Window *window, const Words *entries,
                         Hit *hits) {
-    Focus focus = focus_of(drawing->style->mu, drawing->ranking->count);
+    Focus focus = focus_of(drawing->style->mu, drawing->ranking->ranked);
     Segments segments;
     size_t count = 0;
     const uint64_t *items = entries->items;
@@ -64,7 +64,7 @@ static bool list_lines(const Drawing *drawing, Rect pixel, Pick *pick) {
     pick->lines = hits ? malloc((entries.count + 1) * sizeof *pick->lines) : NULL;
     if (pick->lines) {
         pick->line_count = find_hits(drawing, &window, &entries, hits);
-        int32_t selected = selection_count(drawing->style->sigma, drawing->ranking->count);
+        int32_t selected = selection_count(drawing->style->sigma, drawing->ranking->ranked);
         /* A line that is not selected cannot win a pixel from its twin. */
         for (size_t i = 0; i < pick->line_count; i++)
             hits[i].tier = hits[i].place == selected ? selected : hits[i].tier;

@@ -121,22 +121,23 @@ static void start_key(Key *key, const Drawing *drawing) {
     }
 }
 
+static Layer *compute_layer(const Sheets *sheets, LayerKind kind, Job *job, Error *error) {
+    const Drawing *drawing = sheets->drawing;
+    if (kind == LAYER_DENSITY)
+        return density_compute(drawing, sheets->blocks, job, error);
+    if (kind == LAYER_HIGHLIGHTS)
+        return contributors_of_highlights(drawing, sheets->blocks, job, error);
+    int32_t lines = (int32_t)drawing->ranking->ranked;
+    int32_t selected = selection_count(drawing->style->sigma, lines);
+    if (kind == LAYER_TWIN)
+        return contributors_compute(drawing, sheets->blocks, selected - 1, selected, job, error);
+    return contributors_compute(drawing, sheets->blocks, 0, sheets->memo ? lines : selected, job,
+                                error);
+}
+
 static void *make_layer(void *argument, size_t *bytes, Error *error) {
     const Order *order = argument;
-    const Drawing *drawing = order->sheets->drawing;
-    Blocks blocks = order->sheets->blocks;
-    int32_t lines = (int32_t)drawing->scene->line_count;
-    int32_t selected = selection_count(drawing->style->sigma, lines);
-    Layer *layer;
-    if (order->kind == LAYER_DENSITY)
-        layer = density_compute(drawing, blocks, order->job, error);
-    else if (order->kind == LAYER_HIGHLIGHTS)
-        layer = contributors_of_highlights(drawing, blocks, order->job, error);
-    else if (order->kind == LAYER_TWIN)
-        layer = contributors_compute(drawing, blocks, selected - 1, selected, order->job, error);
-    else
-        layer = contributors_compute(drawing, blocks, 0, order->sheets->memo ? lines : selected,
-                                     order->job, error);
+    Layer *layer = compute_layer(order->sheets, order->kind, order->job, error);
     *bytes = layer ? layer_bytes(layer) : 0;
     return layer;
 }
@@ -144,7 +145,7 @@ static void *make_layer(void *argument, size_t *bytes, Error *error) {
 /* In a kept map of all lines, an unselected line may have won pixels from its selected twin. */
 static bool splits_twins(const Sheets *sheets) {
     const Style *style = sheets->drawing->style;
-    uint32_t lines = sheets->drawing->scene->line_count;
+    uint32_t lines = sheets->drawing->ranking->ranked;
     Focus focus = focus_of(style->mu, lines);
     int32_t selected = selection_count(style->sigma, lines);
     return sheets->memo && focus_tier(&focus, selected) < selected;
@@ -162,7 +163,7 @@ bool sheets_load(Sheets *sheets, LayerKind kind, Job *job, Error *error) {
         key.weight = (int32_t)drawing->style->weight;
     } else if (kind == LAYER_CONTRIBUTORS) {
         key.ranking = drawing->ranking->serial;
-        key.focus = focus_of(drawing->style->mu, drawing->scene->line_count);
+        key.focus = focus_of(drawing->style->mu, drawing->ranking->ranked);
     }
     MemoRequest request = {kind == LAYER_DENSITY ? "view" : "contributors",
                            &key,

@@ -5,6 +5,7 @@
 #include "engine/outlierness/influence.h"
 #include "engine/outlierness/neighbors.h"
 #include "engine/outlierness/similarity.h"
+#include "engine/pixels.h"
 
 #include <stdlib.h>
 
@@ -18,6 +19,7 @@ Ranking *ranking_create(uint32_t count) {
     size_t size = count ? count : 1;
     *ranking = (Ranking){.serial = job_serial(),
                          .count = count,
+                         .ranked = count,
                          .rank = calloc(size, sizeof *ranking->rank),
                          .line = calloc(size, sizeof *ranking->line),
                          .outlierness = calloc(size, sizeof *ranking->outlierness),
@@ -139,4 +141,44 @@ Ranking *ranking_compute(const Scene *scene, const RankingGrid *grid, Job *job, 
         return ranking;
     ranking_destroy(ranking);
     return NULL;
+}
+
+static void reverse_ranks(Ranking *ranking, uint32_t first, uint32_t end) {
+    for (; first + 1 < end; first++, end--) {
+        uint32_t line = ranking->line[first];
+        ranking->line[first] = ranking->line[end - 1];
+        ranking->line[end - 1] = line;
+    }
+}
+
+/* Fewer pixels come first among equal scores, so the absent lines open the run of those at 1. */
+bool ranking_leave_out_absent(Ranking *ranking, const Scene *scene, const RankingGrid *grid,
+                              Error *error) {
+    uint32_t first = ranking->count;
+    while (first > 0 && ranking->outlierness[ranking->line[first - 1]] == 1)
+        first--;
+    if (first == ranking->count)
+        return true;
+    Tracer *tracer = tracer_create(scene, &grid->view);
+    bool traced = tracer != NULL;
+    uint32_t end = first;
+    for (uint32_t present = ranking->count; traced && end < present;) {
+        uint32_t middle = end + (present - end) / 2;
+        Pixels pixels = {0};
+        traced = tracer_trace(tracer, ranking->line[middle], &pixels);
+        if (pixels.count)
+            present = middle;
+        else
+            end = middle + 1;
+    }
+    tracer_destroy(tracer);
+    if (!traced)
+        return error_memory(error);
+    /* Two reversals move them to the end, and keep the order of the rest. */
+    ranking->ranked = ranking->count - (end - first);
+    reverse_ranks(ranking, first, ranking->count);
+    reverse_ranks(ranking, first, ranking->ranked);
+    for (uint32_t rank = first; rank < ranking->count; rank++)
+        ranking->rank[ranking->line[rank]] = rank;
+    return true;
 }

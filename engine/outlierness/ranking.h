@@ -18,6 +18,7 @@ typedef struct {
 typedef struct {
     uint64_t serial; /* from job_serial */
     uint32_t count;
+    uint32_t ranked;     /* ranks from here up to `count` only hold the lines that are left out */
     uint32_t *rank;      /* by line */
     uint32_t *line;      /* by rank */
     double *outlierness; /* by line */
@@ -33,6 +34,11 @@ bool ranking_check_grid(const RankingGrid *grid, Error *error);
 
 /* The result does not depend on the number of threads or on the processor. */
 Ranking *ranking_compute(const Scene *scene, const RankingGrid *grid, Job *job, Error *error);
+
+/* Leaves out the lines with no pixel on the grid that it was computed for. They have no neighbours,
+ * so they score 1, and in a small window they would crowd out the outliers that are there. */
+bool ranking_leave_out_absent(Ranking *ranking, const Scene *scene, const RankingGrid *grid,
+                              Error *error);
 
 /* Fills `similarity`, by line, with the mean of sim(line, m) and sim(m, line). */
 bool ranking_similarity(const Scene *scene, const RankingGrid *grid, uint32_t line,

@@ -62,7 +62,7 @@ Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first
     /* The slope of exp(-d^2 / 2b^2) is d / b^2 times that, and steepest at d = b. */
     double b = drawing->style->kernel / 4.0 * UNIT;
     Ridge ridge = {drawing->style->kernel * UNIT / 2, (float)(127 * exp(0.5) / b),
-                   (float)(0.5 / (b * b)), focus_of(drawing->style->mu, drawing->ranking->count)};
+                   (float)(0.5 / (b * b)), focus_of(drawing->style->mu, drawing->ranking->ranked)};
     Plan plan = {drawing, ridge, first, end, NULL};
     LayerStage stage = {"structure", sizeof(ContributorBlock), sizeof(Claims), compute_block,
                         &plan};

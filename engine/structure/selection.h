@@ -18,7 +18,10 @@ typedef struct {
 
 Focus focus_of(double mu, uint32_t count);
 
+/* Lines that the ranking leaves out come after all others, and so are never selected. */
 static inline int32_t focus_place(const Focus *focus, int32_t rank) {
+    if (rank >= focus->count)
+        return rank;
     int32_t facing = focus->mirror - rank;
     if (rank > focus->below)
         return rank - (facing > 0 ? facing : 0);

@@ -98,7 +98,11 @@ static bool compute_ranking(const Need *need, Bytes *bytes, Error *error) {
 static void *decode_ranking(const Need *need, Bytes *bytes, size_t *size, Error *error) {
     uint32_t count = need->body->content.lines.count;
     *size = (size_t)count * BODY_RANKING_BYTES_PER_LINE;
-    return layout_decode_ranking(bytes, count, error);
+    Ranking *ranking = layout_decode_ranking(bytes, count, error);
+    if (!ranking || ranking_leave_out_absent(ranking, need->body->scene, &need->grid, error))
+        return ranking;
+    ranking_destroy(ranking);
+    return NULL;
 }
 
 static void destroy_ranking(void *value) {

@@ -61,6 +61,16 @@ void params_drop_surveys(Params *params) {
     params->style.scale = (Scale){SCALE_POWER, 1, 1};
 }
 
+/* Where one call both reads and draws, a bbox zooms in as it does on a stored dataset, and the
+ * ranking stays that of the whole file. With a grid, it is the upload's option. */
+static void settle_shared_bbox(Params *params) {
+    if (!(params->groups & PARAMS_VIEW) || !params->given[PARAM_HOME_BBOX] ||
+        params->given[PARAM_GRID])
+        return;
+    params->given[PARAM_BBOX] = params->given[PARAM_HOME_BBOX];
+    params->given[PARAM_HOME_BBOX] = params->upload.bbox = NULL;
+}
+
 bool params_finish(Params *params, Error *error) {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         const Param *param = &PARAM_TABLE[id];
@@ -82,7 +92,10 @@ bool params_finish(Params *params, Error *error) {
     if ((params->groups & PARAMS_LEVEL) &&
         !refuse_if_given(params, PARAM_RETINA, "without z", error))
         return false;
-    return !(params->groups & PARAMS_UPLOAD) || read_check_options(&params->upload, error);
+    if ((params->groups & PARAMS_UPLOAD) && !read_check_options(&params->upload, error))
+        return false;
+    settle_shared_bbox(params);
+    return true;
 }
 
 static bool bind_box(const Params *params, ParamId id, const Summary *summary, Box *box,

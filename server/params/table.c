@@ -54,7 +54,8 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .help = "Starts a new line after a pause of more than this many seconds."},
     [PARAM_Y_SCALE] = {UPLOAD(y_scale), .help = "The y axis of series: linear or log."},
     [PARAM_HOME_BBOX] = {UPLOAD(bbox),
-        .help = "The default view, which is also the ranking window, as " BOX_FORM "."},
+        .help = "The default view, which is also the ranking window, as " BOX_FORM ". Where the "
+                "same call draws a picture and no grid is given, it is only the box to draw."},
     [PARAM_GRID] = {UPLOAD(grid),
         .help = "The ranking grid, which is also the default picture size, as WIDTHxHEIGHT."},
     [PARAM_RADIUS] = {UPLOAD(radius),
@@ -147,8 +148,8 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
                 "their own."},
     [PARAM_RANK_BBOX] = {ROW("rank_bbox", PARAMS_RANKING, TYPE_BOX), AT(rank_bbox),
         .accepts = BOX_FORM,
-        .help = "Ranks the lines within this box, to find what is unusual locally. By default, "
-                "the dataset's view."},
+        .help = "Ranks the lines within this box, to find what is unusual locally, and leaves out "
+                "those that do not enter it. By default, the dataset's own ranking is used."},
 
     [PARAM_TITLE] = {ROW("title", PARAMS_LABELS, TYPE_TEXT), AT(title),
         .help = "The figure's title."},

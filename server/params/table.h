@@ -6,8 +6,8 @@
 #include <stddef.h>
 
 /* Each parameter is in one group, and a route or a command takes a set of groups. Where two
- * parameters of a set share a name, the earlier group has it: an upload's `bbox` becomes the
- * dataset's view, and so the picture's too. */
+ * parameters of a set share a name, the earlier group has it, until params_finish settles whose
+ * `bbox` it is. */
 typedef enum {
     PARAMS_UPLOAD = 1 << 0,   /* format, id, x, y, bbox, grid and the rest */
     PARAMS_VIEW = 1 << 1,     /* bbox, width, height */

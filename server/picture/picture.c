@@ -5,7 +5,7 @@
 static bool choose_highlights(Picture *picture, Error *error) {
     const Params *params = picture->ranked.params;
     const Ranking *ranking = picture->ranked.ranking;
-    size_t top = params->highlight < ranking->count ? (size_t)params->highlight : ranking->count;
+    size_t top = params->highlight < ranking->ranked ? (size_t)params->highlight : ranking->ranked;
     size_t count = top + (size_t)params->highlight_id_count;
     if (count == 0)
         return true;
@@ -13,7 +13,7 @@ static bool choose_highlights(Picture *picture, Error *error) {
     if (!picture->highlight)
         return error_memory(error);
     for (size_t i = 0; i < top; i++)
-        picture->highlight[i] = ranking->line[ranking->count - top + i];
+        picture->highlight[i] = ranking->line[ranking->ranked - top + i];
     for (int i = 0; i < params->highlight_id_count; i++) {
         const char *id = params->highlight_ids[i];
         if (dataset_find_line(picture->ranked.dataset, id, &picture->highlight[top + i], error))

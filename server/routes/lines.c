@@ -14,6 +14,8 @@ static json_t *row_json(const Ranked *ranked, uint32_t line) {
     json_t *json = json_pack("{ss sI sf sf sI sI}", "id", row.id, "rank", (json_int_t)row.rank,
                              "position", row.position, "outlierness", row.outlierness, "neighbors",
                              (json_int_t)row.neighbors, "points", (json_int_t)row.points);
+    if (row.rank >= ranked->ranking->ranked)
+        json = document_put(document_put(json, "rank", json_null()), "position", json_null());
     if (content->group_of_line)
         json = document_put(json, "group",
                             json_string(names_at(&content->groups, content->group_of_line[line])));
@@ -25,7 +27,7 @@ bool route_write_ranking(Ask *ask, Result *result, Error *error) {
     if (!open_ranked(&ranked, ask, error))
         return false;
     Bytes *body = &result->body;
-    bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->count);
+    bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->ranked);
     uint32_t count = ranked_page_size(&ranked, USUAL_LIMIT);
     for (uint32_t i = 0; i < count && !body->failed; i++) {
         bytes_text(body, i ? "," : "");

@@ -201,6 +201,15 @@ static void one_call_draws_what_a_stored_dataset_would(void **state) {
     assert_status(boxed, 200);
     assert_string_equal(reply_header(&boxed, "Linelight-Bbox"), "-20,30,10,50");
     reply_clear(&boxed);
+    upload_to(api, "whole", &csv);
+    assert_true(same_body(post("/v1/render.png?bbox=-50,10,-10,50&width=200&mu=1", &csv),
+                          fetch(D "whole/render.png?bbox=-50,10,-10,50&width=200&mu=1")));
+    upload_to(api, "whole?bbox=-50,10,-10,50&grid=200x240", &csv);
+    assert_true(same_body(post("/v1/render.png?bbox=-50,10,-10,50&grid=200x240", &csv),
+                          fetch(D "whole/render.png")));
+    Reply deleted = daemon_delete(api, D "whole");
+    assert_status(deleted, 204);
+    reply_clear(&deleted);
     assert_problem(post("/v1/render.png?title=T", &csv), 400, "without figure=true");
     assert_problem(post("/v1/render.png?rank_bbox=1,2", &csv), 400, "rank_bbox");
     assert_problem(post("/v1/render.png?clusters=group", &csv), 400, "group");

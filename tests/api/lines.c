@@ -244,13 +244,26 @@ static void a_box_ranks_what_is_unusual_inside_it(void **state) {
     json_t *everywhere = fetch_json(D "local/ranking");
     json_t *inside = fetch_json(D "local/ranking?rank_bbox=20,90,50,125");
     assert_string_equal(text_at(everywhere, "lines.0.id"), "stray");
-    assert_string_equal(text_at(inside, "lines.0.id"), "stray"); /* has no neighbour in the box */
-    assert_true(number_at(inside, "lines.0.neighbors") == 0);
-    assert_string_equal(text_at(inside, "lines.1.id"), "turn");
-    assert_true(number_at(inside, "lines.1.outlierness") >
+    assert_string_equal(text_at(inside, "lines.0.id"), "turn");
+    assert_true(number_at(inside, "total") == 11 && number_at(inside, "lines.0.rank") == 10);
+    assert_true(number_at(inside, "lines.0.position") == 1);
+    assert_true(number_at(inside, "lines.0.outlierness") >
                 number_at(everywhere, "lines.1.outlierness"));
     json_decref(everywhere);
     json_decref(inside);
+    json_t *outside = fetch_json(D "local/line?id=stray&rank_bbox=20,90,50,125");
+    assert_true(json_is_null(member_at(outside, "properties.rank")));
+    json_decref(outside);
+    json_t *lit = fetch_json(D "local/pick?x=34&y=120&mu=1&sigma=0.09&rank_bbox=20,90,50,125");
+    assert_string_equal(text_at(lit, "top"), "turn");
+    json_decref(lit);
+    assert_true(same_body(fetch(D "local/render.png?sigma=0&highlight=1&rank_bbox=20,90,50,125"),
+                          fetch(D "local/render.png?sigma=0&highlight_id=turn")));
+    /* A line that is alone in the box scores 1 like those outside, but stays in. */
+    assert_true(fetch_number("total", D "local/ranking?rank_bbox=190,10,210,50") == 1);
+    assert_true(fetch_number("total", D "local/ranking?rank_bbox=0,0,9,9") == 0);
+    assert_true(same_body(fetch(D "local/render.png?rank_bbox=0,0,9,9&highlight=3"),
+                          fetch(D "local/render.png?sigma=0")));
     assert_true(fetch_number("total", D "local/similar?id=stray&rank_bbox=20,90,50,125") == 0);
 }
 

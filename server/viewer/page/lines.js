@@ -104,7 +104,7 @@ function showCard({ id, rank, outlierness, neighbors, points }, total) {
   find('chosen-id', HTMLElement).textContent = id;
   find('chosen-facts', HTMLElement).replaceChildren(
     ...facts([
-      ['Outlier', `${number(total - rank)} of ${number(total)}`],
+      ['Outlier', rank === null ? 'not ranked' : `${number(total - rank)} of ${number(total)}`],
       ['Neighbours', number(neighbors)],
       ['Score', outlierness.toFixed(3)],
       ['Points', number(points)],
@@ -135,7 +135,9 @@ const chosen = new Follower(async (signal) => {
   showLine('chosen', parts);
   if (id === named) bringIntoSight(parts.flat());
   named = '';
-  showCard(scores, dataset.lines);
+  // Under rank_bbox, the ranking may have fewer lines than the dataset.
+  const counted = routeUrl(dataset, 'ranking', { ...rankingScope(), limit: '1' });
+  showCard(scores, (await getJson(counted, signal)).total);
   const params = { ...rankingScope(), id, limit: `${SIMILAR}` };
   /** @type {{lines: {id: string, similarity: number}[]}} */
   const { lines } = await getJson(routeUrl(dataset, 'similar', params), signal);

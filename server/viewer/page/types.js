@@ -23,7 +23,7 @@
 /**
  * @typedef {object} Scores
  * @property {string} id
- * @property {number} rank
+ * @property {number | null} rank
  * @property {number} outlierness
  * @property {number} neighbors
  * @property {number} points
