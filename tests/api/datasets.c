@@ -207,7 +207,7 @@ static void one_call_draws_what_a_stored_dataset_would(void **state) {
     upload_to(api, "whole?bbox=-50,10,-10,50&grid=200x240", &csv);
     assert_true(same_body(post("/v1/render.png?bbox=-50,10,-10,50&grid=200x240", &csv),
                           fetch(D "whole/render.png")));
-    Reply deleted = daemon_delete(api, D "whole");
+    Reply deleted = daemon_request(api, &(Call){.method = "DELETE", .path = D "whole"});
     assert_status(deleted, 204);
     reply_clear(&deleted);
     assert_problem(post("/v1/render.png?title=T", &csv), 400, "without figure=true");
