@@ -181,10 +181,15 @@ static void a_shared_name_goes_to_the_upload(void **state) {
     Params params;
     Error error;
     ParamGroups groups = PARAMS_UPLOAD | PARAMS_PICTURE;
-    assert_ok(parse(&params, groups, "bbox=0,0,5,5&x=a&id=b", &error), error);
+    assert_ok(parse(&params, groups, "bbox=0,0,5,5&grid=9x9&x=a&id=b", &error), error);
     assert_string_equal(params.upload.bbox, "0,0,5,5");
     assert_null(params.given[PARAM_BBOX]);
     assert_true(param_is_taken(PARAM_HOME_BBOX, groups) && !param_is_taken(PARAM_BBOX, groups));
+    /* But with no grid, a bbox is the picture's, if there is a picture. */
+    assert_ok(parse(&params, groups, "bbox=0,0,5,5", &error), error);
+    assert_true(params.given[PARAM_BBOX] && !params.upload.bbox);
+    assert_ok(parse(&params, PARAMS_UPLOAD, "bbox=0,0,5,5", &error), error);
+    assert_true(!params.given[PARAM_BBOX] && params.upload.bbox);
 }
 
 static void help_names_each_parameter_within_80_columns(void **state) {
