@@ -21,7 +21,7 @@ static bool compute_block(void *argument, size_t index, int slot_number) {
     const LayerStage *stage = work->stage;
     Slot *slot = &work->slots[slot_number];
     if (!slot->scratch)
-        slot->scratch = buffer_take(stage->scratch_bytes);
+        slot->scratch = buffer_take(LAYER_SCRATCH_BYTES);
     return slot->scratch && stage->compute(stage->plan, work->blocks.rects[index], &slot->entries,
                                            slot->scratch, &work->layer->blocks[index]);
 }
@@ -39,7 +39,7 @@ Layer *layer_compute(const LayerStage *stage, Blocks blocks, Job *job, Error *er
         done = job_run(job, stage->name, blocks.count, compute_block, &work, error);
         for (int i = 0; i < slots; i++) {
             words_clear(&work.slots[i].entries);
-            buffer_give(work.slots[i].scratch, stage->scratch_bytes);
+            buffer_give(work.slots[i].scratch, LAYER_SCRATCH_BYTES);
         }
     } else {
         error_memory(error);

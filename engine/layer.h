@@ -23,10 +23,13 @@ typedef struct {
     void *blocks[]; /* from buffer_take; NULL where there is nothing */
 } Layer;
 
+/* A thread's working memory. All stages take the same size, so one finds it warm from the last. */
+enum { LAYER_SCRATCH_BYTES = 1800 << 10 };
+
 /* How a stage computes one block. */
 typedef struct {
     const char *name;
-    size_t block_bytes, scratch_bytes;
+    size_t block_bytes;
     /* Leaves `*block` NULL where there is nothing. `entries` is for it to fill; like `scratch`, it
      * belongs to this thread. False when out of memory. */
     bool (*compute)(const void *plan, Rect rect, Words *entries, void *scratch, void **block);

@@ -119,7 +119,7 @@ bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
     next_stamp(tracer);
     tracer->count = 0;
     raster_start(raster, &tracer->window, tracer->entries.items, tracer->entries.count,
-                 1 << ROW_BITS);
+                 (Layout){1, 1 << ROW_BITS, true});
     while (raster_next_segments(raster)) {
         kernels()->tangents(&raster->segments, tracer->segment_tx, tracer->segment_ty);
         while (raster_next_plot(raster)) {

@@ -150,5 +150,5 @@ size_t render_bytes(const Drawing *drawing) {
     size_t maps = drawing->style->highlight_count ? 2 : 1;
     return (blocks < SHEET_BLOCKS ? blocks : SHEET_BLOCKS) *
                (sizeof(DensityBlock) + maps * sizeof(ContributorBlock)) +
-           2 * density_scratch_bytes();
+           2 * (size_t)LAYER_SCRATCH_BYTES;
 }

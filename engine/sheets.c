@@ -15,6 +15,7 @@ typedef struct {
     int64_t width, height;
     Rect rect;
     Focus focus;
+    int32_t places;
     int32_t kernel, smooth, weight;
     uint32_t only;
 } Key;
@@ -121,18 +122,25 @@ static void start_key(Key *key, const Drawing *drawing) {
     }
 }
 
+/* A kept map serves every sigma up to the lines that it holds. Most pictures select at most 60% of
+ * them, and the lines past that cost half as much again. */
+static int32_t places_to_draw(const Sheets *sheets) {
+    uint32_t lines = sheets->drawing->ranking->ranked;
+    int32_t selected = selection_count(sheets->drawing->style->sigma, lines);
+    int32_t most = selection_count(0.6, lines);
+    return !sheets->memo ? selected : selected <= most ? most : (int32_t)lines;
+}
+
 static Layer *compute_layer(const Sheets *sheets, LayerKind kind, Job *job, Error *error) {
     const Drawing *drawing = sheets->drawing;
     if (kind == LAYER_DENSITY)
         return density_compute(drawing, sheets->blocks, job, error);
     if (kind == LAYER_HIGHLIGHTS)
         return contributors_of_highlights(drawing, sheets->blocks, job, error);
-    int32_t lines = (int32_t)drawing->ranking->ranked;
-    int32_t selected = selection_count(drawing->style->sigma, lines);
+    int32_t selected = selection_count(drawing->style->sigma, drawing->ranking->ranked);
     if (kind == LAYER_TWIN)
         return contributors_compute(drawing, sheets->blocks, selected - 1, selected, job, error);
-    return contributors_compute(drawing, sheets->blocks, 0, sheets->memo ? lines : selected, job,
-                                error);
+    return contributors_compute(drawing, sheets->blocks, 0, places_to_draw(sheets), job, error);
 }
 
 static void *make_layer(void *argument, size_t *bytes, Error *error) {
@@ -142,13 +150,13 @@ static void *make_layer(void *argument, size_t *bytes, Error *error) {
     return layer;
 }
 
-/* In a kept map of all lines, an unselected line may have won pixels from its selected twin. */
+/* In a kept map, an unselected line may have won pixels from its selected twin. */
 static bool splits_twins(const Sheets *sheets) {
     const Style *style = sheets->drawing->style;
     uint32_t lines = sheets->drawing->ranking->ranked;
     Focus focus = focus_of(style->mu, lines);
     int32_t selected = selection_count(style->sigma, lines);
-    return sheets->memo && focus_tier(&focus, selected) < selected;
+    return selected < places_to_draw(sheets) && focus_tier(&focus, selected) < selected;
 }
 
 bool sheets_load(Sheets *sheets, LayerKind kind, Job *job, Error *error) {
@@ -163,6 +171,7 @@ bool sheets_load(Sheets *sheets, LayerKind kind, Job *job, Error *error) {
         key.weight = (int32_t)drawing->style->weight;
     } else if (kind == LAYER_CONTRIBUTORS) {
         key.ranking = drawing->ranking->serial;
+        key.places = places_to_draw(sheets);
         key.focus = focus_of(drawing->style->mu, drawing->ranking->ranked);
     }
     MemoRequest request = {kind == LAYER_DENSITY ? "view" : "contributors",

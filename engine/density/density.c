@@ -22,7 +22,8 @@ typedef struct {
     int32_t cells[PLANE_ROOM * CELL_WORDS];
     int32_t sums[SUM_KINDS][PLANE_ROOM];
     float weights[PLANE_ROOM];
-    float blurred[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE];
+    Strip strip;
+    float cluster_density[BLOCK + 2][DENSITY_STRIDE];
     float densest[BLOCK][BLOCK];
 } Scratch;
 
@@ -38,9 +39,7 @@ typedef struct {
     bool has_directions;
 } Canvas;
 
-size_t density_scratch_bytes(void) {
-    return sizeof(Scratch);
-}
+_Static_assert(sizeof(Scratch) <= LAYER_SCRATCH_BYTES, "the scratch memory must fit");
 
 static Taps gaussian(int radius, double deviation) {
     Taps taps = {.radius = radius};
@@ -81,10 +80,11 @@ static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
     Raster *raster = &scratch->raster;
     int height = canvas->window.height, stride = canvas->cell_stride;
     int32_t *cells = scratch->cells + (stride + 1) * CELL_WORDS;
+    Layout layout = {CELL_BYTES, stride * CELL_BYTES, true};
     for (size_t done = 0, batch; done < count; done += batch) {
         batch = stamp_lines(entries + done, count - done);
         memset(scratch->cells, 0, ((height + 2) * stride + 1) * CELL_WORDS * sizeof *cells);
-        raster_start(raster, &canvas->window, entries + done, batch, stride);
+        raster_start(raster, &canvas->window, entries + done, batch, layout);
         while (raster_next_segments(raster)) {
             kernel->additions(&raster->segments, scratch->additions);
             while (raster_next_plot(raster))
@@ -96,22 +96,36 @@ static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
     }
 }
 
-/* Blurs a plane over the block and `border` pixels around it. */
-static void blur(const Canvas *canvas, const void *plane, bool integers, int stride, int border,
-                 const Taps *taps, float *to) {
-    int corner = canvas->plan->margin - border;
+/* Blurs a plane over the block and the pixel around it. */
+static void blur_density(const Canvas *canvas, const void *plane, bool integers, int stride,
+                         float *to) {
+    int corner = canvas->plan->margin - 1;
     kernels()->blur(&(Blur){(const float *)plane + corner * stride + corner, integers, stride, to,
-                            canvas->width + 2 * border, canvas->height + 2 * border, taps});
+                            canvas->width + 2, canvas->height + 2, &canvas->plan->density_taps});
+}
+
+static void find_directions(const Canvas *canvas) {
+    const Plan *plan = canvas->plan;
+    Scratch *scratch = canvas->scratch;
+    for (int top = 0; top < canvas->height; top += STRIP_ROWS) {
+        int rows = canvas->height - top < STRIP_ROWS ? canvas->height - top : STRIP_ROWS;
+        int corner = (top + plan->margin) * canvas->sum_stride + plan->margin;
+        for (SumKind kind = SUM_COS; kind < SUM_KINDS; kind++)
+            kernels()->blur(&(Blur){scratch->sums[kind] + corner, true, canvas->sum_stride,
+                                    scratch->strip.sums[kind][0], canvas->width, rows,
+                                    &plan->direction_taps});
+        kernels()->orient(&scratch->strip, top, rows, canvas->width,
+                          plan->drawing->clusters != NULL, canvas->block);
+    }
 }
 
 /* The density of these lines, in the layout of DensityBlock. */
 static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *density) {
     Scratch *scratch = canvas->scratch;
-    const Taps *taps = &canvas->plan->density_taps;
     Weight weight = canvas->plan->drawing->style->weight;
     sum_lines(canvas, entries, count);
     if (weight == WEIGHT_COUNT) {
-        blur(canvas, scratch->sums[SUM_COUNT], true, canvas->sum_stride, 1, taps, density);
+        blur_density(canvas, scratch->sums[SUM_COUNT], true, canvas->sum_stride, density);
         return true;
     }
     int stride = canvas->cell_stride;
@@ -121,7 +135,7 @@ static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *d
         weights_add_segments(&canvas->window, entries, count, &scratch->raster, weights, stride);
     else if (!weights_add_columns(&canvas->window, entries, count, weights, stride))
         return false;
-    blur(canvas, weights, false, stride, 1, taps, density);
+    blur_density(canvas, weights, false, stride, density);
     return true;
 }
 
@@ -134,7 +148,7 @@ static bool draw_clusters(Canvas *canvas, Words *entries) {
         uint64_t cluster = entries->items[first] >> CLUSTER_SHIFT;
         while (end < entries->count && entries->items[end] >> CLUSTER_SHIFT == cluster)
             end++;
-        float *density = &scratch->blurred[SUM_COUNT][0][0];
+        float *density = &scratch->cluster_density[0][0];
         if (!draw_lines(canvas, entries->items + first, end - first, density))
             return false;
         kernels()->add_cluster(density, (int)cluster, canvas->width, canvas->height,
@@ -179,11 +193,7 @@ static bool compute_block(const void *argument, Rect rect, Words *entries, void 
                                              : draw_lines(&canvas, entries->items, entries->count,
                                                           &canvas.block->density[0][0])))
         return false;
-    for (SumKind kind = SUM_COS; kind < SUM_KINDS; kind++)
-        blur(&canvas, canvas.scratch->sums[kind], true, canvas.sum_stride, 0, &plan->direction_taps,
-             &canvas.scratch->blurred[kind][0][0]);
-    kernels()->orient(canvas.scratch->blurred, width, rect.height, drawing->clusters != NULL,
-                      canvas.block);
+    find_directions(&canvas);
     return true;
 }
 
@@ -193,6 +203,6 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
     plan.direction_taps = convolve(&plan.density_taps, &smoothing);
     plan.margin = plan.direction_taps.radius + 1;
-    LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
+    LayerStage stage = {"density", sizeof(DensityBlock), compute_block, &plan};
     return layer_compute(&stage, blocks, job, error);
 }

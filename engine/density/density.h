@@ -16,7 +16,4 @@ typedef struct {
 /* A layer of DensityBlock. Of the style it uses `kernel`, `smooth`, `weight` and `only`. */
 Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *error);
 
-/* Each thread's working memory. */
-size_t density_scratch_bytes(void);
-
 #endif

@@ -15,6 +15,7 @@
 
 enum {
     CELL_WORDS = 4,
+    CELL_BYTES = 16,
     CELL_BIAS = 127,
     CELL_MAX_LINES = 65535, /* after which the cells are emptied into planes */
     MAX_BLUR_RADIUS = STYLE_MAX_KERNEL / 2 + STYLE_MAX_SMOOTH,
@@ -29,6 +30,13 @@ typedef struct {
     int radius;
     float weights[MAX_BLUR_RADIUS + 1]; /* by distance from the centre */
 } Taps;
+
+/* A few rows of the blurred direction sums, which stay in the first cache until they are used. */
+enum { STRIP_ROWS = 8 };
+
+typedef struct {
+    float sums[SUM_KINDS][STRIP_ROWS][DENSITY_STRIDE];
+} Strip;
 
 /* One pass of a separable blur over `width` by `height` results. */
 typedef struct {

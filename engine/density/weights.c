@@ -24,7 +24,7 @@ void weights_add_segments(const Window *window, const uint64_t *entries, size_t 
                           Raster *raster, float *plane, int stride) {
     float shares[SEGMENTS_ROOM] = {0};
     const Plot *plot = &raster->plot;
-    raster_start(raster, window, entries, count, stride);
+    raster_start(raster, window, entries, count, (Layout){1, stride, false});
     while (raster_next_segments(raster)) {
         for (int i = 0; i < raster->segments.count; i++)
             shares[i] = share_of(pixel_count(&raster->segments, i));

@@ -3,16 +3,16 @@
 #include "engine/kernels/kernels.h"
 
 void raster_start(Raster *raster, const Window *window, const uint64_t *entries, size_t count,
-                  int stride) {
+                  Layout layout) {
     raster->window = window;
     raster->next = entries;
     raster->end = count ? entries + count : entries;
-    raster->stride = stride;
+    raster->layout = layout;
 }
 
 bool raster_next_segments(Raster *raster) {
     raster->next = kernels()->collect(raster->window, raster->next, raster->end, &raster->segments);
-    kernels()->spans(raster->window, &raster->segments, raster->stride, &raster->spans);
+    kernels()->spans(raster->window, &raster->segments, raster->layout, &raster->spans);
     raster->plotted = 0;
     return raster->segments.count > 0;
 }
@@ -20,7 +20,7 @@ bool raster_next_segments(Raster *raster) {
 bool raster_next_plot(Raster *raster) {
     if (raster->plotted == raster->segments.count)
         return false;
-    raster->plotted =
-        kernels()->plot(&raster->spans, raster->plotted, raster->segments.count, &raster->plot);
+    raster->plotted = kernels()->plot(&raster->spans, raster->plotted, raster->segments.count,
+                                      raster->layout.step, &raster->plot);
     return true;
 }

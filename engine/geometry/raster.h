@@ -8,6 +8,14 @@
 
 #include "engine/geometry/window.h"
 
+/* How pixels become offsets: x * step + y * stride. */
+typedef struct {
+    int step, stride;
+    /* Leaves out a segment's end pixel where the segment before it, with the same tag, ends there
+     * too. That is most of the repeats within a line. */
+    bool trim;
+} Layout;
+
 /* Pixel j of a span, from j = first, lies at
  *   origin + (j - first) * along + clamp(floor(start + slope * j), low, high) * across. */
 typedef struct {
@@ -19,11 +27,11 @@ typedef struct {
 
 enum { PLOT_BATCH = 2048, PLOT_ROOM = PLOT_BATCH + PIECE_PIXELS + 4 * MAX_LANES };
 
-/* Pixels as y * stride + x, in the order of their segments, perhaps more than once. Those just
+/* Pixels as offsets, in the order of their segments, perhaps more than once. Those just
  * outside the window land on a border of one pixel around it. */
 typedef struct {
     _Alignas(64) int32_t offset[PLOT_ROOM];
-    int32_t segment[PLOT_ROOM];
+    int32_t segment[PLOT_ROOM]; /* its index in the batch, times the layout's step */
     int count;
 } Plot;
 
@@ -34,12 +42,13 @@ typedef struct {
     Plot plot;
     const Window *window;
     const uint64_t *next, *end;
-    int stride, plotted;
+    Layout layout;
+    int plotted;
 } Raster;
 
 /* `window` has no reach. It and the entries are borrowed until the last batch. */
 void raster_start(Raster *raster, const Window *window, const uint64_t *entries, size_t count,
-                  int stride);
+                  Layout layout);
 
 /* Fills `segments` with the next batch. False at the end. */
 bool raster_next_segments(Raster *raster);

@@ -101,6 +101,11 @@ KERNEL Ints lanes_after(Ints a, Ints next) {
     return (Ints)_mm256_alignr_epi8(middle, (__m256i)a, 4);
 }
 
+KERNEL Ints lanes_before(Ints earlier, Ints a) {
+    __m256i middle = _mm256_permute2x128_si256((__m256i)earlier, (__m256i)a, 0x21);
+    return (Ints)_mm256_alignr_epi8((__m256i)a, middle, 12);
+}
+
 KERNEL __m128i half_positions(__m256d values, const Axis *axis) {
     __m256d position = (values - axis->origin) * axis->scale - axis->offset;
     position = _mm256_max_pd(position, _mm256_set1_pd(-POSITION_LIMIT));
@@ -152,6 +157,10 @@ KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
 
 KERNEL void ints_store_where(Mask mask, void *to, Ints a) {
     _mm256_storeu_si256(to, (__m256i)ints_select(mask, a, (Ints)_mm256_loadu_si256(to)));
+}
+
+KERNEL Mask mask_of_bits(unsigned bits) {
+    return shift_up(ints_of((int32_t)bits), 31 - lane_numbers()) >> 31;
 }
 
 #include "engine/kernels/cell_x86.h"

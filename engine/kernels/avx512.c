@@ -93,6 +93,10 @@ KERNEL Ints lanes_after(Ints a, Ints next) {
     return (Ints)_mm512_alignr_epi32((__m512i)next, (__m512i)a, 1);
 }
 
+KERNEL Ints lanes_before(Ints earlier, Ints a) {
+    return (Ints)_mm512_alignr_epi32((__m512i)a, (__m512i)earlier, 15);
+}
+
 KERNEL __m256i half_positions(__m512d values, const Axis *axis) {
     __m512d position = (values - axis->origin) * axis->scale - axis->offset;
     position = _mm512_max_pd(position, _mm512_set1_pd(-POSITION_LIMIT));
@@ -138,7 +142,11 @@ KERNEL void load_interleaved(const int32_t *from, Ints words[4]) {
 }
 
 KERNEL void ints_store_where(Mask mask, void *to, Ints a) {
-    _mm512_storeu_si512(to, (__m512i)ints_select(mask, a, (Ints)_mm512_loadu_si512(to)));
+    _mm512_mask_storeu_epi32(to, mask, (__m512i)a);
+}
+
+KERNEL Mask mask_of_bits(unsigned bits) {
+    return (Mask)bits;
 }
 
 #include "engine/kernels/cell_x86.h"

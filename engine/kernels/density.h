@@ -17,8 +17,8 @@ KERNEL void make_additions(const Segments *segments, int32_t *additions) {
 KERNEL void add_pixels(const Plot *plot, const int32_t *additions, int32_t *cells) {
 #pragma GCC unroll 4
     for (int i = 0, end = plot->count; i < end; i++)
-        add_to_cell(cells + (ptrdiff_t)plot->offset[i] * CELL_WORDS,
-                    additions + (ptrdiff_t)plot->segment[i] * CELL_WORDS);
+        add_to_cell((int32_t *)((char *)cells + plot->offset[i]),
+                    (const int32_t *)((const char *)additions + plot->segment[i]));
 }
 
 KERNEL void store_sum(int32_t *to, Ints sum, bool add) {
@@ -65,7 +65,11 @@ KERNEL INLINE void blur_line(const float *from, bool integers, int step, const f
 KERNEL INLINE void blur_plane(const Blur *shared, bool integers, int radius) {
     const Blur blur = *shared;
     const Taps taps = *blur.taps;
-    _Alignas(64) float rows[2][PLANE_ROOM / MAX_SIDE / MAX_LANES * MAX_LANES + 2 * MAX_LANES] = {0};
+    _Alignas(64) float rows[2][PLANE_ROOM / MAX_SIDE / MAX_LANES * MAX_LANES + 2 * MAX_LANES];
+    /* The last vector of the second pass reads past the end of the first. */
+    int written = (blur.width + 2 * radius + LANES - 1) / LANES * LANES;
+    floats_store(rows[0] + written, floats_of(0));
+    floats_store(rows[1] + written, floats_of(0));
     for (int y = 0; y <= blur.height; y++) {
         if (y < blur.height)
             blur_line((const float *)blur.from + y * blur.from_stride - radius, integers,
@@ -103,9 +107,10 @@ KERNEL void add_cluster(const float *density, int cluster, int width, int height
 
 /* The weighted PCA in closed form. With C and S the sums of cos 2a and sin 2a, and r their
  * length, the principal axis is along (r + C, S), and equally along (S, r - C). */
-KERNEL void orient(float sums[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE], int width, int height,
-                   bool keep_clusters, DensityBlock *block) {
-    for (int y = 0; y < height; y++)
+KERNEL void orient(const Strip *strip, int top, int rows, int width, bool keep_clusters,
+                   DensityBlock *block) {
+    const float(*sums)[STRIP_ROWS][DENSITY_STRIDE] = strip->sums;
+    for (int y = 0; y < rows; y++)
         for (int x = 0; x < width; x += LANES) {
             Floats c = floats_load(&sums[SUM_COS][y][x]), s = floats_load(&sums[SUM_SIN][y][x]);
             Floats larger =
@@ -120,7 +125,7 @@ KERNEL void orient(float sums[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE], int width, 
             normalise(&dx, &dy, 127);
             Ints word =
                 pack_bytes(floats_select(against, -dx, dx), floats_select(against, -dy, dy));
-            int32_t *to = &block->direction[y][x];
+            int32_t *to = &block->direction[top + y][x];
             ints_store(to, keep_clusters ? word | ints_load(to) : word);
         }
 }

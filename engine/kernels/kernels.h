@@ -15,8 +15,8 @@ typedef struct {
     size_t (*walk)(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
     const uint64_t *(*collect)(const Window *window, const uint64_t *next, const uint64_t *end,
                                Segments *segments);
-    void (*spans)(const Window *window, const Segments *segments, int stride, Spans *spans);
-    int (*plot)(const Spans *spans, int next, int end, Plot *plot);
+    void (*spans)(const Window *window, const Segments *segments, Layout layout, Spans *spans);
+    int (*plot)(const Spans *spans, int next, int end, int step, Plot *plot);
     void (*tangents)(const Segments *segments, float *tx, float *ty);
 
     /* density.h */
@@ -27,8 +27,8 @@ typedef struct {
     void (*blur)(const Blur *blur);
     void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
                         DensityBlock *block);
-    void (*orient)(float sums[SUM_KINDS][BLOCK + 2][DENSITY_STRIDE], int width, int height,
-                   bool keep_clusters, DensityBlock *block);
+    void (*orient)(const Strip *strip, int top, int rows, int width, bool keep_clusters,
+                   DensityBlock *block);
 
     /* structure.h */
     void (*open_claims)(const Window *window, const Ridge *ridge, Claims *claims);

@@ -78,6 +78,9 @@ KERNEL Mask mask_not(Mask mask) {
 KERNEL unsigned mask_bits(Mask mask) {
     return mask;
 }
+KERNEL Mask mask_of_bits(unsigned bits) {
+    return bits & 1;
+}
 KERNEL Ints ints_select(Mask mask, Ints chosen, Ints otherwise) {
     return mask ? chosen : otherwise;
 }
@@ -98,6 +101,12 @@ KERNEL Ints ints_lookup(const int32_t *table, Ints index) {
 KERNEL Ints lanes_after(Ints a, Ints next) {
     (void)a;
     return next;
+}
+
+/* The last lane of `earlier`, and then all but the last of these. */
+KERNEL Ints lanes_before(Ints earlier, Ints a) {
+    (void)a;
+    return earlier;
 }
 
 KERNEL Ints load_positions(const double *values, const Axis *axis) {

@@ -19,7 +19,7 @@ typedef struct {
     _Alignas(64) int32_t tier[SEGMENTS_ROOM]; /* pixels with keys below this are taken */
     int32_t tangent[SEGMENTS_ROOM];
     float dx[SEGMENTS_ROOM], dy[SEGMENTS_ROOM], inverse_length2[SEGMENTS_ROOM];
-    /* Bytes from the lowest: the first column and row of squares, and the last row. */
+    /* The first square, as row * SQUARES + column, and from bit 16 the last row. */
     int32_t corner[SEGMENTS_ROOM];
     /* The open squares from that corner, eight to a row; 0 for a segment too large for that. */
     int32_t squares[SEGMENTS_ROOM];
@@ -88,7 +88,7 @@ KERNEL void find_claimants(const Claims *claims, const Ridge *ridge, Claimants *
         if (!mask_bits(hopeful))
             continue;
         describe_claimants(in, i, &ridge->focus, out);
-        ints_store(out->corner + i, left | top << 8 | bottom << 16);
+        ints_store(out->corner + i, (top * SQUARES + left) | bottom << 16);
         ints_store(out->squares + i, ints_select(small, squares, ints_of(0)));
         ints_store(out->hopeful + count, ints_compress(hopeful, lane_numbers() + i));
         count += __builtin_popcount(mask_bits(hopeful));
@@ -124,17 +124,41 @@ KERNEL INLINE void claim_square(Claims *claims, const Claimants *from, int s, in
     claims->open[row] &= (int32_t) ~((uint32_t)!any_open << column);
 }
 
+/* Visits to squares, each a segment's index above a square's row and column. Listing them first
+ * makes one long loop of the claims, where a loop for each segment would mispredict. */
+enum { VISIT_BATCH = 1024, SQUARE_BITS = 5 };
+
+typedef struct {
+    int32_t at[VISIT_BATCH + SQUARES * SQUARES + MAX_LANES];
+} Visits;
+
+/* Appends `base + offset` for each of 32 bits that is set, where `spread` moves the bits' rows of
+ * eight that far apart. Returns the new count. */
+KERNEL INLINE int list_visits(uint32_t bits, int32_t base, int spread, Visits *visits, int count) {
+    for (; bits && LANES < 16; bits &= bits - 1) /* narrow vectors would take too many steps */
+        visits->at[count++] = base + __builtin_ctz(bits) / 8 * spread + __builtin_ctz(bits) % 8;
+#pragma GCC unroll 2
+    for (int i = 0; i < (LANES < 16 ? 0 : 32); i += LANES) {
+        Mask set = mask_of_bits(bits >> i);
+        Ints bit = lane_numbers() + i;
+        ints_store(visits->at + count, ints_compress(set, (bit >> 3) * spread + (bit & 7)) + base);
+        count += __builtin_popcount(mask_bits(set));
+    }
+    return count;
+}
+
 KERNEL float between(float value, float low, float high) {
     value = value > low ? value : low;
     return value < high ? value : high;
 }
 
 /* Goes row by row, over the squares near the part of the segment that is near the row. */
-KERNEL void claim_long(Claims *claims, const Claimants *from, int s, int radius) {
+KERNEL int visit_long(const Claims *claims, const Claimants *from, int s, int radius,
+                      Visits *visits, int count) {
     const float side = SQUARE * UNIT, reach = (float)radius + UNIT / 16.0F;
     float ax = (float)claims->segments.ax[s], ay = (float)claims->segments.ay[s];
     float dx = from->dx[s], per_y = 1 / (from->dy[s] == 0 ? 1e-3F : from->dy[s]);
-    for (int row = from->corner[s] >> 8 & 0xff; row <= from->corner[s] >> 16; row++) {
+    for (int row = (from->corner[s] & 0xffff) / SQUARES; row <= from->corner[s] >> 16; row++) {
         float above = (float)row * side + UNIT / 2.0F - reach - ay;
         float enter = ax + dx * between(above * per_y, 0, 1);
         float leave = ax + dx * between((above + side - UNIT + 2 * reach) * per_y, 0, 1);
@@ -142,25 +166,30 @@ KERNEL void claim_long(Claims *claims, const Claimants *from, int s, int radius)
         float high = ((enter < leave ? leave : enter) + reach - UNIT / 2.0F) / side;
         uint64_t span = ((uint64_t)1 << (int)between(high + 1, 0, SQUARES)) -
                         ((uint64_t)1 << (int)between(low, 0, SQUARES));
-        for (uint32_t bits = (uint32_t)claims->open[row] & span; bits; bits &= bits - 1)
-            claim_square(claims, from, s, row, __builtin_ctz(bits));
+        count = list_visits((uint32_t)claims->open[row] & span, (s * SQUARES + row) * SQUARES, 8,
+                            visits, count);
     }
+    return count;
 }
 
 /* Lets a batch of segments claim pixels. False once every square is closed. */
 KERNEL bool claim(const Ridge *ridge, Claims *claims) {
     Claimants claimants;
+    Visits visits;
     find_claimants(claims, ridge, &claimants);
-    for (int i = 0; i < claimants.hopeful_count; i++) {
-        int s = claimants.hopeful[i];
-        uint32_t squares = (uint32_t)claimants.squares[s];
-        int left = claimants.corner[s] & 0xff, top = claimants.corner[s] >> 8 & 0xff;
-        if (!squares)
-            claim_long(claims, &claimants, s, ridge->radius);
-        for (; squares; squares &= squares - 1) {
-            int bit = __builtin_ctz(squares);
-            claim_square(claims, &claimants, s, top + bit / 8, left + bit % 8);
+    for (int next = 0; next < claimants.hopeful_count;) {
+        int count = 0;
+        for (; next < claimants.hopeful_count && count < VISIT_BATCH; next++) {
+            int s = claimants.hopeful[next];
+            uint32_t squares = (uint32_t)claimants.squares[s];
+            count = squares ? list_visits(squares,
+                                          s * SQUARES * SQUARES + (claimants.corner[s] & 0xffff),
+                                          SQUARES, &visits, count)
+                            : visit_long(claims, &claimants, s, ridge->radius, &visits, count);
         }
+        for (int i = 0; i < count; i++)
+            claim_square(claims, &claimants, visits.at[i] >> 2 * SQUARE_BITS,
+                         visits.at[i] >> SQUARE_BITS & (SQUARES - 1), visits.at[i] & (SQUARES - 1));
     }
     int32_t open = 0;
     for (int row = 0; row < SQUARES; row++)

@@ -11,6 +11,8 @@ typedef struct {
     uint64_t *highlights; /* a bit for each line, or NULL to go by place */
 } Plan;
 
+_Static_assert(sizeof(Claims) <= LAYER_SCRATCH_BYTES, "the scratch memory must fit");
+
 static int32_t place_of(const Plan *plan, uint32_t line) {
     if (plan->highlights)
         return plan->highlights[line / 64] >> line % 64 & 1 ? 0 : -1;
@@ -64,8 +66,7 @@ Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first
     Ridge ridge = {drawing->style->kernel * UNIT / 2, (float)(127 * exp(0.5) / b),
                    (float)(0.5 / (b * b)), focus_of(drawing->style->mu, drawing->ranking->ranked)};
     Plan plan = {drawing, ridge, first, end, NULL};
-    LayerStage stage = {"structure", sizeof(ContributorBlock), sizeof(Claims), compute_block,
-                        &plan};
+    LayerStage stage = {"structure", sizeof(ContributorBlock), compute_block, &plan};
     return layer_compute(&stage, blocks, job, error);
 }
 
@@ -87,8 +88,7 @@ Layer *contributors_of_highlights(const Drawing *drawing, Blocks blocks, Job *jo
     }
     for (size_t i = 0; i < style->highlight_count; i++)
         plan.highlights[style->highlight[i] / 64] |= (uint64_t)1 << style->highlight[i] % 64;
-    LayerStage stage = {"highlight", sizeof(ContributorBlock), sizeof(Claims), compute_block,
-                        &plan};
+    LayerStage stage = {"highlight", sizeof(ContributorBlock), compute_block, &plan};
     Layer *layer = layer_compute(&stage, blocks, job, error);
     free(plan.highlights);
     return layer;

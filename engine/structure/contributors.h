@@ -16,8 +16,8 @@ typedef struct {
 } ContributorBlock;
 
 /* A layer of ContributorBlock, from the lines in the places from `first` up to `end`. A pixel's
- * contributor does not depend on sigma, which only decides whether it counts, so a layer of all
- * the lines serves every sigma. */
+ * contributor does not depend on sigma, which only decides whether it counts, so a layer also
+ * serves every sigma that selects fewer lines. */
 Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first, int32_t end,
                             Job *job, Error *error);
 
