@@ -15,6 +15,7 @@ from daemon import Daemon
 from ground import Ground, Views, choose_tiles, fitting_zoom, read_lines
 from settings import LANES_SIZE, LANES_ZOOM, Settings
 
+TILE_RUNS = 7
 RANKINGS = "linelight_rankings_computed_total"
 DENSITY, STRUCTURE, PAINT = "density", "structure", "paint"
 
@@ -76,7 +77,7 @@ class Comparison:
         self.settings, self.name = settings, name
         self.is_lanes = name.startswith("lanes")
         self.ours: dict[str, float] = {}
-        self.theirs: dict[str, float] = {}
+        self.theirs: dict[str, dict[str, float]] = {}  # by kind, then by library
         self.stages: dict[str, str] = {}
         self.notes: list[str] = []
         self.tiles: list[list[str | float]] = []
@@ -89,44 +90,44 @@ class Comparison:
             self.time_pictures(cold, warm)
             self.time_tiles(cold)
 
-    def best_form(self, what: str, ground: Ground) -> rival.Form | None:
+    def best_forms(self, what: str, ground: Ground) -> dict[str, rival.Form]:
+        """Each library's fastest form."""
         if not self.forms:
-            return None
-        times = rival.compare_forms(self.forms, ground, min(self.settings.runs, 5))
+            return {}
+        times = rival.compare_forms(self.forms, ground, min(self.settings.runs, 3))
         listed = "; ".join(f"{name}: {report.number(ms)}" for name, ms in times.items())
-        self.notes.append(f"Datashader's {what} by input form, in ms, the first being used: "
-                          f"{listed}.")
-        return self.forms[next(iter(times))]
+        self.notes.append(f"Datashader's {what} by input form, in ms: {listed}.")
+        return {name.split(",")[0]: self.forms[name] for name in reversed(times)}
 
-    def check_pictures(self, what: str, ground: Ground, ours: Reply, theirs: list[Any]) -> None:
+    def check_pictures(self, what: str, ground: Ground, ours: Reply,
+                       theirs: dict[str, list[Any]]) -> None:
         what = f"{self.name}, {what}"
         ink.check_drawn(f"linelight's {what}", ours.body, ground, self.lines)
-        if theirs:
-            ink.check_drawn(f"Datashader's {what}", theirs[-1].png, ground, self.lines)
-            ink.check_alike(what, ours.body, theirs[-1].png)
+        for drawings in theirs.values():
+            ink.check_drawn(f"Datashader's {what}", drawings[-1].png, ground, self.lines)
+            ink.check_alike(what, ours.body, drawings[-1].png)
 
     def time_pictures(self, cold: Daemon, warm: Daemon) -> None:
         ground = self.views.ground
-        form = self.best_form("picture", ground)
+        forms = self.best_forms("picture", ground)
         tasks: dict[str, Callable[[], Any]] = {**picture_requests(self.views, cold, warm)}
         warm.get(self.views.render())
         report.interleave(tasks, 1)
-        if form:
-            tasks["Datashader"] = form.drawer(ground)
+        tasks.update({library: form.drawer(ground) for library, form in forms.items()})
         rankings = warm.metric(RANKINGS)
         results = report.interleave(tasks, self.settings.runs)
         require(warm.metric(RANKINGS) - rankings == self.settings.runs,
                 "not every rank_bbox was ranked once")
-        drawings = results.pop("Datashader", [])
+        drawings = {library: results.pop(library) for library in forms}
         for kind, replies in results.items():
             check_uncached(kind, replies)
             self.check_pictures(kind, ground, replies[-1], drawings)
             self.ours[kind] = median_ms(replies)
+            self.theirs[kind] = {library: median_ms(runs) for library, runs in drawings.items()}
             self.stages[kind] = report.stage_medians([reply.stages() for reply in replies])
-        if drawings:
-            self.theirs = dict.fromkeys(results, median_ms(drawings))
-            self.notes.append("Its picture's stages, in ms: "
-                              f"{report.stage_medians([drawing.stages for drawing in drawings])}.")
+        for library, runs in drawings.items():
+            self.notes.append(f"Its picture's stages with {library}, in ms: "
+                              f"{report.stage_medians([drawing.stages for drawing in runs])}.")
 
     def time_tiles(self, cold: Daemon) -> None:
         zoom = LANES_ZOOM if self.is_lanes else fitting_zoom(self.views)
@@ -134,46 +135,44 @@ class Comparison:
         first = next(iter(tiles))
         self.notes.append("The first tile of the zoom level, which also finds the level's colour "
                           f"scale, took {report.number(cold.get(first).ms)} ms.")
-        form = self.best_form("tile", tiles[first])
-        ours, theirs, stages = [], [], []
+        forms = self.best_forms("tile", tiles[first])
+        medians, stages = [], []
         for route, ground in tiles.items():
             tasks: dict[str, Callable[[], Any]] = {"linelight": lambda: cold.get(route)}
-            if form:
-                tasks["Datashader"] = form.drawer(ground)
-            results = report.interleave(tasks, self.settings.runs)
-            replies, drawings = results["linelight"], results.get("Datashader", [])
+            tasks.update({library: form.drawer(ground) for library, form in forms.items()})
+            results = report.interleave(tasks, min(self.settings.runs, TILE_RUNS))
+            medians.append({name: median_ms(runs) for name, runs in results.items()})
+            replies = results.pop("linelight")
             check_uncached("tile", replies)
-            self.check_pictures(route, ground, replies[-1], drawings)
+            self.check_pictures(route, ground, replies[-1], results)
             stages += [reply.stages() for reply in replies]
-            ours.append(median_ms(replies))
-            self.tiles.append([route, ours[-1], "-", "-"])
-            if drawings:
-                theirs.append(median_ms(drawings))
-                self.tiles[-1][2:] = theirs[-1], theirs[-1] / ours[-1]
-        self.ours["tile"] = mean(ours)
+            self.tiles.append([route, *(medians[-1].get(name, "-")
+                                        for name in ["linelight", *rival.LIBRARIES])])
+        self.ours["tile"] = mean(times["linelight"] for times in medians)
+        self.theirs["tile"] = {name: mean(times[name] for times in medians) for name in forms}
         self.stages["tile"] = report.stage_medians(stages)
-        if theirs:
-            self.theirs["tile"] = mean(theirs)
 
-    def ratio(self, kind: str) -> float | str:
-        return self.theirs[kind] / self.ours[kind] if self.theirs else "-"
-
-    def target(self, kind: str) -> str:
-        target = KINDS[kind].target
-        if not self.theirs:
-            return f"{target:g}"
-        return f"{target:g}, {report.verdict(self.theirs[kind] >= target * self.ours[kind])}"
+    def ratio(self, kind: str, library: str) -> str:
+        if library not in self.theirs[kind]:
+            return "-"
+        ratio = self.theirs[kind][library] / self.ours[kind]
+        return report.number(ratio) + ("" if ratio >= KINDS[kind].target else " (short)")
 
     def show(self) -> None:
         report.heading(f"{self.name}: {self.description['lines']:,} lines, "
                        f"{self.description['points']:,} points, "
                        f"{self.views.width}x{self.views.height}", 3)
+        rivals = [f"With {library}, ms" for library in rival.LIBRARIES]
         report.table(
-            ["Request", "linelight, ms", "Datashader, ms", "Times faster", "Target", "Stages, ms"],
-            ([kind, self.ours[kind], self.theirs.get(kind, "-"), self.ratio(kind),
-              self.target(kind), self.stages[kind]] for kind in KINDS))
-        report.table(["Tile", "linelight, ms", "Datashader, ms", "Times faster"], self.tiles)
+            ["Request", "linelight, ms", *rivals, "Times faster", "Target", "Stages, ms"],
+            ([kind, self.ours[kind],
+              *(self.theirs[kind].get(library, "-") for library in rival.LIBRARIES),
+              self.ratios(kind), f"{KINDS[kind].target:g}", self.stages[kind]] for kind in KINDS))
+        report.table(["Tile", "linelight, ms", *rivals], self.tiles)
         report.paragraph("\n".join(self.notes))
+
+    def ratios(self, kind: str) -> str:
+        return " / ".join(self.ratio(kind, library) for library in rival.LIBRARIES)
 
 
 def run(settings: Settings) -> None:
@@ -181,14 +180,15 @@ def run(settings: Settings) -> None:
     report.paragraph(
         "linelight's times include HTTP and the PNG. A new view and a tile come from a daemon with "
         "`--cache-mb 0`. The ranking is a picture with a new `rank_bbox`. Datashader runs "
-        "`Canvas.line` with `count()`, `shade` and PNG encoding on data in memory. The tile row is "
-        "the mean over the tiles listed.")
+        "`Canvas.line` with `count()`, `shade` and PNG encoding on data in memory: with pandas, on "
+        "one core, and with Dask, on all. Ratios are given in that order. The tile row is the mean "
+        "over the tiles listed.")
     summary: list[list[str | float]] = []
     for name, file in settings.workloads().items():
         report.progress(name)
         comparison = Comparison(settings, name, file)
         comparison.show()
-        summary.append([name, *map(comparison.ratio, KINDS)])
+        summary.append([name, *map(comparison.ratios, KINDS)])
     if rival.datashader:
         report.heading("Times faster than Datashader", 3)
         targets = [f"{kind.target:g}" for kind in KINDS.values()]

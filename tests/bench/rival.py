@@ -23,6 +23,8 @@ try:
 except ImportError:
     dask_dataframe = None
 
+LIBRARIES = ["pandas", "Dask"]
+
 # Three stops of magma_r, linelight's default.
 COLOURS = ["#feca8d", "#b73779", "#000004"]
 
