@@ -125,6 +125,20 @@ static void far_points_are_kept_outside_the_view(void **state) {
     }
 }
 
+static void a_bbox_that_leaves_out_many_lines_gets_a_warning(void **state) {
+    (void)state;
+    const char *const queries[] = {"bbox=170,-5,-170,5", "bbox=170,-5,30,5"};
+    for (int i = 0; i < 2; i++) {
+        Bytes file =
+            cases_text("id,lon,lat\na,175,0\na,176,1\nb,-175,0\nb,-176,1\nc,20,0\nc,21,1\n");
+        Content content = cases_read(queries[i], &file);
+        assert_int_equal(strstr(content.summary.report, "1 of 3 lines have no point") != NULL,
+                         i == 0);
+        content_clear(&content);
+        bytes_clear(&file);
+    }
+}
+
 /* cases_read checks that the view is valid. */
 static void any_values_give_a_valid_view(void **state) {
     (void)state;
@@ -178,6 +192,7 @@ int test_lines(void) {
         cmocka_unit_test(views_hold_the_data_and_grids_keep_its_shape),
         cmocka_unit_test(a_map_shows_the_narrowest_range_of_longitude),
         cmocka_unit_test(far_points_are_kept_outside_the_view),
+        cmocka_unit_test(a_bbox_that_leaves_out_many_lines_gets_a_warning),
         cmocka_unit_test(any_values_give_a_valid_view),
         cmocka_unit_test(parameters_take_dates_and_a_space_for_plus),
     };

@@ -218,12 +218,41 @@ static void choose_grid(Summary *summary) {
     summary->grid_height = aspect >= 1 ? shorter : GRID_SIDE;
 }
 
+static bool has_point_inside(const Content *content, uint32_t line) {
+    const Lines *lines = &content->lines;
+    bool is_map = content->summary.kind == KIND_GEOGRAPHIC;
+    Box box = content->summary.view;
+    box.x1 += box.x0 > box.x1 ? 360 : 0;
+    uint32_t end = lines->first_point[lines->first_part[line + 1]];
+    for (uint32_t i = lines->first_point[lines->first_part[line]]; i < end; i++) {
+        double x = is_map ? wrap_from(box.x0, lines->x[i]) : lines->x[i];
+        if (x >= box.x0 && x <= box.x1 && lines->y[i] >= box.y0 && lines->y[i] <= box.y1)
+            return true;
+    }
+    return false;
+}
+
+/* Lines outside the ranking window score 1, and many of them leave mu nothing to show. */
+static void warn_of_lines_outside(Reading *reading, const Content *content) {
+    uint32_t outside = 0;
+    for (uint32_t line = 0; line < content->lines.count; line++)
+        outside += !has_point_inside(content, line);
+    if (outside > content->lines.count / 10)
+        report_warn(
+            &reading->report,
+            "%u of %u lines have no point inside bbox, and a line that stays outside ranks as a "
+            "strong outlier. To rank one area, upload without bbox and ask for rank_bbox.",
+            outside, content->lines.count);
+}
+
 bool frame_lines(Reading *reading, Content *content) {
     Summary *summary = &content->summary;
     const char *bbox = reading->options->bbox;
     if (bbox ? !read_box("bbox", bbox, summary, &summary->view, reading->error)
              : !choose_view(reading, content))
         return false;
+    if (bbox)
+        warn_of_lines_outside(reading, content);
     summary->radius = reading->settings.radius;
     summary->grid_width = reading->settings.grid_width;
     summary->grid_height = reading->settings.grid_height;
