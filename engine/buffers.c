@@ -72,3 +72,12 @@ void buffer_give(void *buffer, size_t size) {
     free(buffer);
     free(evicted);
 }
+
+/* So that whatever a leak checker finds at the end is a leak. */
+__attribute__((destructor)) static void free_stocks(void) {
+    pthread_mutex_lock(&lock);
+    for (Stock *stock = stocks; stock < stocks + SIZES; stock++)
+        while (stock->top)
+            free(pop(stock));
+    pthread_mutex_unlock(&lock);
+}

@@ -194,6 +194,17 @@ void palette_release(Palette *palette) {
         free(palette);
 }
 
+/* So that whatever a leak checker finds at the end is a leak. */
+__attribute__((destructor)) static void release_kept(void) {
+    for (int i = 0; i < KEPT_PALETTES; i++) {
+        pthread_mutex_lock(&lock);
+        Palette *palette = kept[i];
+        kept[i] = NULL;
+        pthread_mutex_unlock(&lock);
+        palette_release(palette);
+    }
+}
+
 Shades palette_shades(const Palette *palette, const Style *style, double phi) {
     Shades shades = {(const int32_t *)palette->colours,
                      palette->first_row,

@@ -1,14 +1,12 @@
 /* Fails each allocation of a route's answer in turn. Uploads and deletions are swept with the
  * store, and whatever Cairo draws with the figures. */
+#include "tests/support/faults.h"
 #include "tests/api/examples.h"
-#include "tests/store/inject.h"
 
-#include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 /* Unless LINELIGHT_LONG_TESTS is set, each step is longer by one for every so many chances. */
@@ -32,14 +30,7 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
     bool every = getenv("LINELIGHT_LONG_TESTS") != NULL, fired = true;
     for (long chance = 0; fired && chance < most;
          chance += every ? 1 : 1 + chance / CHANCES_PER_STRIDE) {
-        /* A fault may have closed the connection, and opening one is no part of a route. */
-        Reply reply = daemon_get(daemon, "/healthz");
-        reply_clear(&reply);
-        faults->fired = 0;
-        faults->countdown = chance;
-        faults->kind = FAULT_ALLOCATION;
-        reply = daemon_call(daemon->url, &daemon->curl, &example.call);
-        faults->kind = FAULT_NONE;
+        Reply reply = faults_call(daemon, faults, &example.call, FAULT_ALLOCATION, chance);
         fired = faults->fired;
         bool whole = reply.status == 200 && reply.body.size == expected.body.size &&
                      memcmp(reply.body.data, expected.body.data, reply.body.size) == 0;
@@ -55,10 +46,7 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
 /* The blocks that are still allocated when the daemon exits. */
 static long run(long most) {
     Daemon *daemon = daemon_create();
-    int file = open(daemon_path(daemon, "faults"), O_RDWR | O_CREAT, 0600);
-    assert_true(file >= 0 && ftruncate(file, sizeof(Faults)) == 0);
-    Faults *faults = mmap(NULL, sizeof *faults, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    assert_true(faults != MAP_FAILED && close(file) == 0);
+    Faults *faults = faults_map(daemon);
     char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
     assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
     snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
@@ -71,7 +59,7 @@ static long run(long most) {
     }
     daemon_stop(daemon);
     long blocks = faults->blocks;
-    munmap(faults, sizeof *faults);
+    faults_unmap(faults);
     daemon_destroy(daemon);
     return blocks;
 }

@@ -156,6 +156,8 @@ static void a_local_ranking_is_the_engines_on_a_grid_true_to_shape(void **state)
     Ranking *direct = ranking_compute(dataset->scene, &grid, &job, &error);
     const Ranking *kept = dataset_ranking(dataset, &CORNER, &handle, &job, &error);
     assert_ok(direct && kept, error);
+    assert_ok(ranking_leave_out_absent(direct, dataset->scene, &grid, &error), error);
+    assert_true(kept->ranked == direct->ranked && kept->ranked < LINES);
     assert_same_ranking(kept, direct);
     ranking_destroy(direct);
     cache_release(handle);

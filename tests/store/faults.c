@@ -1,25 +1,18 @@
 /* Fails the first allocation or write of a request to the real daemon, then the second, and so on
  * until a request meets no fault. The short version steps over most allocations. */
+#include "tests/support/faults.h"
 #include "tests/store/common.h"
-#include "tests/store/inject.h"
 
-#include <curl/curl.h>
-#include <fcntl.h>
 #include <libgen.h>
 #include <limits.h>
-#include <poll.h>
-#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/eventfd.h>
-#include <sys/mman.h>
 
-enum { LINES = 12, POINTS = 6, SHORT_STRIDE = 5, KEPT_SEED = 100, STALL_MILLISECONDS = 50 };
+enum { LINES = 12, POINTS = 6, SHORT_STRIDE = 5, KEPT_SEED = 100 };
 
 typedef struct {
     Daemon *daemon;
     Faults *faults;
-    int answered;                         /* an eventfd */
     char versions[2][STORE_VERSION_SIZE]; /* that the name "a" alternates between */
     int current;                          /* which of them it has, or -1 */
     Bytes kept;                           /* the picture of a dataset that nothing touches */
@@ -60,10 +53,7 @@ static Bytes kept_picture(Rig *rig) {
 static int rig_setup(void **state) {
     Rig *rig = *state = support_alloc(1, sizeof *rig);
     rig->daemon = daemon_create();
-    int file = open(daemon_path(rig->daemon, "faults"), O_RDWR | O_CREAT, 0600);
-    assert_true(file >= 0 && ftruncate(file, sizeof(Faults)) == 0);
-    rig->faults = mmap(NULL, sizeof(Faults), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-    assert_true(rig->faults != MAP_FAILED && close(file) == 0);
+    rig->faults = faults_map(rig->daemon);
     run_daemon(rig);
     for (int i = 0; i < 2; i++)
         read_version(upload_walks(rig->daemon, "a", i, LINES, POINTS), rig->versions[i]);
@@ -77,52 +67,10 @@ static int rig_teardown(void **state) {
     Rig *rig = *state;
     rig->faults->kind = FAULT_NONE;
     daemon_destroy(rig->daemon);
-    munmap(rig->faults, sizeof(Faults));
+    faults_unmap(rig->faults);
     bytes_clear(&rig->kept);
     free(rig);
     return 0;
-}
-
-/* When libmicrohttpd fails to allocate its poll set just after it has resumed a connection, it
- * leaves that one waiting for the loop's next event. Other clients would bring one, and so does
- * this. */
-static void *bring_traffic(void *argument) {
-    Rig *rig = argument;
-    struct pollfd answered = {rig->answered, POLLIN, 0};
-    while (poll(&answered, 1, STALL_MILLISECONDS) == 0) {
-        void *connections[4] = {0}; /* they are dealt to the loops by descriptor */
-        for (size_t i = 0; rig->faults->fired && i < COUNT(connections); i++) {
-            Reply reply =
-                daemon_call(rig->daemon->url, &connections[i], &(Call){.path = "/healthz"});
-            reply_clear(&reply);
-        }
-        for (size_t i = 0; i < COUNT(connections); i++)
-            daemon_disconnect(&connections[i]);
-    }
-    return NULL;
-}
-
-/* Sends a request on a connection that is already open, with the fault armed. */
-static Reply call_with_fault(Rig *rig, const Call *call, FaultKind kind, long chance) {
-    expect_status(daemon_get(rig->daemon, "/healthz"), 200);
-    rig->faults->fired = 0;
-    rig->faults->countdown = chance;
-    pthread_t traffic;
-    rig->answered = eventfd(0, EFD_CLOEXEC);
-    assert_true(rig->answered >= 0);
-    assert_int_equal(pthread_create(&traffic, NULL, bring_traffic, rig), 0);
-    rig->faults->kind = kind;
-    Reply reply = daemon_call(rig->daemon->url, &rig->daemon->curl, call);
-    rig->faults->kind = FAULT_NONE;
-    eventfd_write(rig->answered, 1);
-    pthread_join(traffic, NULL);
-    close(rig->answered);
-    /* libcurl would hide a dropped connection, by sending the request again on a new one. */
-    long connections = 0;
-    curl_easy_getinfo(rig->daemon->curl, CURLINFO_NUM_CONNECTS, &connections);
-    if (connections)
-        reply.status = 0;
-    return reply;
 }
 
 static void assert_clear_failure(const Reply *reply, const Call *call, FaultKind kind,
@@ -171,7 +119,7 @@ static bool change_with_fault(Rig *rig, bool deleting, FaultKind kind, long chan
     Bytes csv = walks_csv(!rig->current, LINES, POINTS);
     Call put = {"PUT", "/v1/datasets/a" SMALL_GRID, .body = csv.data, .size = csv.size};
     Call call = deleting ? (Call){"DELETE", .path = "/v1/datasets/a"} : put;
-    Reply reply = call_with_fault(rig, &call, kind, chance);
+    Reply reply = faults_call(rig->daemon, rig->faults, &call, kind, chance);
     bool fired = rig->faults->fired, acknowledged = reply.status == (deleting ? 204 : 200);
     if (!acknowledged) {
         assert_that(fired, "status %d with no fault: %s", reply.status, reply.body.data);
@@ -219,7 +167,7 @@ static void sweep_read(Rig *rig, const char *path, FaultKind kind) {
     for (bool fired = true; fired; chance += stride_of(kind)) {
         expect_status(daemon_get(rig->daemon, "/v1/datasets/kept/ranking?limit=1"),
                       200); /* evicts */
-        Reply reply = call_with_fault(rig, &call, kind, chance);
+        Reply reply = faults_call(rig->daemon, rig->faults, &call, kind, chance);
         fired = rig->faults->fired;
         if (reply.status == 200 || !fired)
             assert_that(same_bytes(&reply.body, &expected), "%s, fault %d at %ld: a wrong answer",

@@ -1,4 +1,5 @@
 libtests_a_SOURCES += \
 	tests/support/client.c \
 	tests/support/daemon.c tests/support/daemon.h \
+	tests/support/faults.c tests/support/faults.h \
 	tests/support/support.c tests/support/support.h
