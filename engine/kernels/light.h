@@ -110,7 +110,7 @@ KERNEL void note_darkest(Floats darkness, Mask inked, Ints cluster, int lights, 
 KERNEL INLINE void light_levels(const Lighting *restrict lighting, bool by_cluster,
                                 const LitRows *restrict in, const float *levels) {
     for (int row = 0; row < in->rows; row++)
-        for (int x = 0, y = in->top + row; x < in->width; x += LANES) {
+        for (int x = 0, y = in->top + row; x < whole_vectors(in->width); x += LANES) {
             int32_t *restrict codes = in->codes + row * in->stride + x;
             Mask inked =
                 first_lanes(in->width - x) &
