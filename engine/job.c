@@ -14,6 +14,8 @@
 static const double SPIN_SECONDS = 150e-6;
 static const double POLL_SECONDS = 1e-3;
 
+enum { MAX_STEERED = 7 };
+
 typedef struct Batch {
     struct Batch *next;
     Task task;
@@ -29,6 +31,8 @@ typedef struct {
     Pool *pool;
     pthread_t thread;
     int slot;
+    bool asleep, steered; /* under the lock */
+    cpu_set_t cores;      /* while steered, those to go back to */
 } Worker;
 
 struct Pool {
@@ -88,14 +92,34 @@ static Batch *choose(const Pool *pool) {
     return best;
 }
 
-static void wait_for_work(Pool *pool) {
+static void wait_for_work(Pool *pool, Worker *worker) {
     unsigned seen = pool->posted;
     pthread_mutex_unlock(&pool->lock);
     for (double end = job_clock() + SPIN_SECONDS; pool->posted == seen && job_clock() < end;)
         sched_yield();
     pthread_mutex_lock(&pool->lock);
+    worker->asleep = true;
     if (pool->posted == seen && !pool->stopping)
         pthread_cond_wait(&pool->work, &pool->lock);
+    if (worker->steered)
+        sched_setaffinity(0, sizeof worker->cores, &worker->cores);
+    worker->asleep = worker->steered = false;
+}
+
+/* In a virtual machine, Linux often wakes a thread on the waker's own core, where it then waits for
+ * milliseconds beside an idle one. So this core is barred to sleepers until they have woken. It is
+ * only a hint, and with many cores one fewer matters less than the system calls. */
+static void steer_sleepers(Pool *pool) {
+    for (int i = 0; i < pool->worker_count && pool->worker_count <= MAX_STEERED; i++) {
+        Worker *worker = &pool->workers[i];
+        int here = sched_getcpu();
+        if (!worker->asleep || worker->steered || here < 0 ||
+            pthread_getaffinity_np(worker->thread, sizeof worker->cores, &worker->cores) != 0)
+            continue;
+        cpu_set_t others = worker->cores;
+        CPU_CLR(here, &others);
+        worker->steered = pthread_setaffinity_np(worker->thread, sizeof others, &others) == 0;
+    }
 }
 
 static void *work(void *argument) {
@@ -105,7 +129,7 @@ static void *work(void *argument) {
     while (!pool->stopping) {
         Batch *batch = choose(pool);
         if (!batch) {
-            wait_for_work(pool);
+            wait_for_work(pool, worker);
             continue;
         }
         batch->helpers++;
@@ -127,6 +151,7 @@ static void offer(Pool *pool, Batch *batch) {
     pool->batches = batch;
     pool->posted++;
     pool->urgent_posted += batch->urgent;
+    steer_sleepers(pool);
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_broadcast(&pool->work);
 }
