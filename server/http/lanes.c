@@ -9,12 +9,15 @@
 #include <semaphore.h>
 #include <stdlib.h>
 #include <sys/param.h>
+#include <sys/resource.h>
 
 /* Shorter waits are not worth a system call to see whether the client is still there. */
 static const double LONG_WAIT_SECONDS = 1e-3;
 
 /* A smaller answer fits in the socket's buffer, so it is gone at once. */
 enum { LARGE_ANSWER = 64 << 10 };
+
+enum { LONG_WORK_NICENESS = 5 };
 
 typedef struct Worker {
     Lanes *lanes;
@@ -179,6 +182,9 @@ static void run(Worker *worker, Exchange *exchange) {
 
 static void *work(void *argument) {
     Worker *worker = argument;
+    /* On Linux this lowers one thread, so that quick requests get a core ahead of long work. */
+    if (worker->queue != &worker->lanes->queues[LANE_SMALL])
+        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + LONG_WORK_NICENESS);
     for (;;) {
         while (sem_wait(&worker->wake) != 0)
             continue;
