@@ -80,6 +80,23 @@ static double project(const Axis *axis, Range whole, double value) {
     return fmax(whole.low, fmin(view_project_y(axis->projection, value), whole.high));
 }
 
+/* Whether counting alone shows that the sample, less `ends` values at each end, spans over a tenth
+ * of `range`. It nearly always does, and sorting would take a third of the time of a small file. */
+static bool is_plainly_spread(const double *sample, uint32_t count, uint32_t ends, Range range) {
+    enum { BINS = 64 };
+    uint32_t counts[BINS] = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        double bin = (sample[i] - range.low) / length_of(range) * BINS;
+        counts[bin > 0 ? (int)fmin(bin, BINS - 1) : 0]++;
+    }
+    int first = 0, last = BINS - 1;
+    for (uint32_t below = counts[first]; below <= ends && first < last;)
+        below += counts[++first];
+    for (uint32_t above = counts[last]; above <= ends && first < last;)
+        above += counts[--last];
+    return last - first - 1 > BINS / 10;
+}
+
 /* Where the central 99% of the points span under a tenth of `range`, narrows it to them and to the
  * points close by. `sample` has room for MOST_SAMPLES. */
 static bool leave_out_far_points(const Axis *axis, Range *range, double *sample) {
@@ -89,8 +106,10 @@ static bool leave_out_far_points(const Axis *axis, Range *range, double *sample)
         uint64_t spread = (uint64_t)(uint32_t)(i * 0x9e3779b9u) * axis->count >> 32;
         sample[i] = project(axis, *range, axis->values[count == axis->count ? i : spread]);
     }
-    qsort(sample, count, sizeof *sample, array_compare_doubles);
     uint32_t low = count / 200, high = count - 1 - low;
+    if (is_plainly_spread(sample, count, low, *range))
+        return false;
+    qsort(sample, count, sizeof *sample, array_compare_doubles);
     double span = sample[high] - sample[low];
     /* Where nearly all values are the same, the others are what there is to see. */
     if (low == 0 || span == 0 || span >= length_of(*range) / 10)
