@@ -65,3 +65,19 @@ check('upload: a dropped file that is refused leads to the option that settles i
     viewer.control('combobox', 'Dataset').selectOption('days-2'),
   );
 });
+
+check("upload: the browser's own FormData gives the same lines as a plain body", async () => {
+  const viewer = await Viewer.open('', { base: await emptyDaemon() });
+  const versions = await viewer.page.evaluate(async (csv) => {
+    const form = new FormData();
+    form.append('file', new File([csv], 'Ål "ships".csv'));
+    const found = [];
+    for (const body of [form, csv]) {
+      found.push((await (await fetch('v1/datasets/form', { method: 'PUT', body })).json()).version);
+      await fetch('v1/datasets/form', { method: 'DELETE' });
+    }
+    return found;
+  }, tracksCsv());
+  assert.match(versions[0], /^[0-9a-f]{32}$/);
+  assert.equal(versions[0], versions[1]);
+});
