@@ -13,6 +13,10 @@ PROGRAM = os.path.abspath(os.environ.get("LINELIGHT", "linelight"))
 CHECKS: list[Callable[[], None]] = []
 
 
+class Unavailable(Exception):
+    """The machine lacks something that a check needs."""
+
+
 def check(function: Callable[[], None]) -> Callable[[], None]:
     CHECKS.append(function)
     return function
@@ -58,6 +62,8 @@ def main() -> None:
             try:
                 function()
                 print("ok", function.__name__, flush=True)
+            except Unavailable as reason:
+                print("ok", function.__name__, "# SKIP", reason, flush=True)
             except Exception:
                 traceback.print_exc()
                 print("not ok", function.__name__, flush=True)

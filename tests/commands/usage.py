@@ -11,7 +11,7 @@ import subprocess
 import time
 from pathlib import Path
 
-from harness import PROGRAM, check, main, refused, run, sample, snapshot, tool
+from harness import PROGRAM, Unavailable, check, main, refused, run, sample, snapshot, tool
 
 COMMANDS = ["serve", "render", "rank", "export", "evaluate", "sample", "backup"]
 SMALL = "grid=200x160"
@@ -144,7 +144,10 @@ def skipped_rows_are_told_and_control_characters_are_not_passed_on() -> None:
 
 def read_slowly_on_a_terminal(*options: str) -> bytes:
     """What the terminal shows while the rows arrive over half a second."""
-    master, terminal = pty.openpty()
+    try:
+        master, terminal = pty.openpty()
+    except OSError as error:
+        raise Unavailable("there are no pseudo-terminals, as in a chroot") from error
     with subprocess.Popen([PROGRAM, "rank", "-", SMALL, "-o", "out.csv", *options],
                           stdin=subprocess.PIPE, stderr=terminal,
                           env={**os.environ, "TERM": "xterm"}) as process:
