@@ -28,9 +28,6 @@ CLEANFILES =
 EXTRA_DIST = README.md docs mypy.ini
 
 include engine/local.mk
-include engine/colour/local.mk
-include engine/outlierness/local.mk
-include engine/clusters/local.mk
 include server/local.mk
 include server/cache/local.mk
 include server/commands/local.mk

@@ -1,6 +1,6 @@
 AC_PREREQ([2.69])
 AC_INIT([linelight], [1.0.0])
-AC_CONFIG_SRCDIR([engine/render.h])
+AC_CONFIG_SRCDIR([engine/render/render.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_HEADERS([config.h])
 AM_INIT_AUTOMAKE([foreign subdir-objects tar-ustar -Wall -Wno-portability])
@@ -10,6 +10,8 @@ AC_PROG_CC
 AM_PROG_AR
 AC_PROG_RANLIB
 AC_SYS_LARGEFILE
+AC_CHECK_DECL([__x86_64__], [have_x86=yes])
+AM_CONDITIONAL([HAVE_X86], [test "$have_x86" = yes])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: run deploy/install-deps])])
 PKG_PROG_PKG_CONFIG
 

@@ -1,45 +1,138 @@
+# The stages, each of which uses only those before it.
 libengine_a_SOURCES += \
-	engine/buffers.c engine/buffers.h \
-	engine/cpu.c engine/cpu.h \
-	engine/density/density.c engine/density/density.h \
-	engine/density/sums.h \
-	engine/density/weights.c engine/density/weights.h \
-	engine/error.c engine/error.h \
+	engine/base/aligned.c engine/base/aligned.h \
+	engine/base/buffers.c engine/base/buffers.h \
+	engine/base/clock.h \
+	engine/base/cpu.c engine/base/cpu.h \
+	engine/base/error.c engine/base/error.h \
+	engine/base/job.c engine/base/job.h \
+	engine/base/memo.c engine/base/memo.h \
+	engine/base/minmax.h \
+	engine/base/pool.c engine/base/pool.h \
+	engine/base/random.h \
+	engine/base/serial.c engine/base/serial.h \
+	engine/base/sort.c engine/base/sort.h
+libengine_a_SOURCES += \
+	engine/simd/affine.h \
+	engine/simd/avx2.h \
+	engine/simd/avx512.h \
+	engine/simd/compare.h \
+	engine/simd/dispatch.h \
+	engine/simd/plain.h \
+	engine/simd/simd.h
+libengine_a_SOURCES += \
+	engine/geometry/entry.h \
 	engine/geometry/index.c engine/geometry/index.h \
+	engine/geometry/index_kernel.h \
+	engine/geometry/kernels.c engine/geometry/kernels.h \
+	engine/geometry/lines.h \
+	engine/geometry/pixels.c engine/geometry/pixels.h \
+	engine/geometry/query.c engine/geometry/query.h \
 	engine/geometry/raster.c engine/geometry/raster.h \
-	engine/geometry/runs.h \
-	engine/geometry/window.c engine/geometry/window.h \
-	engine/histogram.c engine/histogram.h \
-	engine/illumination.c engine/illumination.h \
-	engine/job.c engine/job.h \
-	engine/kernels/avx2.c \
-	engine/kernels/avx512.c \
-	engine/kernels/cell_x86.h \
-	engine/kernels/density.h \
-	engine/kernels/geometry.h \
-	engine/kernels/kernels.h \
-	engine/kernels/light.h \
-	engine/kernels/plain.c \
-	engine/kernels/structure.h \
-	engine/kernels/table.h \
-	engine/kernels/vectors.h \
-	engine/layer.c engine/layer.h \
-	engine/light.c engine/light.h \
-	engine/lines.h \
-	engine/memo.h \
-	engine/palette.c engine/palette.h \
-	engine/pick.c \
-	engine/pixels.c engine/pixels.h \
-	engine/random.h \
-	engine/render.c engine/render.h \
-	engine/scene.c engine/scene.h \
-	engine/sheets.c engine/sheets.h \
-	engine/sort.c engine/sort.h \
-	engine/structure/claims.h \
-	engine/structure/contributors.c engine/structure/contributors.h \
-	engine/structure/selection.c engine/structure/selection.h \
-	engine/style.c engine/style.h \
-	engine/survey/sample.c engine/survey/sample.h \
-	engine/survey/survey.c \
-	engine/tone.c engine/tone.h \
-	engine/view.c engine/view.h
+	engine/geometry/raster_kernel.h \
+	engine/geometry/runs.c engine/geometry/runs.h \
+	engine/geometry/scene.c engine/geometry/scene.h \
+	engine/geometry/segments.c engine/geometry/segments.h \
+	engine/geometry/segments_kernel.h \
+	engine/geometry/spans.h \
+	engine/geometry/view.c engine/geometry/view.h \
+	engine/geometry/window.c engine/geometry/window.h
+libengine_a_SOURCES += \
+	engine/drawing/clustering.c engine/drawing/clustering.h \
+	engine/drawing/drawing.h \
+	engine/drawing/layer.c engine/drawing/layer.h \
+	engine/drawing/ranking.c engine/drawing/ranking.h \
+	engine/drawing/style.h
+libengine_a_SOURCES += \
+	engine/outlierness/agreement.c engine/outlierness/agreement.h \
+	engine/outlierness/coverage.c engine/outlierness/coverage.h \
+	engine/outlierness/grid.c engine/outlierness/grid.h \
+	engine/outlierness/influence.c engine/outlierness/influence.h \
+	engine/outlierness/kernels.c engine/outlierness/kernels.h \
+	engine/outlierness/kernels_avx2.c \
+	engine/outlierness/kernels_avx512.c \
+	engine/outlierness/kernels_plain.h \
+	engine/outlierness/kernels_vector.h \
+	engine/outlierness/neighbors.c engine/outlierness/neighbors.h \
+	engine/outlierness/outlierness.c engine/outlierness/outlierness.h \
+	engine/outlierness/packed_pixels.h \
+	engine/outlierness/patches.h \
+	engine/outlierness/pixel_cache.c engine/outlierness/pixel_cache.h \
+	engine/outlierness/similarity.c engine/outlierness/similarity.h
+libengine_a_SOURCES += \
+	engine/clusters/assign.c engine/clusters/assign.h \
+	engine/clusters/clusters.c engine/clusters/clusters.h \
+	engine/clusters/hues.c engine/clusters/hues.h \
+	engine/clusters/linkage.c engine/clusters/linkage.h \
+	engine/clusters/stored_tree.h \
+	engine/clusters/training_set.c engine/clusters/training_set.h \
+	engine/clusters/tree.c engine/clusters/tree.h
+libengine_a_SOURCES += \
+	engine/density/bins.h \
+	engine/density/blur_kernel.h \
+	engine/density/cde.c engine/density/cde.h \
+	engine/density/column_weight.c engine/density/column_weight.h \
+	engine/density/count.c engine/density/count.h \
+	engine/density/density.c engine/density/density.h \
+	engine/density/density_block.h \
+	engine/density/direction_kernel.h \
+	engine/density/histogram.c engine/density/histogram.h \
+	engine/density/histogram_kernel.h \
+	engine/density/kernels.c engine/density/kernels.h \
+	engine/density/scale.c engine/density/scale.h \
+	engine/density/scale_kernel.h \
+	engine/density/sums.h \
+	engine/density/sums_kernel.h
+libengine_a_SOURCES += \
+	engine/normals/claims.h \
+	engine/normals/contributor_block.h \
+	engine/normals/contributors.c engine/normals/contributors.h \
+	engine/normals/contributors_kernel.h \
+	engine/normals/high_frequency_kernel.h \
+	engine/normals/kernels.c engine/normals/kernels.h \
+	engine/normals/low_frequency_kernel.h \
+	engine/normals/selection.c engine/normals/selection.h \
+	engine/normals/structural_map.c engine/normals/structural_map.h \
+	engine/normals/structural_map_kernel.h
+libengine_a_SOURCES += \
+	engine/lighting/codes.h \
+	engine/lighting/intensity_kernel.h \
+	engine/lighting/kernels.c engine/lighting/kernels.h \
+	engine/lighting/light_direction_kernel.h \
+	engine/lighting/lights.c engine/lighting/lights.h \
+	engine/lighting/scaled_intensity_kernel.h
+libengine_a_SOURCES += \
+	engine/colour/colormap.c engine/colour/colormap.h \
+	engine/colour/composition.c engine/colour/composition.h \
+	engine/colour/distortion.c engine/colour/distortion.h \
+	engine/colour/highlight.c engine/colour/highlight.h \
+	engine/colour/kernels.c engine/colour/kernels.h \
+	engine/colour/lab.c engine/colour/lab.h \
+	engine/colour/tables.c engine/colour/tables.h
+libengine_a_SOURCES += \
+	engine/render/cache_keys.c engine/render/cache_keys.h \
+	engine/render/illumination.c engine/render/illumination.h \
+	engine/render/layers.c engine/render/layers.h \
+	engine/render/pick.c \
+	engine/render/render.c engine/render/render.h \
+	engine/render/sample.c engine/render/sample.h \
+	engine/render/sheets.c engine/render/sheets.h \
+	engine/render/survey.c \
+	engine/render/view_histogram.c engine/render/view_histogram.h
+EXTRA_DIST += engine/colour/make_tables.py
+
+# These are compiled again for each further instruction set: see engine/simd/simd.h.
+vector_kernels = \
+	engine/geometry/kernels.c \
+	engine/density/kernels.c \
+	engine/normals/kernels.c \
+	engine/lighting/kernels.c \
+	engine/colour/kernels.c
+if HAVE_X86
+noinst_LIBRARIES += libavx2.a libavx512.a
+libavx2_a_SOURCES = $(vector_kernels)
+libavx2_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX2
+libavx512_a_SOURCES = $(vector_kernels)
+libavx512_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX512
+libengine_a_LIBADD = $(libavx2_a_OBJECTS) $(libavx512_a_OBJECTS)
+endif

@@ -2,7 +2,7 @@
 #ifndef SERVER_CONTENT_H
 #define SERVER_CONTENT_H
 
-#include "engine/outlierness/ranking.h"
+#include "engine/outlierness/outlierness.h"
 
 typedef enum { KIND_GEOGRAPHIC, KIND_SERIES, KIND_PLANE } Kind;
 

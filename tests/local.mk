@@ -8,6 +8,8 @@ print-%:
 # clang-tidy with the build's own flags, a file to each job. .ci/run names the files.
 tidy: $(TIDY_SOURCES:=.tidy)
 %.tidy: $(BUILT_SOURCES)
-	@report=$$(clang-tidy --quiet $(top_srcdir)/$* -- $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
-		$(CPPFLAGS) -std=gnu11 2>&1) || { printf '%s\n' "$$report"; exit 1; }
+	@for set in PLAIN $(if $(filter $*,$(vector_kernels)),AVX2 AVX512); do \
+	    report=$$(clang-tidy --quiet $(top_srcdir)/$* -- $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) \
+	        $(CPPFLAGS) -DSIMD_$$set -std=gnu11 2>&1) || { printf '%s\n' "$$report"; exit 1; }; \
+	done
 .PHONY: tidy

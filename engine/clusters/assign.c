@@ -4,10 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NONE = CLUSTERS_MAX, ROUNDS = 8, MOST_RECUTS = 8, COURSES_PER_TASK = 256 };
+enum { NONE = CLUSTERS_MAX, ROUNDS = 8, MOST_RECUTS = 8, LINES_PER_TASK = 256 };
 
-/* One number for each cluster. They are always added in the order of a course, or of the courses.
- */
+/* One number for each cluster. They are always added in the same order. */
 typedef struct {
     float of[CLUSTERS_MAX];
 } Scores;
@@ -29,7 +28,7 @@ static uint8_t winner(const Scores *scores, float floor) {
 }
 
 typedef struct {
-    const Courses *courses;
+    const TrainingSet *set;
     const Tree *tree;
     uint32_t *density; /* by cell, like the next two */
     uint8_t *owner;
@@ -39,41 +38,39 @@ typedef struct {
 /* Gives each cell to the branch whose centroid sums highest over the cell's lines. A centroid holds
  * the share of the branch's leaves that each line passes. */
 static void claim_cells(Territory *land, const Branches *branches) {
-    const Courses *courses = land->courses;
+    const TrainingSet *set = land->set;
     uint8_t branch_of[TREE_MOST_NODES];
     tree_label(land->tree, branches, branch_of);
-    memset(land->owner, NONE, courses->cells.count);
-    memset(land->scores, 0, courses->cells.count * sizeof(Scores));
+    memset(land->owner, NONE, set->cells.count);
+    memset(land->scores, 0, set->cells.count * sizeof(Scores));
     for (uint32_t leaf = 0; leaf < land->tree->leaf_count; leaf++)
         land->owner[land->tree->cell[leaf]] = branch_of[leaf];
-    for (const Course *course = courses->courses; course < courses->courses + courses->count;
-         course++) {
-        uint32_t passed[NONE + 1] = {0};
-        for (uint32_t c = 0; c < course->count; c++)
-            passed[land->owner[course->cells[c]]]++;
+    for (const LineCells *passed = set->lines; passed < set->lines + set->count; passed++) {
+        uint32_t leaves[NONE + 1] = {0};
+        for (uint32_t c = 0; c < passed->count; c++)
+            leaves[land->owner[passed->cells[c]]]++;
         Scores centroids = {0};
         for (int k = 0; k < branches->count; k++)
-            centroids.of[k] = (float)passed[k] / (float)land->tree->node[branches->node[k]].size;
-        for (uint32_t c = 0; c < course->count; c++)
-            add_scores(&land->scores[course->cells[c]], &centroids);
+            centroids.of[k] = (float)leaves[k] / (float)land->tree->node[branches->node[k]].size;
+        for (uint32_t c = 0; c < passed->count; c++)
+            add_scores(&land->scores[passed->cells[c]], &centroids);
     }
-    for (uint32_t cell = 0; cell < courses->cells.count; cell++)
+    for (uint32_t cell = 0; cell < set->cells.count; cell++)
         land->owner[cell] = winner(&land->scores[cell], 0);
 }
 
 /* Gives each line to the branch in whose cells it meets the most density, and drops the branches
  * that get no line. True when there were none. */
 static bool claim_lines(const Territory *land, Branches *branches, uint8_t *labels) {
-    const Courses *courses = land->courses;
+    const TrainingSet *set = land->set;
     bool won[NONE + 1] = {false};
-    for (const Course *course = courses->courses; course < courses->courses + courses->count;
-         course++) {
+    for (const LineCells *passed = set->lines; passed < set->lines + set->count; passed++) {
         Scores met = {0};
-        for (const uint32_t *cell = course->cells; cell < course->cells + course->count; cell++)
+        for (const uint32_t *cell = passed->cells; cell < passed->cells + passed->count; cell++)
             if (land->owner[*cell] != NONE)
                 met.of[land->owner[*cell]] += (float)land->density[*cell];
-        labels[course->line] = winner(&met, 0);
-        won[labels[course->line]] = true;
+        labels[passed->line] = winner(&met, 0);
+        won[labels[passed->line]] = true;
     }
     int before = branches->count;
     branches->count = 0;
@@ -83,10 +80,10 @@ static bool claim_lines(const Territory *land, Branches *branches, uint8_t *labe
     return branches->count == before;
 }
 
-bool assign_by_tree(const Courses *courses, const Tree *tree, int count, uint8_t *labels,
+bool assign_by_tree(const TrainingSet *set, const Tree *tree, int count, uint8_t *labels,
                     Error *error) {
-    Territory land = {courses, tree, courses_density(courses), malloc(courses->cells.count),
-                      malloc(courses->cells.count * sizeof(Scores))};
+    Territory land = {set, tree, training_set_density(set), malloc(set->cells.count),
+                      malloc(set->cells.count * sizeof(Scores))};
     bool ok = land.density && land.owner && land.scores;
     Branches branches = {1, {2 * tree->leaf_count - 2}};
     /* A branch of nothing but crossings wins no line. The next fork then takes its place. */
@@ -103,20 +100,19 @@ bool assign_by_tree(const Courses *courses, const Tree *tree, int count, uint8_t
     return ok || error_memory(error);
 }
 
-void assign_count_traffic(const Courses *courses, const uint8_t *labels, Traffic *traffic) {
-    memset(traffic, 0, courses->cells.count * sizeof(Traffic));
-    for (const Course *course = courses->courses; course < courses->courses + courses->count;
-         course++) {
-        uint8_t label = labels[course->line];
-        for (uint32_t c = 0; label != NONE && c < course->count; c++)
-            traffic[course->cells[c]][label]++;
+void assign_count_traffic(const TrainingSet *set, const uint8_t *labels, Traffic *traffic) {
+    memset(traffic, 0, set->cells.count * sizeof(Traffic));
+    for (const LineCells *passed = set->lines; passed < set->lines + set->count; passed++) {
+        uint8_t label = labels[passed->line];
+        for (uint32_t c = 0; label != NONE && c < passed->count; c++)
+            traffic[passed->cells[c]][label]++;
     }
 }
 
 typedef struct {
-    Courses *courses;
+    TrainingSet *set;
     uint8_t *labels;
-    uint8_t *proposed; /* by course */
+    uint8_t *proposed; /* for each of the set's lines */
     Traffic *traffic;
     Scores *logs; /* by cell: the logarithm of its probability under each cluster */
 } Model;
@@ -124,9 +120,9 @@ typedef struct {
 /* Each cluster's count in a cell, summed over the cells within `blur`, plus a half, scaled to sum
  * to 1 over the cells that any cluster reaches. */
 static void fit(Model *model, uint32_t blur) {
-    Cells cells = model->courses->cells;
+    Cells cells = model->set->cells;
     double totals[CLUSTERS_MAX] = {0}, used = 0;
-    assign_count_traffic(model->courses, model->labels, model->traffic);
+    assign_count_traffic(model->set, model->labels, model->traffic);
     for (uint32_t cell = 0; cell < cells.count; cell++) {
         uint32_t around[3 * 3], counts[CLUSTERS_MAX] = {0}, any = 0;
         for (int i = cells_around(cells, cell, blur, around); i-- > 0;)
@@ -146,31 +142,31 @@ static void fit(Model *model, uint32_t blur) {
         add_scores(&model->logs[cell], &scale);
 }
 
-static uint8_t likeliest(const Model *model, const Course *course) {
+static uint8_t likeliest(const Model *model, const LineCells *passed) {
     Scores sum = {0};
-    for (uint32_t c = 0; c < course->count; c++)
-        add_scores(&sum, &model->logs[course->cells[c]]);
+    for (uint32_t c = 0; c < passed->count; c++)
+        add_scores(&sum, &model->logs[passed->cells[c]]);
     return winner(&sum, -INFINITY);
 }
 
 static bool propose(void *argument, size_t index, int slot) {
     (void)slot;
     const Model *model = argument;
-    size_t first = index * COURSES_PER_TASK;
-    for (size_t i = first; i < first + COURSES_PER_TASK && i < model->courses->count; i++)
-        model->proposed[i] = likeliest(model, &model->courses->courses[i]);
+    size_t first = index * LINES_PER_TASK;
+    for (size_t i = first; i < first + LINES_PER_TASK && i < model->set->count; i++)
+        model->proposed[i] = likeliest(model, &model->set->lines[i]);
     return true;
 }
 
 /* Moves the lines, except those of a cluster that all its lines would leave. True if any moved. */
 static bool move(const Model *model) {
-    const Courses *courses = model->courses;
+    const TrainingSet *set = model->set;
     bool keeps[NONE + 1] = {[NONE] = true}, moved = false;
-    for (size_t i = 0; i < courses->count; i++)
-        if (model->proposed[i] == model->labels[courses->courses[i].line])
+    for (size_t i = 0; i < set->count; i++)
+        if (model->proposed[i] == model->labels[set->lines[i].line])
             keeps[model->proposed[i]] = true;
-    for (size_t i = 0; i < courses->count; i++) {
-        uint8_t *label = &model->labels[courses->courses[i].line];
+    for (size_t i = 0; i < set->count; i++) {
+        uint8_t *label = &model->labels[set->lines[i].line];
         if (keeps[*label] && *label != model->proposed[i]) {
             *label = model->proposed[i];
             moved = true;
@@ -179,30 +175,29 @@ static bool move(const Model *model) {
     return moved;
 }
 
-static void label_other(void *argument, const Course *course) {
+static void label_other(void *argument, const LineCells *passed) {
     const Model *model = argument;
-    model->labels[course->line] = likeliest(model, course);
+    model->labels[passed->line] = likeliest(model, passed);
 }
 
 static bool refine(Model *model, Error *error) {
-    size_t tasks = (model->courses->count + COURSES_PER_TASK - 1) / COURSES_PER_TASK;
+    size_t tasks = (model->set->count + LINES_PER_TASK - 1) / LINES_PER_TASK;
     /* Where lines are few, a misplaced one vouches for itself in cells that no other passes. Rounds
      * on blurred counts come first, to shake it loose. */
     for (int blur = 1; blur >= 0; blur--)
         for (int round = 0; round < ROUNDS; round++) {
             fit(model, (uint32_t)blur);
-            if (!job_run(model->courses->job, "clusters", tasks, propose, model, error))
+            if (!job_run(model->set->job, "clusters", tasks, propose, model, error))
                 return false;
             if (!move(model))
                 break;
         }
-    return courses_visit_others(model->courses, label_other, model, error);
+    return training_set_visit_others(model->set, label_other, model, error);
 }
 
-bool assign_by_likelihood(Courses *courses, uint8_t *labels, Error *error) {
-    Model model = {courses, labels, malloc(courses->count + 1),
-                   malloc(courses->cells.count * sizeof(Traffic)),
-                   malloc(courses->cells.count * sizeof(Scores))};
+bool assign_by_likelihood(TrainingSet *set, uint8_t *labels, Error *error) {
+    Model model = {set, labels, malloc(set->count + 1), malloc(set->cells.count * sizeof(Traffic)),
+                   malloc(set->cells.count * sizeof(Scores))};
     bool ok =
         model.proposed && model.traffic && model.logs ? refine(&model, error) : error_memory(error);
     free(model.proposed);

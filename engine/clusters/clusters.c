@@ -3,28 +3,10 @@
 #include "engine/clusters/clusters.h"
 
 #include "engine/clusters/hues.h"
+#include "engine/clusters/linkage.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-Clusters *clusters_create(uint32_t line_count) {
-    Clusters *clusters = calloc(1, sizeof *clusters);
-    uint8_t *of_line = calloc(line_count ? line_count : 1, 1);
-    if (clusters && of_line) {
-        *clusters =
-            (Clusters){.serial = job_serial(), .line_count = line_count, .of_line = of_line};
-        return clusters;
-    }
-    free(clusters);
-    free(of_line);
-    return NULL;
-}
-
-void clusters_destroy(Clusters *clusters) {
-    if (clusters)
-        free(clusters->of_line);
-    free(clusters);
-}
 
 bool clusters_grow_tree(const Scene *scene, const View *grid, ClusterTree *tree, Job *job,
                         Error *error) {
@@ -32,10 +14,10 @@ bool clusters_grow_tree(const Scene *scene, const View *grid, ClusterTree *tree,
     Tree *grown = calloc(1, sizeof *grown);
     if (!grown)
         return error_memory(error);
-    Courses courses;
-    bool ok = courses_gather(&courses, scene, grid, job, error) &&
-              tree_grow(&courses, grown, error) && tree_encode(grown, courses.cells, tree, error);
-    courses_clear(&courses);
+    TrainingSet set;
+    bool ok = training_set_gather(&set, scene, grid, job, error) &&
+              linkage_grow(&set, grown, error) && tree_encode(grown, set.cells, tree, error);
+    training_set_clear(&set);
     free(grown);
     return ok;
 }
@@ -65,14 +47,14 @@ static void number_by_size(Clusters *clusters) {
         clusters->of_line[line] = number[clusters->of_line[line]];
 }
 
-/* Finishes clusters whose lines have labels. The courses are on coarse cells. */
-static bool number_and_colour(Clusters *clusters, const Courses *courses, Error *error) {
-    Traffic *traffic = malloc(courses->cells.count * sizeof(Traffic));
+/* Finishes clusters whose lines have labels. The set is on coarse cells. */
+static bool number_and_colour(Clusters *clusters, const TrainingSet *set, Error *error) {
+    Traffic *traffic = malloc(set->cells.count * sizeof(Traffic));
     if (!traffic)
         return error_memory(error);
     number_by_size(clusters);
-    assign_count_traffic(courses, clusters->of_line, traffic);
-    hues_place(traffic, courses->cells.count, clusters->count, clusters->hue);
+    assign_count_traffic(set, clusters->of_line, traffic);
+    hues_place(traffic, set->cells.count, clusters->count, clusters->hue);
     free(traffic);
     return true;
 }
@@ -83,14 +65,14 @@ static bool cut(const Scene *scene, const View *grid, const ClusterTree *stored,
     if (!tree)
         return error_memory(error);
     memset(clusters->of_line, CLUSTERS_MAX, clusters->line_count);
-    Courses courses;
-    bool ok = courses_gather(&courses, scene, grid, job, error) &&
-              tree_decode(stored, courses.cells, tree, error) &&
-              assign_by_tree(&courses, tree, count, clusters->of_line, error) &&
-              courses_coarsen(&courses, error) &&
-              assign_by_likelihood(&courses, clusters->of_line, error) &&
-              number_and_colour(clusters, &courses, error);
-    courses_clear(&courses);
+    TrainingSet set;
+    bool ok = training_set_gather(&set, scene, grid, job, error) &&
+              tree_decode(stored, set.cells, tree, error) &&
+              assign_by_tree(&set, tree, count, clusters->of_line, error) &&
+              training_set_coarsen(&set, error) &&
+              assign_by_likelihood(&set, clusters->of_line, error) &&
+              number_and_colour(clusters, &set, error);
+    training_set_clear(&set);
     free(tree);
     return ok;
 }
@@ -142,12 +124,12 @@ Clusters *clusters_of_groups(const Scene *scene, const View *grid, const uint32_
         error_memory(error);
         return NULL;
     }
-    Courses courses;
-    bool ok = courses_gather(&courses, scene, grid, job, error) &&
-              courses_coarsen(&courses, error) &&
+    TrainingSet set;
+    bool ok = training_set_gather(&set, scene, grid, job, error) &&
+              training_set_coarsen(&set, error) &&
               label_groups(clusters, group_of_line, group_count, error) &&
-              number_and_colour(clusters, &courses, error);
-    courses_clear(&courses);
+              number_and_colour(clusters, &set, error);
+    training_set_clear(&set);
     if (ok)
         return clusters;
     clusters_destroy(clusters);

@@ -1,7 +1,7 @@
 /* Circular multidimensional scaling, followed by spacing the angles out. */
 #include "engine/clusters/hues.h"
 
-#include "engine/random.h"
+#include "engine/base/random.h"
 
 #include <math.h>
 #include <stdlib.h>

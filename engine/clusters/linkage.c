@@ -1,7 +1,9 @@
 /* Grows the tree: samples dense cells, measures how many lines each pair shares, and joins them by
  * average linkage. The sample is bounded, so none of this grows with the number of lines. */
-#include "engine/clusters/tree.h"
-#include "engine/random.h"
+#include "engine/clusters/linkage.h"
+
+#include "engine/base/minmax.h"
+#include "engine/base/random.h"
 
 #include <stdlib.h>
 
@@ -23,7 +25,7 @@ static uint32_t prominence_of(Cells cells, const uint32_t *density, uint32_t med
                               uint32_t cell) {
     uint32_t around[(2 * SURROUNDINGS + 1) * (2 * SURROUNDINGS + 1)], most = density[cell];
     for (int i = cells_around(cells, cell, SURROUNDINGS, around); i-- > 0;)
-        most = density[around[i]] > most ? density[around[i]] : most;
+        most = max(density[around[i]], most);
     return 1024 * density[cell] / (most + median);
 }
 
@@ -41,17 +43,17 @@ static uint32_t choose_dense(Cells grid, uint32_t *density, uint32_t *prominence
     return dense;
 }
 
-static bool sample_cells(const Courses *courses, Tree *tree, Error *error) {
-    uint32_t *density = courses_density(courses), size = courses->cells.count, count = 0;
+static bool sample_cells(const TrainingSet *set, Tree *tree, Error *error) {
+    uint32_t *density = training_set_density(set), size = set->cells.count, count = 0;
     uint32_t *cells = calloc(size, 2 * sizeof *cells);
     bool ok = density && cells;
     for (uint32_t cell = 0; ok && cell < size; cell++)
         if (density[cell])
             cells[count++] = cell;
     if (count) {
-        uint32_t dense = choose_dense(courses->cells, density, cells + size, cells, count);
+        uint32_t dense = choose_dense(set->cells, density, cells + size, cells, count);
         uint64_t random = 1;
-        tree->leaf_count = dense < TREE_MOST_LEAVES ? dense : TREE_MOST_LEAVES;
+        tree->leaf_count = min(dense, TREE_MOST_LEAVES);
         random_shuffle(&random, cells, dense, tree->leaf_count);
         for (uint32_t leaf = 0; leaf < tree->leaf_count; leaf++)
             tree->cell[leaf] = cells[leaf];
@@ -76,12 +78,12 @@ typedef struct {
 } Sets;
 
 /* `leaf_of` holds 1 + the leaf of each cell. */
-static void fill_sets(const Courses *courses, const uint16_t *leaf_of, Sets *sets) {
+static void fill_sets(const TrainingSet *set, const uint16_t *leaf_of, Sets *sets) {
     uint32_t end = 1;
-    for (size_t i = 0; i < courses->count && end < MOST_MEMBERSHIPS; i++) {
+    for (size_t i = 0; i < set->count && end < MOST_MEMBERSHIPS; i++) {
         uint32_t start = end;
-        for (uint32_t c = 0; c < courses->courses[i].count; c++) {
-            int leaf = leaf_of[courses->courses[i].cells[c]] - 1;
+        for (uint32_t c = 0; c < set->lines[i].count; c++) {
+            int leaf = leaf_of[set->lines[i].cells[c]] - 1;
             if (leaf < 0)
                 continue;
             sets->memberships[end] = (Membership){(uint16_t)leaf, 0, start, sets->first[leaf]};
@@ -104,7 +106,7 @@ static bool measure_row(void *argument, size_t a, int slot) {
              other++)
             shared[all[other].leaf]++;
     for (uint32_t b = 0; b < sets->leaf_count; b++) {
-        uint32_t fewer = sets->size[a] < sets->size[b] ? sets->size[a] : sets->size[b];
+        uint32_t fewer = min(sets->size[a], sets->size[b]);
         sets->distances[a * sets->leaf_count + b] = fewer ? 1 - (float)shared[b] / (float)fewer : 1;
     }
     return true;
@@ -176,20 +178,20 @@ static void link_leaves(float *distances, Tree *tree) {
     }
 }
 
-bool tree_grow(const Courses *courses, Tree *tree, Error *error) {
-    if (!sample_cells(courses, tree, error))
+bool linkage_grow(const TrainingSet *set, Tree *tree, Error *error) {
+    if (!sample_cells(set, tree, error))
         return false;
     size_t leaves = tree->leaf_count;
     Sets sets = {.leaf_count = tree->leaf_count,
                  .memberships = calloc(MOST_MEMBERSHIPS + TREE_MOST_LEAVES, sizeof(Membership)),
                  .distances = calloc(leaves * leaves + 1, sizeof(float))};
-    uint16_t *leaf_of = calloc(courses->cells.count, sizeof *leaf_of);
+    uint16_t *leaf_of = calloc(set->cells.count, sizeof *leaf_of);
     bool ok = sets.memberships && sets.distances && leaf_of;
     if (ok) {
         for (uint32_t leaf = 0; leaf < leaves; leaf++)
             leaf_of[tree->cell[leaf]] = (uint16_t)(leaf + 1);
-        fill_sets(courses, leaf_of, &sets);
-        ok = job_run(courses->job, "clusters", leaves, measure_row, &sets, error);
+        fill_sets(set, leaf_of, &sets);
+        ok = job_run(set->job, "clusters", leaves, measure_row, &sets, error);
     } else {
         error_memory(error);
     }

@@ -2,8 +2,9 @@
 #ifndef ENGINE_CLUSTERS_TREE_H
 #define ENGINE_CLUSTERS_TREE_H
 
-#include "engine/clusters/clusters.h"
-#include "engine/clusters/courses.h"
+#include "engine/clusters/stored_tree.h"
+#include "engine/clusters/training_set.h"
+#include "engine/drawing/clustering.h"
 
 enum {
     TREE_MOST_LEAVES = 2000,
@@ -21,9 +22,6 @@ typedef struct {
         uint32_t size;   /* in leaves */
     } node[TREE_MOST_NODES];
 } Tree;
-
-/* `tree` starts zeroed, and `courses` are on fine cells. */
-bool tree_grow(const Courses *courses, Tree *tree, Error *error);
 
 /* The stored form is 32-bit words: the method's version, the number of cells, the number of leaves,
  * each leaf's cell, then the two children and the height of each further node. */

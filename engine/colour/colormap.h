@@ -3,19 +3,10 @@
 #define ENGINE_COLOUR_COLORMAP_H
 
 #include "engine/colour/lab.h"
+#include "engine/drawing/style.h"
 
 #include <stdbool.h>
 #include <stddef.h>
-
-enum { COLORMAP_MAX_STOPS = 256 };
-
-/* Evenly spaced sRGB stops, joined linearly. It has no padding and unused stops are zero, so
- * equal colormaps have equal bytes. */
-typedef struct {
-    int count;      /* 2 to COLORMAP_MAX_STOPS */
-    int single_hue; /* 1 where shading must keep the hue */
-    float stops[COLORMAP_MAX_STOPS][3];
-} Colormap;
 
 /* The name of each built-in colormap, in lower case and without `_r`; NULL past the last. */
 const char *colormap_name(size_t index);

@@ -1,9 +1,13 @@
 #include "engine/density/density.h"
 
-#include "engine/buffers.h"
-#include "engine/density/weights.h"
-#include "engine/kernels/kernels.h"
+#include "engine/base/buffers.h"
+#include "engine/base/minmax.h"
+#include "engine/density/cde.h"
+#include "engine/density/column_weight.h"
+#include "engine/density/kernels.h"
+#include "engine/geometry/query.h"
 
+#include <assert.h>
 #include <math.h>
 #include <string.h>
 
@@ -39,8 +43,6 @@ typedef struct {
     bool has_directions;
 } Canvas;
 
-_Static_assert(sizeof(Scratch) <= LAYER_SCRATCH_BYTES, "the scratch memory must fit");
-
 static Taps gaussian(int radius, double deviation) {
     Taps taps = {.radius = radius};
     double total = 0;
@@ -60,7 +62,8 @@ static Taps convolve(const Taps *a, const Taps *b) {
     return both;
 }
 
-/* Replaces the entries' lines by their stamps, and returns how many entries that covers. */
+/* Numbers the entries' lines from 1, as the stamps of sums.h, until the stamps run out. Returns how
+ * many entries got one. */
 static size_t stamp_lines(uint64_t *entries, size_t count) {
     uint32_t stamp = 0, last = UINT32_MAX;
     for (size_t i = 0; i < count; i++) {
@@ -75,7 +78,7 @@ static size_t stamp_lines(uint64_t *entries, size_t count) {
 
 /* Replaces the plane of counts, and adds to those of the directions. */
 static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
-    const Kernels *kernel = kernels();
+    const DensityKernels *kernel = density_kernels();
     Scratch *scratch = canvas->scratch;
     Raster *raster = &scratch->raster;
     int height = canvas->window.height, stride = canvas->cell_stride;
@@ -100,22 +103,23 @@ static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
 static void blur_density(const Canvas *canvas, const void *plane, bool integers, int stride,
                          float *to) {
     int corner = canvas->plan->margin - 1;
-    kernels()->blur(&(Blur){(const float *)plane + corner * stride + corner, integers, stride, to,
-                            canvas->width + 2, canvas->height + 2, &canvas->plan->density_taps});
+    density_kernels()->blur(&(Blur){(const float *)plane + corner * stride + corner, integers,
+                                    stride, to, canvas->width + 2, canvas->height + 2,
+                                    &canvas->plan->density_taps});
 }
 
 static void find_directions(const Canvas *canvas) {
     const Plan *plan = canvas->plan;
     Scratch *scratch = canvas->scratch;
     for (int top = 0; top < canvas->height; top += STRIP_ROWS) {
-        int rows = canvas->height - top < STRIP_ROWS ? canvas->height - top : STRIP_ROWS;
+        int rows = min(canvas->height - top, STRIP_ROWS);
         int corner = (top + plan->margin) * canvas->sum_stride + plan->margin;
         for (SumKind kind = SUM_COS; kind < SUM_KINDS; kind++)
-            kernels()->blur(&(Blur){scratch->sums[kind] + corner, true, canvas->sum_stride,
-                                    scratch->strip.sums[kind][0], canvas->width, rows,
-                                    &plan->direction_taps});
-        kernels()->orient(&scratch->strip, top, rows, canvas->width,
-                          plan->drawing->clusters != NULL, canvas->block);
+            density_kernels()->blur(&(Blur){scratch->sums[kind] + corner, true, canvas->sum_stride,
+                                            scratch->strip.sums[kind][0], canvas->width, rows,
+                                            &plan->direction_taps});
+        density_kernels()->orient(&scratch->strip, top, rows, canvas->width,
+                                  plan->drawing->clusters != NULL, canvas->block);
     }
 }
 
@@ -132,15 +136,15 @@ static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *d
     float *weights = scratch->weights + stride + 1;
     memset(scratch->weights, 0, ((canvas->window.height + 2) * stride + 1) * sizeof *weights);
     if (weight == WEIGHT_CDE)
-        weights_add_segments(&canvas->window, entries, count, &scratch->raster, weights, stride);
-    else if (!weights_add_columns(&canvas->window, entries, count, weights, stride))
+        cde_add(&canvas->window, entries, count, &scratch->raster, weights, stride);
+    else if (!column_weight_add(&canvas->window, entries, count, weights, stride))
         return false;
     blur_density(canvas, weights, false, stride, density);
     return true;
 }
 
 /* `entries` come from sort_by_cluster. */
-static bool draw_clusters(Canvas *canvas, Words *entries) {
+static bool draw_clusters(Canvas *canvas, SortList *entries) {
     Scratch *scratch = canvas->scratch;
     memset(canvas->block, 0, sizeof *canvas->block);
     memset(scratch->densest, 0, sizeof scratch->densest);
@@ -151,28 +155,29 @@ static bool draw_clusters(Canvas *canvas, Words *entries) {
         float *density = &scratch->cluster_density[0][0];
         if (!draw_lines(canvas, entries->items + first, end - first, density))
             return false;
-        kernels()->add_cluster(density, (int)cluster, canvas->width, canvas->height,
-                               scratch->densest[0], canvas->block);
+        density_kernels()->add_cluster(density, (int)cluster, canvas->width, canvas->height,
+                                       scratch->densest[0], canvas->block);
     }
     return true;
 }
 
-static void sort_by_cluster(const Drawing *drawing, Words *entries) {
+static void sort_by_cluster(const Drawing *drawing, SortList *entries) {
     size_t kept = 0;
     for (size_t i = 0; i < entries->count; i++) {
         uint32_t line = entry_tag(entries->items[i]);
         entries->items[kept] = entries->items[i] | (uint64_t)drawing->clusters->of_line[line]
                                                        << CLUSTER_SHIFT;
-        kept += layer_draws_line(drawing, line);
+        kept += drawing_shows_line(drawing, line);
     }
     entries->count = kept;
-    words_sort(entries, CLUSTER_SHIFT, CLUSTERS_MAX - 1);
+    sort_list_sort(entries, CLUSTER_SHIFT, CLUSTERS_MAX - 1);
 }
 
-static bool compute_block(const void *argument, Rect rect, Words *entries, void *scratch,
+static bool compute_block(const void *argument, Rect rect, SortList *entries, void *scratch,
                           void **block) {
     const Plan *plan = argument;
     const Drawing *drawing = plan->drawing;
+    assert(rect.width <= BLOCK && rect.height <= BLOCK);
     int margin = plan->margin, width = whole_vectors(rect.width);
     Rect wide = {rect.x - margin, rect.y - margin, width + 2 * margin, rect.height + 2 * margin};
     Canvas canvas = {.plan = plan,
@@ -182,7 +187,7 @@ static bool compute_block(const void *argument, Rect rect, Words *entries, void 
                      .height = rect.height,
                      .sum_stride = whole_vectors(wide.width),
                      .cell_stride = whole_vectors(wide.width) + 1};
-    if (!window_gather(&canvas.window, entries))
+    if (!query_gather(&canvas.window, entries))
         return false;
     if (drawing->clusters)
         sort_by_cluster(drawing, entries);
@@ -199,10 +204,16 @@ static bool compute_block(const void *argument, Rect rect, Words *entries, void 
 
 Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *error) {
     const Style *style = drawing->style;
+    assert(style->kernel % 2 == 1 && style->kernel <= STYLE_MAX_KERNEL);
+    assert(style->smooth >= 0 && style->smooth <= STYLE_MAX_SMOOTH);
     Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0};
     Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
     plan.direction_taps = convolve(&plan.density_taps, &smoothing);
     plan.margin = plan.direction_taps.radius + 1;
-    LayerStage stage = {"density", sizeof(DensityBlock), compute_block, &plan};
+    LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
     return layer_compute(&stage, blocks, job, error);
+}
+
+size_t density_scratch_bytes(void) {
+    return sizeof(Scratch);
 }

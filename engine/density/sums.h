@@ -11,7 +11,7 @@
 #ifndef ENGINE_DENSITY_SUMS_H
 #define ENGINE_DENSITY_SUMS_H
 
-#include "engine/density/density.h"
+#include "engine/density/density_block.h"
 
 enum {
     CELL_WORDS = 4,
@@ -47,5 +47,11 @@ typedef struct {
     int width, height;
     const Taps *taps;
 } Blur;
+
+/* What each pixel gets of a weight of 1 that is shared among this many. A line that leaps 10^30
+ * pixels still leaves ink that a float and the histogram can hold. */
+static inline float share_of(double pixels) {
+    return (float)(pixels < 1e15 ? 1 / pixels : 1e-15);
+}
 
 #endif

@@ -2,8 +2,8 @@
  * the centres themselves, so a few far points do not crowd the rest into one cell. */
 #include "engine/geometry/index.h"
 
-#include "engine/kernels/kernels.h"
-#include "engine/sort.h"
+#include "engine/base/minmax.h"
+#include "engine/base/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -15,10 +15,10 @@ typedef struct {
     const IndexItem *items;
     uint32_t count;
     float quantiles[2][QUANTILES];
-    Words order;
+    SortList order;
 } Builder;
 
-static float centre(const Extent *box, int axis) {
+static float centre(const IndexBox *box, int axis) {
     float middle = axis ? box->y0 / 2 + box->y1 / 2 : box->x0 / 2 + box->x1 / 2;
     return isnan(middle) ? 0 : middle;
 }
@@ -56,7 +56,7 @@ static bool place_on_curve(void *argument, size_t task, int slot) {
     return true;
 }
 
-static void put(IndexNode *nodes, size_t place, Extent box) {
+static void put(IndexNode *nodes, size_t place, IndexBox box) {
     IndexNode *node = &nodes[place / INDEX_FANOUT];
     size_t i = place % INDEX_FANOUT;
     node->x0[i] = box.x0;
@@ -77,13 +77,13 @@ static bool fill_leaves(void *argument, size_t task, int slot) {
     return true;
 }
 
-static Extent cover(const IndexNode *node) {
-    Extent all = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+static IndexBox cover(const IndexNode *node) {
+    IndexBox all = {INFINITY, INFINITY, -INFINITY, -INFINITY};
     for (int i = 0; i < INDEX_FANOUT; i++) {
-        all.x0 = node->x0[i] < all.x0 ? node->x0[i] : all.x0;
-        all.y0 = node->y0[i] < all.y0 ? node->y0[i] : all.y0;
-        all.x1 = node->x1[i] > all.x1 ? node->x1[i] : all.x1;
-        all.y1 = node->y1[i] > all.y1 ? node->y1[i] : all.y1;
+        all.x0 = min(node->x0[i], all.x0);
+        all.y0 = min(node->y0[i], all.y0);
+        all.x1 = max(node->x1[i], all.x1);
+        all.y1 = max(node->y1[i], all.y1);
     }
     return all;
 }
@@ -98,7 +98,7 @@ static bool add_level(Index *index, size_t places) {
     if (!nodes)
         return false;
     for (size_t place = places; place < count * INDEX_FANOUT; place++)
-        put(nodes, place, (Extent){NAN, NAN, NAN, NAN});
+        put(nodes, place, (IndexBox){NAN, NAN, NAN, NAN});
     index->levels[index->level_count++] = nodes;
     index->bytes += count * sizeof *nodes;
     return true;
@@ -106,14 +106,14 @@ static bool add_level(Index *index, size_t places) {
 
 static bool build_leaves(Builder *builder, Job *job, Error *error) {
     size_t tasks = ((size_t)builder->count + TASK_BOXES - 1) / TASK_BOXES;
-    if (!words_reserve(&builder->order, builder->count))
+    if (!sort_list_reserve(&builder->order, builder->count))
         return error_memory(error);
     builder->order.count = builder->count;
     for (int axis = 0; axis < 2 && builder->count; axis++)
         find_quantiles(builder, axis);
     if (!job_run(job, "index", tasks, place_on_curve, builder, error))
         return false;
-    words_sort(&builder->order, 32, QUANTILES * QUANTILES - 1);
+    sort_list_sort(&builder->order, 32, QUANTILES * QUANTILES - 1);
     return job_run(job, "index", tasks, fill_leaves, builder, error);
 }
 
@@ -125,7 +125,7 @@ bool index_build(Index *index, const IndexItem *items, uint32_t count, Job *job,
         return error_memory(error);
     Builder builder = {.index = index, .items = items, .count = count};
     bool built = build_leaves(&builder, job, error);
-    words_clear(&builder.order);
+    sort_list_clear(&builder.order);
     for (size_t places = nodes_for(count); built && places > 1; places = nodes_for(places)) {
         if (!add_level(index, places))
             return error_memory(error);
@@ -144,16 +144,12 @@ void index_clear(Index *index) {
     *index = (Index){0};
 }
 
-Extent index_extent(const Index *index) {
+IndexBox index_bounds(const Index *index) {
     return cover(index->levels[index->level_count - 1]);
 }
 
-void index_start(IndexWalk *walk, const Index *index, Extent query) {
+void index_start(IndexWalk *walk, const Index *index, IndexBox query) {
     /* The walk starts above the root, in a node whose only child is the root. */
     *walk = (IndexWalk){.index = index, .query = query, .level = index->level_count};
     walk->pending[walk->level] = 1;
-}
-
-size_t index_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
-    return kernels()->walk(walk, ids, labels, room);
 }

@@ -2,17 +2,17 @@
 #ifndef ENGINE_GEOMETRY_INDEX_H
 #define ENGINE_GEOMETRY_INDEX_H
 
-#include "engine/job.h"
+#include "engine/base/job.h"
 
 enum { INDEX_FANOUT = 16, INDEX_MAX_LEVELS = 9 };
 
 typedef struct {
     float x0, y0, x1, y1;
-} Extent;
+} IndexBox;
 
 /* A box's id is its number in the list. Its label is the caller's, and comes back with it. */
 typedef struct {
-    Extent box;
+    IndexBox box;
     uint32_t label;
 } IndexItem;
 
@@ -35,20 +35,16 @@ bool index_build(Index *index, const IndexItem *items, uint32_t count, Job *job,
 void index_clear(Index *index);
 
 /* The smallest box around all. */
-Extent index_extent(const Index *index);
+IndexBox index_bounds(const Index *index);
 
-/* A walk over the boxes that overlap `query`, in no useful order. */
+/* A walk over the boxes that overlap `query`, in no useful order. query_next takes its steps. */
 typedef struct {
     const Index *index;
-    Extent query;
+    IndexBox query;
     int level;
     uint32_t node[INDEX_MAX_LEVELS], pending[INDEX_MAX_LEVELS];
 } IndexWalk;
 
-void index_start(IndexWalk *walk, const Index *index, Extent query);
-
-/* Writes the next ids and their labels, up to `room` (at least INDEX_FANOUT) of each. Returns how
- * many: 0 at the end. */
-size_t index_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
+void index_start(IndexWalk *walk, const Index *index, IndexBox query);
 
 #endif

@@ -1,9 +1,12 @@
 #include "engine/geometry/raster.h"
 
-#include "engine/kernels/kernels.h"
+#include "engine/geometry/kernels.h"
+
+#include <assert.h>
 
 void raster_start(Raster *raster, const Window *window, const uint64_t *entries, size_t count,
                   Layout layout) {
+    assert(window->reach == 0);
     raster->window = window;
     raster->next = entries;
     raster->end = count ? entries + count : entries;
@@ -11,8 +14,9 @@ void raster_start(Raster *raster, const Window *window, const uint64_t *entries,
 }
 
 bool raster_next_segments(Raster *raster) {
-    raster->next = kernels()->collect(raster->window, raster->next, raster->end, &raster->segments);
-    kernels()->spans(raster->window, &raster->segments, raster->layout, &raster->spans);
+    raster->next =
+        geometry_kernels()->collect(raster->window, raster->next, raster->end, &raster->segments);
+    geometry_kernels()->spans(raster->window, &raster->segments, raster->layout, &raster->spans);
     raster->plotted = 0;
     return raster->segments.count > 0;
 }
@@ -20,7 +24,8 @@ bool raster_next_segments(Raster *raster) {
 bool raster_next_plot(Raster *raster) {
     if (raster->plotted == raster->segments.count)
         return false;
-    raster->plotted = kernels()->plot(&raster->spans, raster->plotted, raster->segments.count,
-                                      raster->layout.step, &raster->plot);
+    raster->plotted =
+        geometry_kernels()->plot(&raster->spans, raster->plotted, raster->segments.count,
+                                 raster->layout.step, &raster->plot);
     return true;
 }

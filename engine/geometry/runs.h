@@ -4,7 +4,7 @@
 #define ENGINE_GEOMETRY_RUNS_H
 
 #include "engine/geometry/index.h"
-#include "engine/scene.h"
+#include "engine/geometry/view.h"
 
 enum {
     RUN_POINTS = 16,
@@ -29,7 +29,7 @@ typedef struct {
 
 /* On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
  * ends there, past it, and the next starts from the same place on the other side. */
-struct Scene {
+typedef struct Scene {
     uint64_t serial;
     Projection projection;
     uint32_t line_count, run_count;
@@ -41,9 +41,9 @@ struct Scene {
     Point grid_origin, grid_step;
     Point origin; /* the index works in floats, so it measures from a point of the data */
     Index index;
-};
+} Scene;
 
 /* A projected box in the index's terms, rounded outwards. */
-Extent scene_extent(const Scene *scene, Box box);
+IndexBox runs_index_box(const Scene *scene, Box box);
 
 #endif

@@ -1,17 +1,17 @@
 #include "engine/geometry/window.h"
 
+#include "engine/base/minmax.h"
+#include "engine/geometry/entry.h"
+
+#include <assert.h>
 #include <math.h>
 
-static double clamp(double value, double low, double high) {
-    return value > low ? (value < high ? value : high) : low;
-}
-
-static double axis_value(const Axis *axis, double units) {
+static double axis_value(const Affine *axis, double units) {
     return axis->origin + (units + axis->offset) / axis->scale;
 }
 
-static Axis axis_on_grid(const Axis *axis, double origin, double step) {
-    return (Axis){(axis->origin - origin) / step, axis->scale * step, axis->offset};
+static Affine axis_on_grid(const Affine *axis, double origin, double step) {
+    return (Affine){(axis->origin - origin) / step, axis->scale * step, axis->offset};
 }
 
 /* A step of half a unit moves a point by a quarter at most, so one that lies on a pixel's edge
@@ -27,6 +27,7 @@ static void use_packed_runs(Window *window) {
 }
 
 Window window_of(const Scene *scene, const View *view, Rect rect, double reach) {
+    assert(rect.width > 0 && rect.height > 0 && reach >= 0);
     const Box *box = &view->box;
     Window window = {
         .scene = scene,
@@ -51,146 +52,7 @@ Window window_of(const Scene *scene, const View *view, Rect rect, double reach) 
     return window;
 }
 
-double window_pixel(const Axis *axis, double value) {
+double window_pixel(const Affine *axis, double value) {
     /* The bound keeps differences and their products finite. */
     return rint(clamp((value - axis->origin) * axis->scale - axis->offset, -1e150, 1e150)) / UNIT;
-}
-
-void window_walk(const Window *window, int copy, IndexWalk *walk) {
-    Box box = window->box;
-    /* The shift rounds, by less than this. */
-    double slack = copy ? 1e-11 : 0;
-    box.x0 -= 360.0 * copy + slack;
-    box.x1 -= 360.0 * copy - slack;
-    index_start(walk, &window->scene->index, scene_extent(window->scene, box));
-}
-
-bool window_gather(const Window *window, Words *entries) {
-    entries->count = 0;
-    for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
-        IndexWalk walk;
-        uint32_t runs[512], lines[512];
-        window_walk(window, copy, &walk);
-        for (size_t count; (count = index_next(&walk, runs, lines, sizeof runs / sizeof *runs));) {
-            if (!words_reserve(entries, count))
-                return false;
-            uint64_t *next = entries->items + entries->count;
-            for (size_t i = 0; i < count; i++)
-                next[i] = entry_with_tag(entry_of(runs[i], copy), lines[i]);
-            entries->count += count;
-        }
-    }
-    words_sort(entries, ENTRY_COPY_BITS, window->scene->run_count - 1);
-    return true;
-}
-
-static bool overlaps(const Window *window, Point a, Point b) {
-    double reach = (double)window->reach / UNIT;
-    return (a.x >= -reach || b.x >= -reach) && (a.y >= -reach || b.y >= -reach) &&
-           (a.x < window->width + reach || b.x < window->width + reach) &&
-           (a.y < window->height + reach || b.y < window->height + reach);
-}
-
-static void add(const Window *window, Point a, Point b, Point step, Segments *segments) {
-    a = (Point){rint(a.x * UNIT) / UNIT, rint(a.y * UNIT) / UNIT};
-    b = (Point){rint(b.x * UNIT) / UNIT, rint(b.y * UNIT) / UNIT};
-    /* So far out that doubles cannot place it, a piece can come out longer than any should. */
-    if (!overlaps(window, a, b) || fabs(b.x - a.x) + fabs(b.y - a.y) > 3 * PIECE_PIXELS)
-        return;
-    int i = segments->count++;
-    segments->ax[i] = (int32_t)(a.x * UNIT);
-    segments->ay[i] = (int32_t)(a.y * UNIT);
-    segments->bx[i] = (int32_t)(b.x * UNIT);
-    segments->by[i] = (int32_t)(b.y * UNIT);
-    segments->dx[i] = (float)step.x;
-    segments->dy[i] = (float)step.y;
-}
-
-static Point transposed(Point point, bool transpose) {
-    return transpose ? (Point){point.y, point.x} : point;
-}
-
-/* The point at `x` on a to b, worked out from the nearer end, or the end that `x` lies past. */
-static Point point_at(Point a, Point b, double x) {
-    Point from = x - a.x <= b.x - x ? a : b;
-    if (x <= a.x || x >= b.x)
-        return from;
-    return (Point){x, from.y + (b.y - a.y) / (b.x - a.x) * (x - from.x)};
-}
-
-/* The cuts are counted from one end of the segment, so they are the same in every window. Each
- * lies on a pixel's centre, where both pieces cover the same pixel. */
-static void add_cut(const Window *window, Point a, Point b, Segments *segments) {
-    /* The step keeps its direction, and a length whose square a float can hold. */
-    double longest = fmax(fabs(b.x - a.x), fabs(b.y - a.y)), scale = fmin(UNIT, 1e18 / longest);
-    Point step = {(b.x - a.x) * scale, (b.y - a.y) * scale};
-    bool steep = fabs(b.y - a.y) > fabs(b.x - a.x);
-    a = transposed(a, steep);
-    b = transposed(b, steep);
-    Point low = a.x < b.x ? a : b, high = a.x < b.x ? b : a;
-    double reach = (double)window->reach / UNIT + 1;
-    double phase = fmod(floor(low.x), PIECE_PIXELS) + 0.5;
-    double end = (steep ? window->height : window->width) + reach;
-    for (int piece = (int)floor((-reach - phase) / PIECE_PIXELS);; piece++) {
-        double x = phase + (double)piece * PIECE_PIXELS;
-        if (x >= end || x >= high.x)
-            break;
-        if (x + PIECE_PIXELS > low.x)
-            add(window, transposed(point_at(low, high, x), steep),
-                transposed(point_at(low, high, x + PIECE_PIXELS), steep), step, segments);
-    }
-}
-
-/* The run's points as the kernels take them, and their axes. Whether a run comes here depends on
- * the window, so its short segments must come out just as they do there. */
-static void load_run(const Window *window, uint64_t entry, Point *points, Axis *across,
-                     Axis *down) {
-    const Run *run = &window->scene->runs[entry_run(entry)];
-    *across = window->packed ? window_packed_axis(window, entry_copy(entry))
-                             : window_copy_axis(window, entry_copy(entry));
-    *down = window->packed ? window->packed_y : window->y;
-    const PackedRun *packed = window->packed ? &window->packed[entry_run(entry)] : NULL;
-    for (uint32_t i = 0; i <= run->count; i++)
-        points[i] =
-            packed ? (Point){packed->x[i], packed->y[i]}
-                   : (Point){window->scene->x[run->first + i], window->scene->y[run->first + i]};
-}
-
-static double step_along(const Window *window, const Axis *axis, double distance) {
-    return window->packed ? (float)distance * (float)axis->scale : distance * axis->scale;
-}
-
-void window_add_pieces(const Window *window, uint64_t entry, Segments *segments) {
-    Point points[RUN_POINTS] = {0};
-    Axis across, down;
-    load_run(window, entry, points, &across, &down);
-    int first = segments->count;
-    Point a = {window_pixel(&across, points[0].x), window_pixel(&down, points[0].y)};
-    for (uint32_t i = 0; i < window->scene->runs[entry_run(entry)].count; i++) {
-        Point from = points[i], to = points[i + 1];
-        Point b = {window_pixel(&across, to.x), window_pixel(&down, to.y)};
-        if (overlaps(window, a, b) && (i == 0 || from.x != to.x || from.y != to.y)) {
-            if (fmax(fabs(b.x - a.x), fabs(b.y - a.y)) > PIECE_PIXELS)
-                add_cut(window, a, b, segments);
-            else
-                add(window, a, b,
-                    (Point){step_along(window, &across, to.x - from.x),
-                            step_along(window, &down, to.y - from.y)},
-                    segments);
-        }
-        a = b;
-    }
-    for (int i = first; i < segments->count; i++)
-        segments->tag[i] = (int32_t)entry_tag(entry);
-}
-
-bool window_is_crossed(const Window *window, const Segments *segments, int index) {
-    double dx = segments->bx[index] - segments->ax[index];
-    double dy = segments->by[index] - segments->ay[index];
-    double half_width = window->width * (UNIT / 2.0), half_height = window->height * (UNIT / 2.0);
-    /* The centre's distance from the segment's line against the farthest corner's. */
-    double away =
-        dx * (half_height - segments->ay[index]) - dy * (half_width - segments->ax[index]);
-    return fabs(away) <=
-           fabs(dx) * (half_height + window->reach) + fabs(dy) * (half_width + window->reach);
 }

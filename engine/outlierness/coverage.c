@@ -2,8 +2,8 @@
  * that cover the cells it passes. With cells of one pixel that is the definition. */
 #include "engine/outlierness/coverage.h"
 
+#include "engine/base/aligned.h"
 #include "engine/outlierness/kernels.h"
-#include "engine/outlierness/table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -41,8 +41,8 @@ struct Coverage {
     int reach; /* in cells, at most */
     uint32_t stride;
     size_t sets, cell_count;
-    LineSet *table; /* `sets` layers of `cell_count` */
-    Extent painted; /* in the table's cells */
+    LineSet *table;   /* `sets` layers of `cell_count` */
+    PixelBox painted; /* in the table's cells */
     bool blank;
     int slots;
     Scratch scratch[];
@@ -110,7 +110,7 @@ Coverage *coverage_create(const RankingGrid *grid, size_t lines, double pixels, 
     while (self->sets < MOST_SETS && self->sets * SET_LINES < lines &&
            2 * self->sets * self->cell_count <= TABLE_SETS)
         self->sets *= 2;
-    self->table = table_create(self->sets * self->cell_count, sizeof(LineSet));
+    self->table = aligned_create(self->sets * self->cell_count, sizeof(LineSet));
     if (self->table)
         return self;
     free(self);
@@ -122,7 +122,7 @@ void coverage_destroy(Coverage *self) {
         return;
     for (int slot = 0; slot < self->slots; slot++)
         free(self->scratch[slot].starts);
-    table_destroy(self->table);
+    aligned_destroy(self->table);
     free(self);
 }
 
@@ -130,33 +130,33 @@ size_t coverage_capacity(const Coverage *self) {
     return self->sets * SET_LINES;
 }
 
-bool coverage_may_touch(const Coverage *self, Extent a, Extent b) {
+bool coverage_may_touch(const Coverage *self, PixelBox a, PixelBox b) {
     int gap = (self->reach + 1) << self->shift;
     return a.x0 < b.x1 + gap && b.x0 < a.x1 + gap && a.y0 < b.y1 + gap && b.y0 < a.y1 + gap;
 }
 
-/* Cuts the path where it changes cell. The starts of the runs lie in scratch. */
-static uint32_t *split_by_cell(Coverage *self, const Path *path, int slot, size_t *runs) {
+/* Cuts the line where it changes cell. The starts of the runs lie in scratch. */
+static uint32_t *split_by_cell(Coverage *self, const PackedPixels *packed, int slot, size_t *runs) {
     Scratch *scratch = &self->scratch[slot];
-    if (path->count > scratch->capacity) {
+    if (packed->count > scratch->capacity) {
         free(scratch->starts);
-        scratch->capacity = 2 * path->count;
+        scratch->capacity = 2 * packed->count;
         scratch->starts = malloc((scratch->capacity + SLACK) * sizeof *scratch->starts);
     }
-    Spot above = 0x1000 - (1U << self->shift);
+    PackedPixel above = 0x1000 - (1U << self->shift);
     if (scratch->starts)
-        *runs =
-            self->kernels->split(path->spots, path->count, above << 12 | above, scratch->starts);
+        *runs = self->kernels->split(packed->pixels, packed->count, above << 12 | above,
+                                     scratch->starts);
     return scratch->starts;
 }
 
-static uint32_t cell_of(Spot spot, int shift, uint32_t stride) {
-    return ((spot_y(spot) >> shift) + MARGIN) * stride + (spot_x(spot) >> shift) + MARGIN;
+static uint32_t cell_of(PackedPixel pixel, int shift, uint32_t stride) {
+    return ((pixel_y(pixel) >> shift) + MARGIN) * stride + (pixel_x(pixel) >> shift) + MARGIN;
 }
 
-static Reach reach_of(const Pane *pane, Spot spot, int shift) {
+static Reach reach_of(const Pane *pane, PackedPixel pixel, int shift) {
     uint32_t within = (1U << shift) - 1;
-    return pane->reach[(spot_y(spot) & within) << shift | (spot_x(spot) & within)];
+    return pane->reach[(pixel_y(pixel) & within) << shift | (pixel_x(pixel) & within)];
 }
 
 /* The same cells, seen from one that lies `step` further on in the table. */
@@ -167,7 +167,7 @@ static Reach seen_from(Reach reach, int32_t step, int32_t stride) {
     return columns >= -1 && columns <= 1 ? rotated : 0;
 }
 
-static void paint_pane(const Coverage *self, const Pane *pane, const Spot *spots,
+static void paint_pane(const Coverage *self, const Pane *pane, const PackedPixel *pixels,
                        const uint32_t *starts, size_t runs, size_t place) {
     const int shift = self->shift;
     const uint32_t stride = self->stride;
@@ -177,7 +177,7 @@ static void paint_pane(const Coverage *self, const Pane *pane, const Spot *spots
     Reach last = 0;
     for (size_t run = 0; run < runs; run++) {
         /* The pixels between a run's two ends reach hardly any further. */
-        Spot in = spots[starts[run]], out = spots[starts[run + 1] - 1];
+        PackedPixel in = pixels[starts[run]], out = pixels[starts[run + 1] - 1];
         Reach reach = reach_of(pane, in, shift) | reach_of(pane, out, shift);
         uint32_t cell = cell_of(in, shift, stride);
         Reach fresh = reach & ~seen_from(last, (int32_t)(cell - last_cell), (int32_t)stride);
@@ -188,48 +188,49 @@ static void paint_pane(const Coverage *self, const Pane *pane, const Spot *spots
     }
 }
 
-static bool paint_line(void *argument, const Path *path, size_t place, int slot) {
+static bool paint_line(void *argument, const PackedPixels *packed, size_t place, int slot) {
     Coverage *self = argument;
     size_t runs = 0;
-    const uint32_t *starts = split_by_cell(self, path, slot, &runs);
+    const uint32_t *starts = split_by_cell(self, packed, slot, &runs);
     for (int i = 0; starts && i < self->pane_count; i++)
-        paint_pane(self, &self->panes[i], path->spots, starts, runs, place);
+        paint_pane(self, &self->panes[i], packed->pixels, starts, runs, place);
     return starts;
 }
 
 static bool wipe_row(void *argument, size_t row, int slot) {
     (void)slot;
     const Coverage *self = argument;
-    Extent cells = self->painted;
+    PixelBox cells = self->painted;
     for (size_t set = 0; set < self->sets; set++)
         memset(self->table + set * self->cell_count + (cells.y0 + row) * self->stride + cells.x0, 0,
                (size_t)(cells.x1 - cells.x0 + 1) * sizeof(LineSet));
     return true;
 }
 
-bool coverage_paint(Coverage *self, Paths *paths, const uint32_t *lines, size_t count,
-                    Extent extent, Job *job, Error *error) {
+bool coverage_paint(Coverage *self, PixelCache *cache, const uint32_t *lines, size_t count,
+                    PixelBox box, Job *job, Error *error) {
     static const char STAGE[] = "rank-neighbors";
     size_t rows = self->blank ? 0 : (size_t)(self->painted.y1 - self->painted.y0 + 1);
     if (!job_run(job, STAGE, rows, wipe_row, self, error))
         return false;
     self->blank = false;
     self->painted =
-        (Extent){extent.x0 >> self->shift, extent.y0 >> self->shift,
-                 (extent.x1 >> self->shift) + 2 * MARGIN, (extent.y1 >> self->shift) + 2 * MARGIN};
+        (PixelBox){box.x0 >> self->shift, box.y0 >> self->shift,
+                   (box.x1 >> self->shift) + 2 * MARGIN, (box.y1 >> self->shift) + 2 * MARGIN};
     /* A whole set goes to one thread, so no two threads write to the same cache line. */
-    return paths_visit(paths, &(Pass){STAGE, lines, count, SET_LINES, paint_line, self}, error);
+    return pixel_cache_visit(cache, &(Pass){STAGE, lines, count, SET_LINES, paint_line, self},
+                             error);
 }
 
-bool coverage_meet(Coverage *self, const Path *path, int slot, uint32_t *met) {
+bool coverage_meet(Coverage *self, const PackedPixels *packed, int slot, uint32_t *met) {
     size_t runs = 0;
-    uint32_t *cells = split_by_cell(self, path, slot, &runs);
+    uint32_t *cells = split_by_cell(self, packed, slot, &runs);
     if (!cells)
         return false;
     const int shift = self->shift;
     const uint32_t stride = self->stride;
     for (size_t run = 0; run < runs; run++)
-        cells[run] = cell_of(path->spots[cells[run]], shift, stride);
+        cells[run] = cell_of(packed->pixels[cells[run]], shift, stride);
     *met += self->kernels->unite(self->table, self->cell_count, self->sets, cells, runs);
     return true;
 }

@@ -2,8 +2,8 @@
 #ifndef ENGINE_OUTLIERNESS_COVERAGE_H
 #define ENGINE_OUTLIERNESS_COVERAGE_H
 
-#include "engine/outlierness/paths.h"
-#include "engine/outlierness/ranking.h"
+#include "engine/outlierness/grid.h"
+#include "engine/outlierness/pixel_cache.h"
 
 typedef struct Coverage Coverage;
 
@@ -14,15 +14,15 @@ void coverage_destroy(Coverage *self);
 /* How many lines it holds at once. */
 size_t coverage_capacity(const Coverage *self);
 
-/* Replaces what it holds by `lines`, which lie within `extent`. */
-bool coverage_paint(Coverage *self, Paths *paths, const uint32_t *lines, size_t count,
-                    Extent extent, Job *job, Error *error);
+/* Replaces what it holds by `lines`, which lie within `box`. */
+bool coverage_paint(Coverage *self, PixelCache *cache, const uint32_t *lines, size_t count,
+                    PixelBox box, Job *job, Error *error);
 
 /* False where lines within `a` cannot cover any within `b`. */
-bool coverage_may_touch(const Coverage *self, Extent a, Extent b);
+bool coverage_may_touch(const Coverage *self, PixelBox a, PixelBox b);
 
-/* Adds to `met` how many of the lines cover the path, itself included. Threads may call it at once
+/* Adds to `met` how many of the lines cover this one, itself included. Threads may call it at once
  * with their own slots. False when out of memory. */
-bool coverage_meet(Coverage *self, const Path *path, int slot, uint32_t *met);
+bool coverage_meet(Coverage *self, const PackedPixels *packed, int slot, uint32_t *met);
 
 #endif

@@ -1,24 +1,17 @@
-/* For each line l, the sum of sim(l, m) over all other lines m, without visiting pairs. */
+/* The sum in Eq. 5: for each line l, that of sim(l, m) over all other lines m, without visiting
+ * pairs. */
 #ifndef ENGINE_OUTLIERNESS_INFLUENCE_H
 #define ENGINE_OUTLIERNESS_INFLUENCE_H
 
-#include "engine/outlierness/paths.h"
-#include "engine/outlierness/ranking.h"
-
-#include <math.h>
-
-/* L = exp(-d^2 / 2h^2) with h = 0.4 R, for a squared distance of at most R^2. */
-static inline double influence_at(int squared, int radius) {
-    double bandwidth = 0.4 * radius;
-    return exp(-squared / (2 * bandwidth * bandwidth));
-}
+#include "engine/outlierness/grid.h"
+#include "engine/outlierness/pixel_cache.h"
 
 typedef struct Influence Influence;
 
-/* Makes the first pass over all lines, so their outlines are known afterwards. Borrows `paths` and
+/* Makes the first pass over all lines, so their summaries are known afterwards. Borrows `cache` and
  * `job`. */
-Influence *influence_create(Paths *paths, const RankingGrid *grid, uint32_t line_count, Job *job,
-                            Error *error);
+Influence *influence_create(PixelCache *cache, const RankingGrid *grid, uint32_t line_count,
+                            Job *job, Error *error);
 void influence_destroy(Influence *self);
 
 /* Fills `sums`, by line. `lines` are all those with pixels. A line with no other within the radius

@@ -1,35 +1,37 @@
+#include "engine/outlierness/kernels.h"
+
 #include "engine/outlierness/kernels_plain.h"
 
-static Outline pack(const Pixels *pixels, Spot *spots) {
-    return plain_pack(pixels, spots);
+static PixelSummary pack(const Pixels *pixels, PackedPixel *packed) {
+    return plain_pack(pixels, packed);
 }
 
-static int settle(Tally *tally, const Tally *carries, const float *cosines) {
-    return plain_settle(tally, carries, cosines);
+static int settle(PatchSums *patch, const PatchSums *carries, const float *cosines) {
+    return plain_settle(patch, carries, cosines);
 }
 
-static size_t split(const Spot *spots, size_t count, Spot mask, uint32_t *starts) {
-    return plain_split(spots, 1, count, mask, starts, 1);
+static size_t split(const PackedPixel *pixels, size_t count, PackedPixel mask, uint32_t *starts) {
+    return plain_split(pixels, 1, count, mask, starts, 1);
 }
 
-static void stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+static void stamp(Patch *band, size_t stride, const Disc *disc, const PackedPixel *pixels,
                   const uint32_t *starts, size_t run_count) {
-    plain_stamp(band, stride, disc, spots, starts[run_count]);
+    plain_stamp(band, stride, disc, pixels, starts[run_count]);
 }
 
-static uint64_t weigh(Block *restrict band, const Tally *restrict tallies, const uint8_t *shifts,
-                      const Plane *planes, size_t count) {
+static uint64_t weigh(Patch *restrict band, const PatchSums *restrict sums, const uint8_t *shifts,
+                      const OrientedPatch *oriented, size_t count) {
     uint64_t total = 0;
     for (size_t p = 0; p < count; p++) {
-        uint32_t block = planes[p] >> KEY_BITS, sum = 0;
-        uint16_t orientation = planes[p] & KEY_ORIENTATION, *keys = band[block].at;
-        const uint16_t *agreement = tallies[block].agreement[orientation].at;
-        for (int i = 0; i < BLOCK_PIXELS; i++) {
+        uint32_t patch = oriented[p] >> KEY_BITS, sum = 0;
+        uint16_t orientation = oriented[p] & KEY_ORIENTATION, *keys = band[patch].at;
+        const uint16_t *agreement = sums[patch].agreement[orientation].at;
+        for (int i = 0; i < PATCH_PIXELS; i++) {
             uint16_t key = (keys[i] & KEY_ORIENTATION) == orientation ? keys[i] : 0;
             sum += (uint32_t)(key >> KEY_BITS) * agreement[i];
             keys[i] ^= key;
         }
-        total += (uint64_t)sum << shifts[block];
+        total += (uint64_t)sum << shifts[patch];
     }
     return total;
 }

@@ -30,7 +30,7 @@ static const uint32_t SET_LANES[16][4] = {
     {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
     {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
 
-TARGET static inline size_t list_changes(Vector differences, Spot mask, uint32_t first,
+TARGET static inline size_t list_changes(Vector differences, PackedPixel mask, uint32_t first,
                                          uint32_t *out) {
     Vector same = _mm256_cmpeq_epi32(differences & _mm256_set1_epi32((int)mask), (Vector){0});
     unsigned changed = ~(unsigned)_mm256_movemask_ps(_mm256_castsi256_ps(same));

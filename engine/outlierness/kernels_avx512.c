@@ -26,7 +26,7 @@ TARGET static inline Vector multiply(Vector keys, Vector agreement) {
     return _mm512_madd_epi16(_mm512_srli_epi16(keys, KEY_BITS), agreement);
 }
 
-TARGET static inline size_t list_changes(Vector differences, Spot mask, uint32_t first,
+TARGET static inline size_t list_changes(Vector differences, PackedPixel mask, uint32_t first,
                                          uint32_t *out) {
     __mmask16 changed = _mm512_test_epi32_mask(differences, _mm512_set1_epi32((int)mask));
     Vector lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);

@@ -3,7 +3,9 @@
 #ifndef ENGINE_OUTLIERNESS_KERNELS_PLAIN_H
 #define ENGINE_OUTLIERNESS_KERNELS_PLAIN_H
 
-#include "engine/outlierness/kernels.h"
+#include "engine/base/minmax.h"
+#include "engine/geometry/pixels.h"
+#include "engine/outlierness/patches.h"
 
 #include <math.h>
 #include <string.h>
@@ -12,7 +14,7 @@
 
 enum { PACK_LANES = 32 };
 
-KERNEL Spot pack_spot(uint32_t x, uint32_t y, float tx, float ty) {
+KERNEL PackedPixel pack_pixel(uint32_t x, uint32_t y, float tx, float ty) {
     /* cos((k + 1/2) pi / 16): where one orientation of the first quadrant gives way to the next */
     float along = fabsf(tx);
     uint32_t steps = (uint32_t)(along < 0.99518473F) + (along < 0.95694034F) +
@@ -23,131 +25,131 @@ KERNEL Spot pack_spot(uint32_t x, uint32_t y, float tx, float ty) {
     return x | y << 12 | ((orientation & ~none) | (ORIENTATION_NONE & none)) << 24;
 }
 
-/* The least and greatest coordinates seen in each lane, and the union of its spots' bits. */
+/* The least and greatest coordinates seen in each lane, and the union of its pixels' bits. */
 typedef struct {
     uint16_t x0[PACK_LANES], y0[PACK_LANES], x1[PACK_LANES], y1[PACK_LANES];
-    Spot any[PACK_LANES];
-} Bounds;
+    PackedPixel any[PACK_LANES];
+} LaneBounds;
 
 KERNEL void pack_lanes(const uint16_t *restrict x, const uint16_t *restrict y,
                        const float *restrict tx, const float *restrict ty, size_t lanes,
-                       Spot *restrict spots, Bounds *restrict bounds) {
+                       PackedPixel *restrict pixels, LaneBounds *restrict bounds) {
     for (size_t i = 0; i < lanes; i++) {
-        spots[i] = pack_spot(x[i], y[i], tx[i], ty[i]);
-        bounds->any[i] |= spots[i];
-        bounds->x0[i] = x[i] < bounds->x0[i] ? x[i] : bounds->x0[i];
-        bounds->y0[i] = y[i] < bounds->y0[i] ? y[i] : bounds->y0[i];
-        bounds->x1[i] = x[i] > bounds->x1[i] ? x[i] : bounds->x1[i];
-        bounds->y1[i] = y[i] > bounds->y1[i] ? y[i] : bounds->y1[i];
+        pixels[i] = pack_pixel(x[i], y[i], tx[i], ty[i]);
+        bounds->any[i] |= pixels[i];
+        bounds->x0[i] = min(x[i], bounds->x0[i]);
+        bounds->y0[i] = min(y[i], bounds->y0[i]);
+        bounds->x1[i] = max(x[i], bounds->x1[i]);
+        bounds->y1[i] = max(y[i], bounds->y1[i]);
     }
 }
 
-KERNEL Outline plain_pack(const Pixels *in, Spot *spots) {
-    Bounds bounds = {0};
+KERNEL PixelSummary plain_pack(const Pixels *in, PackedPixel *pixels) {
+    LaneBounds bounds = {0};
     memset(bounds.x0, 0xff, sizeof bounds.x0);
     memset(bounds.y0, 0xff, sizeof bounds.y0);
     if (in->count < PACK_LANES)
-        pack_lanes(in->x, in->y, in->tx, in->ty, in->count, spots, &bounds);
+        pack_lanes(in->x, in->y, in->tx, in->ty, in->count, pixels, &bounds);
     for (size_t next = 0; in->count >= PACK_LANES && next < in->count; next += PACK_LANES) {
         size_t i = next + PACK_LANES <= in->count ? next : in->count - PACK_LANES;
-        pack_lanes(in->x + i, in->y + i, in->tx + i, in->ty + i, PACK_LANES, spots + i, &bounds);
+        pack_lanes(in->x + i, in->y + i, in->tx + i, in->ty + i, PACK_LANES, pixels + i, &bounds);
     }
     uint16_t x0 = UINT16_MAX, y0 = UINT16_MAX, x1 = 0, y1 = 0;
-    Spot any = 0;
+    PackedPixel any = 0;
     for (int i = 0; i < PACK_LANES; i++) {
         any |= bounds.any[i];
-        x0 = bounds.x0[i] < x0 ? bounds.x0[i] : x0;
-        y0 = bounds.y0[i] < y0 ? bounds.y0[i] : y0;
-        x1 = bounds.x1[i] > x1 ? bounds.x1[i] : x1;
-        y1 = bounds.y1[i] > y1 ? bounds.y1[i] : y1;
+        x0 = min(bounds.x0[i], x0);
+        y0 = min(bounds.y0[i], y0);
+        x1 = max(bounds.x1[i], x1);
+        y1 = max(bounds.y1[i], y1);
     }
     uint32_t still = 0;
-    for (size_t i = 0; spot_orientation(any) >= ORIENTATION_NONE && i < in->count; i++)
-        still += spot_orientation(spots[i]) == ORIENTATION_NONE;
-    return (Outline){(uint32_t)in->count, still, {x0, y0, x1, y1}};
+    for (size_t i = 0; pixel_orientation(any) >= ORIENTATION_NONE && i < in->count; i++)
+        still += pixel_orientation(pixels[i]) == ORIENTATION_NONE;
+    return (PixelSummary){(uint32_t)in->count, still, {x0, y0, x1, y1}};
 }
 
 /* Adds the weights of orientation `from` to the agreement with every orientation. */
-KERNEL void spread(float sums[ORIENTATIONS][BLOCK_PIXELS], const uint32_t *weights, float unit,
+KERNEL void spread(float sums[ORIENTATIONS][PATCH_PIXELS], const uint32_t *weights, float unit,
                    int from, const float *cosines) {
     uint32_t any = 0;
-    for (int i = 0; i < BLOCK_PIXELS; i++)
+    for (int i = 0; i < PATCH_PIXELS; i++)
         any |= weights[i];
     if (!any)
         return;
-    float scaled[BLOCK_PIXELS];
-    for (int i = 0; i < BLOCK_PIXELS; i++)
+    float scaled[PATCH_PIXELS];
+    for (int i = 0; i < PATCH_PIXELS; i++)
         scaled[i] = (float)weights[i] * unit;
     for (int to = 0; to < ORIENTATIONS; to++) {
         float cosine = cosines[(to + ORIENTATIONS - from) % ORIENTATIONS];
-        for (int i = 0; i < BLOCK_PIXELS; i++)
+        for (int i = 0; i < PATCH_PIXELS; i++)
             sums[to][i] += cosine * scaled[i];
     }
 }
 
-KERNEL int plain_settle(Tally *tally, const Tally *carries, const float *cosines) {
+KERNEL int plain_settle(PatchSums *patch, const PatchSums *carries, const float *cosines) {
     uint32_t any = 0;
     for (int k = 0; k < ORIENTATIONS; k++)
-        for (int i = 0; i < BLOCK_PIXELS; i++)
-            any |= tally->weight[k][i];
+        for (int i = 0; i < PATCH_PIXELS; i++)
+            any |= patch->weight[k][i];
     if (!any && !carries)
         return 0;
-    float sums[ORIENTATIONS][BLOCK_PIXELS] = {0}, most[BLOCK_PIXELS] = {0}, largest = 0;
+    float sums[ORIENTATIONS][PATCH_PIXELS] = {0}, most[PATCH_PIXELS] = {0}, largest = 0;
     for (int from = 0; from < ORIENTATIONS; from++) {
-        spread(sums, tally->weight[from], 1, from, cosines);
+        spread(sums, patch->weight[from], 1, from, cosines);
         if (carries)
             spread(sums, carries->weight[from], 0x1p32F, from, cosines);
     }
     for (int to = 0; to < ORIENTATIONS; to++)
-        for (int i = 0; i < BLOCK_PIXELS; i++)
-            most[i] = sums[to][i] > most[i] ? sums[to][i] : most[i];
-    for (int i = 0; i < BLOCK_PIXELS; i++)
-        largest = most[i] > largest ? most[i] : largest;
+        for (int i = 0; i < PATCH_PIXELS; i++)
+            most[i] = max(sums[to][i], most[i]);
+    for (int i = 0; i < PATCH_PIXELS; i++)
+        largest = max(most[i], largest);
     int shift = 64 - __builtin_clzll((uint64_t)largest | INT16_MAX) - 15;
     float scale = 1 / (float)(UINT64_C(1) << shift);
     for (int to = 0; to < ORIENTATIONS; to++)
-        for (int i = 0; i < BLOCK_PIXELS; i++)
-            tally->agreement[to].at[i] = (uint16_t)(int32_t)(sums[to][i] * scale);
-    tally->agreement[ORIENTATION_NONE] = (Block){0};
+        for (int i = 0; i < PATCH_PIXELS; i++)
+            patch->agreement[to].at[i] = (uint16_t)(int32_t)(sums[to][i] * scale);
+    patch->agreement[ORIENTATION_NONE] = (Patch){0};
     return shift;
 }
 
-KERNEL Block *corner_of(Block *band, size_t stride, Spot spot) {
-    return band + spot_y(spot) / BLOCK_HEIGHT * stride + spot_x(spot) / BLOCK_WIDTH;
+KERNEL Patch *corner_of(Patch *band, size_t stride, PackedPixel pixel) {
+    return band + pixel_y(pixel) / PATCH_HEIGHT * stride + pixel_x(pixel) / PATCH_WIDTH;
 }
 
-KERNEL const Block *disc_at(const Block *discs, size_t blocks_each, Spot spot) {
-    return discs +
-           (spot_y(spot) % BLOCK_HEIGHT * BLOCK_WIDTH + spot_x(spot) % BLOCK_WIDTH) * blocks_each;
+KERNEL const Patch *disc_at(const Patch *discs, size_t patches_each, PackedPixel pixel) {
+    return discs + (pixel_y(pixel) % PATCH_HEIGHT * PATCH_WIDTH + pixel_x(pixel) % PATCH_WIDTH) *
+                       patches_each;
 }
 
-KERNEL void raise_block(Block *restrict block, const Block *restrict keys, uint16_t orientation) {
-    for (int i = 0; i < BLOCK_PIXELS; i++) {
+KERNEL void raise_patch(Patch *restrict patch, const Patch *restrict keys, uint16_t orientation) {
+    for (int i = 0; i < PATCH_PIXELS; i++) {
         uint16_t key = keys->at[i] | orientation;
-        block->at[i] = key > block->at[i] ? key : block->at[i];
+        patch->at[i] = max(key, patch->at[i]);
     }
 }
 
-KERNEL void plain_stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+KERNEL void plain_stamp(Patch *band, size_t stride, const Disc *disc, const PackedPixel *pixels,
                         size_t count) {
     size_t columns = (size_t)disc->columns, rows = (size_t)disc->rows;
     for (size_t i = 0; i < count; i++) {
-        Block *corner = corner_of(band, stride, spots[i]);
-        const Block *keys = disc_at(disc->blocks, rows * columns, spots[i]);
+        Patch *corner = corner_of(band, stride, pixels[i]);
+        const Patch *keys = disc_at(disc->patches, rows * columns, pixels[i]);
         for (size_t row = 0; row < rows; row++)
             for (size_t column = 0; column < columns; column++)
-                raise_block(corner + row * stride + column, keys++,
-                            (uint16_t)spot_orientation(spots[i]));
+                raise_patch(corner + row * stride + column, keys++,
+                            (uint16_t)pixel_orientation(pixels[i]));
     }
 }
 
-/* Goes on from spot `next`, with `runs` found so far. */
-KERNEL size_t plain_split(const Spot *spots, size_t next, size_t count, Spot mask, uint32_t *starts,
-                          size_t runs) {
+/* Goes on from pixel `next`, with `runs` found so far. */
+KERNEL size_t plain_split(const PackedPixel *pixels, size_t next, size_t count, PackedPixel mask,
+                          uint32_t *starts, size_t runs) {
     starts[0] = 0;
     for (size_t i = next; i < count; i++) {
         starts[runs] = (uint32_t)i;
-        runs += ((spots[i] ^ spots[i - 1]) & mask) != 0;
+        runs += ((pixels[i] ^ pixels[i - 1]) & mask) != 0;
     }
     starts[runs] = (uint32_t)count;
     return runs;

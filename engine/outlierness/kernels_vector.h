@@ -11,90 +11,91 @@
 #define UNROLL _Pragma("GCC unroll 16")
 
 enum {
-    PARTS = 64 / sizeof(Vector), /* vectors in a Block or a LineSet */
+    PARTS = 64 / sizeof(Vector), /* vectors in a Patch or a LineSet */
     WORDS = sizeof(Vector) / sizeof(uint64_t),
-    SPOTS = sizeof(Vector) / sizeof(Spot),
-    LOOK_AHEAD = 24, /* planes */
+    PIXELS = sizeof(Vector) / sizeof(PackedPixel),
+    LOOK_AHEAD = 24, /* patches */
     /* The disc of the default radius, which fits in registers. */
     USUAL_COLUMNS = 3,
     USUAL_ROWS = 4,
-    USUAL_BLOCKS = USUAL_COLUMNS * USUAL_ROWS,
+    USUAL_PATCHES = USUAL_COLUMNS * USUAL_ROWS,
 };
 
 typedef uint64_t Sums __attribute__((vector_size(sizeof(Vector))));
 
-TARGET static Outline pack(const Pixels *pixels, Spot *spots) {
-    return plain_pack(pixels, spots);
+TARGET static PixelSummary pack(const Pixels *pixels, PackedPixel *packed) {
+    return plain_pack(pixels, packed);
 }
 
-TARGET static int settle(Tally *tally, const Tally *carries, const float *cosines) {
-    return plain_settle(tally, carries, cosines);
+TARGET static int settle(PatchSums *patch, const PatchSums *carries, const float *cosines) {
+    return plain_settle(patch, carries, cosines);
 }
 
-TARGET static size_t split(const Spot *spots, size_t count, Spot mask, uint32_t *starts) {
+TARGET static size_t split(const PackedPixel *pixels, size_t count, PackedPixel mask,
+                           uint32_t *starts) {
     size_t next = 1, runs = 1;
-    for (; next + SPOTS <= count; next += SPOTS) {
+    for (; next + PIXELS <= count; next += PIXELS) {
         Vector now, before;
-        memcpy(&now, spots + next, sizeof now);
-        memcpy(&before, spots + next - 1, sizeof before);
+        memcpy(&now, pixels + next, sizeof now);
+        memcpy(&before, pixels + next - 1, sizeof before);
         runs += list_changes(now ^ before, mask, (uint32_t)next, starts + runs);
     }
-    return plain_split(spots, next, count, mask, starts, runs);
+    return plain_split(pixels, next, count, mask, starts, runs);
 }
 
 /* Stores are the costly part, so the discs of a run are merged in registers first. */
-TARGET KERNEL void stamp_run(Block *corner, size_t stride, const Block *discs, const Spot *spot,
-                             const Spot *end, size_t part) {
-    Vector keys[USUAL_BLOCKS], orientation = repeat((uint16_t)spot_orientation(*spot));
-    UNROLL for (size_t b = 0; b < USUAL_BLOCKS; b++) {
+TARGET KERNEL void stamp_run(Patch *corner, size_t stride, const Patch *discs,
+                             const PackedPixel *pixel, const PackedPixel *end, size_t part) {
+    Vector keys[USUAL_PATCHES], orientation = repeat((uint16_t)pixel_orientation(*pixel));
+    UNROLL for (size_t b = 0; b < USUAL_PATCHES; b++) {
         keys[b] = (Vector){0};
     }
     do {
-        const Vector *disc = (const Vector *)disc_at(discs, USUAL_BLOCKS, *spot) + part;
-        UNROLL for (size_t b = 0; b < USUAL_BLOCKS; b++) {
+        const Vector *disc = (const Vector *)disc_at(discs, USUAL_PATCHES, *pixel) + part;
+        UNROLL for (size_t b = 0; b < USUAL_PATCHES; b++) {
             keys[b] = larger(keys[b], disc[b * PARTS]);
         }
-    } while (++spot < end);
-    UNROLL for (size_t b = 0; b < USUAL_BLOCKS; b++) {
-        Vector *block = (Vector *)(corner + b / USUAL_COLUMNS * stride + b % USUAL_COLUMNS) + part;
-        *block = larger(*block, keys[b] | orientation);
+    } while (++pixel < end);
+    UNROLL for (size_t b = 0; b < USUAL_PATCHES; b++) {
+        Vector *patch = (Vector *)(corner + b / USUAL_COLUMNS * stride + b % USUAL_COLUMNS) + part;
+        *patch = larger(*patch, keys[b] | orientation);
     }
 }
 
-TARGET static void stamp(Block *band, size_t stride, const Disc *disc, const Spot *spots,
+TARGET static void stamp(Patch *band, size_t stride, const Disc *disc, const PackedPixel *pixels,
                          const uint32_t *starts, size_t run_count) {
     if (disc->columns != USUAL_COLUMNS || disc->rows != USUAL_ROWS) {
-        plain_stamp(band, stride, disc, spots, starts[run_count]);
+        plain_stamp(band, stride, disc, pixels, starts[run_count]);
         return;
     }
-    const Block *discs = disc->blocks;
+    const Patch *discs = disc->patches;
     for (size_t run = 0; run < run_count; run++) {
-        const Spot *first = spots + starts[run], *end = spots + starts[run + 1];
+        const PackedPixel *first = pixels + starts[run], *end = pixels + starts[run + 1];
         UNROLL for (size_t part = 0; part < PARTS; part++) {
             stamp_run(corner_of(band, stride, *first), stride, discs, first, end, part);
         }
     }
 }
 
-KERNEL const Block *agreement_of(const Tally *tallies, Plane plane) {
-    return &tallies[plane >> KEY_BITS].agreement[plane & KEY_ORIENTATION];
+KERNEL const Patch *agreement_of(const PatchSums *sums, OrientedPatch oriented) {
+    return &sums[oriented >> KEY_BITS].agreement[oriented & KEY_ORIENTATION];
 }
 
-TARGET static uint64_t weigh(Block *band, const Tally *tallies, const uint8_t *shifts,
-                             const Plane *planes, size_t count) {
+TARGET static uint64_t weigh(Patch *band, const PatchSums *sums, const uint8_t *shifts,
+                             const OrientedPatch *oriented, size_t count) {
     Sums totals = {0};
     for (size_t p = 0; p < count; p++) {
         __builtin_prefetch(
-            agreement_of(tallies, planes[p + LOOK_AHEAD < count ? p + LOOK_AHEAD : p]));
-        uint32_t block = planes[p] >> KEY_BITS;
-        const Vector *agreement = (const Vector *)agreement_of(tallies, planes[p]);
-        Vector orientation = repeat(planes[p] & KEY_ORIENTATION);
+            agreement_of(sums, oriented[p + LOOK_AHEAD < count ? p + LOOK_AHEAD : p]));
+        uint32_t patch = oriented[p] >> KEY_BITS;
+        const Vector *agreement = (const Vector *)agreement_of(sums, oriented[p]);
+        Vector orientation = repeat(oriented[p] & KEY_ORIENTATION);
         Sums pairs = {0}; /* each half holds at most four products of 26 bits, so it cannot carry */
         UNROLL for (size_t part = 0; part < PARTS; part++) {
             pairs +=
-                (Sums)multiply(take((Vector *)(band + block) + part, orientation), agreement[part]);
+                (Sums)multiply(take((Vector *)(band + patch) + part, orientation), agreement[part]);
         }
-        totals += (pairs + (pairs << 32)) >> 32 << shifts[block];
+        totals += (pairs + (pairs << 32)) >> 32 << shifts[patch];
     }
     uint64_t total = 0;
     for (int w = 0; w < WORDS; w++)

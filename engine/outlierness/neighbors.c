@@ -6,8 +6,9 @@
  * can skip the rounds that lie elsewhere. */
 #include "engine/outlierness/neighbors.h"
 
+#include "engine/base/minmax.h"
+#include "engine/base/random.h"
 #include "engine/outlierness/coverage.h"
-#include "engine/random.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,65 +20,60 @@ enum {
 };
 
 struct Neighbors {
-    Paths *paths;
+    PixelCache *cache;
     Job *job;
-    const Outline *outlines;
+    const PixelSummary *summaries;
     Coverage *coverage;
     size_t count;
     uint32_t *order;  /* in which the lines take their turn */
     uint32_t *met;    /* by line; a line meets itself too */
     uint32_t *active; /* the lines that have not met enough */
     size_t active_count;
-    Extent *groups; /* around each GROUP of active lines */
-    uint32_t *near; /* the active lines that a round may touch */
+    PixelBox *groups; /* around each GROUP of active lines */
+    uint32_t *near;   /* the active lines that a round may touch */
 };
 
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-static Extent extent_around(const Neighbors *self, const uint32_t *lines, size_t count) {
-    Extent all = self->outlines[lines[0]].extent;
+static PixelBox box_around(const Neighbors *self, const uint32_t *lines, size_t count) {
+    PixelBox all = self->summaries[lines[0]].box;
     for (size_t i = 1; i < count; i++) {
-        Extent one = self->outlines[lines[i]].extent;
-        all = (Extent){one.x0 < all.x0 ? one.x0 : all.x0, one.y0 < all.y0 ? one.y0 : all.y0,
-                       one.x1 > all.x1 ? one.x1 : all.x1, one.y1 > all.y1 ? one.y1 : all.y1};
+        PixelBox one = self->summaries[lines[i]].box;
+        all = (PixelBox){min(one.x0, all.x0), min(one.y0, all.y0), max(one.x1, all.x1),
+                         max(one.y1, all.y1)};
     }
     return all;
 }
 
-static size_t list_near(Neighbors *self, Extent round) {
+static size_t list_near(Neighbors *self, PixelBox round) {
     size_t found = 0;
     for (size_t start = 0; start < self->active_count; start += GROUP) {
         if (!coverage_may_touch(self->coverage, round, self->groups[start / GROUP]))
             continue;
-        for (size_t i = start; i < least(start + GROUP, self->active_count); i++)
-            if (coverage_may_touch(self->coverage, round, self->outlines[self->active[i]].extent))
+        for (size_t i = start; i < min(start + GROUP, self->active_count); i++)
+            if (coverage_may_touch(self->coverage, round, self->summaries[self->active[i]].box))
                 self->near[found++] = self->active[i];
     }
     return found;
 }
 
-bool neighbors_meet(void *neighbors, const Path *path, size_t place, int slot) {
+bool neighbors_meet(void *neighbors, const PackedPixels *packed, size_t place, int slot) {
     (void)place;
     Neighbors *self = neighbors;
-    return coverage_meet(self->coverage, path, slot, &self->met[path->line]);
+    return coverage_meet(self->coverage, packed, slot, &self->met[packed->line]);
 }
 
 /* Lets the active lines meet those from `start` up to `end` in the order. */
 static bool run_rounds(Neighbors *self, size_t start, size_t end, Error *error) {
     for (size_t i = 0; i < self->active_count; i += GROUP)
         self->groups[i / GROUP] =
-            extent_around(self, self->active + i, least(GROUP, self->active_count - i));
-    bool ok = paths_sort(self->paths, self->order + start, end - start, error);
+            box_around(self, self->active + i, min(GROUP, self->active_count - i));
+    bool ok = pixel_cache_sort(self->cache, self->order + start, end - start, error);
     for (size_t round = coverage_capacity(self->coverage); ok && start < end; start += round) {
-        size_t count = least(round, end - start);
-        Extent extent = extent_around(self, self->order + start, count);
-        Pass meet = {"rank-neighbors", self->near, list_near(self, extent), 0,
-                     neighbors_meet,   self};
-        ok = !meet.count || (coverage_paint(self->coverage, self->paths, self->order + start, count,
-                                            extent, self->job, error) &&
-                             paths_visit(self->paths, &meet, error));
+        size_t count = min(round, end - start);
+        PixelBox box = box_around(self, self->order + start, count);
+        Pass meet = {"rank-neighbors", self->near, list_near(self, box), 0, neighbors_meet, self};
+        ok = !meet.count || (coverage_paint(self->coverage, self->cache, self->order + start, count,
+                                            box, self->job, error) &&
+                             pixel_cache_visit(self->cache, &meet, error));
     }
     return ok;
 }
@@ -96,12 +92,12 @@ static void retire(Neighbors *self, size_t seen) {
 }
 
 static size_t first_round(const Neighbors *self) {
-    return least(coverage_capacity(self->coverage), self->count);
+    return min(coverage_capacity(self->coverage), self->count);
 }
 
 bool neighbors_finish(Neighbors *self, Error *error) {
     for (size_t seen = first_round(self), end = FIRST_LEVEL; self->active_count; end *= 2) {
-        end = least(end, self->count);
+        end = min(end, self->count);
         if (!run_rounds(self, seen, end, error))
             return false;
         seen = end;
@@ -114,7 +110,7 @@ static bool begin(Neighbors *self, const RankingGrid *grid, const uint32_t *line
     size_t count = self->count;
     double pixels = 0;
     for (size_t i = 0; i < count; i++)
-        pixels += self->outlines[lines[i]].count;
+        pixels += self->summaries[lines[i]].count;
     self->coverage = coverage_create(grid, count, pixels, job_slots(self->job));
     self->groups = calloc(count / GROUP + 1, sizeof *self->groups);
     self->order = calloc(3 * count + 1, sizeof *self->order);
@@ -127,19 +123,19 @@ static bool begin(Neighbors *self, const RankingGrid *grid, const uint32_t *line
     uint64_t random = 1;
     random_shuffle(&random, self->order, (uint32_t)count, (uint32_t)count);
     size_t first = first_round(self);
-    return paths_sort(self->paths, self->order, first, error) &&
-           coverage_paint(self->coverage, self->paths, self->order, first,
-                          extent_around(self, self->order, first), self->job, error);
+    return pixel_cache_sort(self->cache, self->order, first, error) &&
+           coverage_paint(self->coverage, self->cache, self->order, first,
+                          box_around(self, self->order, first), self->job, error);
 }
 
-Neighbors *neighbors_begin(Paths *paths, const RankingGrid *grid, const uint32_t *lines,
+Neighbors *neighbors_begin(PixelCache *cache, const RankingGrid *grid, const uint32_t *lines,
                            size_t count, uint32_t *counts, Job *job, Error *error) {
     Neighbors *self = malloc(sizeof *self);
     if (!self) {
         error_memory(error);
         return NULL;
     }
-    *self = (Neighbors){paths, job, paths_outlines(paths), .count = count, .met = counts};
+    *self = (Neighbors){cache, job, pixel_cache_summaries(cache), .count = count, .met = counts};
     if (begin(self, grid, lines, error))
         return self;
     neighbors_destroy(self);

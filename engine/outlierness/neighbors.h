@@ -1,15 +1,16 @@
-/* An estimate of |N(l)|, the number of other lines within the radius of each line. */
+/* The count in Eq. 5: an estimate of |N(l)|, the number of other lines within l's influence field.
+ */
 #ifndef ENGINE_OUTLIERNESS_NEIGHBORS_H
 #define ENGINE_OUTLIERNESS_NEIGHBORS_H
 
-#include "engine/outlierness/paths.h"
-#include "engine/outlierness/ranking.h"
+#include "engine/outlierness/grid.h"
+#include "engine/outlierness/pixel_cache.h"
 
 typedef struct Neighbors Neighbors;
 
-/* `lines` are all those with pixels, at least one, in paths_sort's order. `counts` is by line,
- * starts zeroed, and holds the result after neighbors_finish. */
-Neighbors *neighbors_begin(Paths *paths, const RankingGrid *grid, const uint32_t *lines,
+/* `lines` are all those with pixels, at least one, in pixel_cache_sort's order. `counts` is by
+ * line, starts zeroed, and holds the result after neighbors_finish. */
+Neighbors *neighbors_begin(PixelCache *cache, const RankingGrid *grid, const uint32_t *lines,
                            size_t count, uint32_t *counts, Job *job, Error *error);
 void neighbors_destroy(Neighbors *self);
 

@@ -6,7 +6,7 @@
 #ifndef SERVER_CACHE_CACHE_H
 #define SERVER_CACHE_CACHE_H
 
-#include "engine/memo.h"
+#include "engine/base/memo.h"
 
 #include <stdint.h>
 

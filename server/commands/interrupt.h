@@ -3,7 +3,7 @@
 #ifndef SERVER_COMMANDS_INTERRUPT_H
 #define SERVER_COMMANDS_INTERRUPT_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 /* From here on they end a blocked read or write with EINTR. A second one kills at once. */
 void interrupt_catch(void);

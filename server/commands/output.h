@@ -3,7 +3,7 @@
 #ifndef SERVER_COMMANDS_OUTPUT_H
 #define SERVER_COMMANDS_OUTPUT_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 #include "server/bytes.h"
 
 #include <limits.h>

@@ -1,6 +1,6 @@
 #include "server/commands/progress.h"
 
-#include "engine/job.h"
+#include "engine/base/job.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -15,7 +15,7 @@ enum { STAGE_COLUMNS = 14, BAR_COLUMNS = 40, OTHER_COLUMNS = STAGE_COLUMNS + 9, 
 void progress_init(Progress *progress, bool wanted) {
     const char *terminal = getenv("TERM");
     bool capable = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
-    *progress = (Progress){.enabled = wanted && capable, .due = job_clock() + FIRST_SECONDS};
+    *progress = (Progress){.enabled = wanted && capable, .due = clock_seconds() + FIRST_SECONDS};
 }
 
 /* A line that wrapped could not be drawn over. */
@@ -28,9 +28,9 @@ static int bar_columns(void) {
 
 void progress_show(void *context, const char *stage, double fraction) {
     Progress *progress = context;
-    if (!progress->enabled || job_clock() < progress->due)
+    if (!progress->enabled || clock_seconds() < progress->due)
         return;
-    progress->due = job_clock() + EVERY_SECONDS;
+    progress->due = clock_seconds() + EVERY_SECONDS;
     int columns = bar_columns();
     if (columns <= BLOCK_COLUMNS)
         return;

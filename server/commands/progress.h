@@ -6,7 +6,7 @@
 
 typedef struct {
     bool enabled, visible;
-    double due; /* when to draw next, on job_clock */
+    double due; /* when to draw next, on clock_seconds */
 } Progress;
 
 void progress_init(Progress *progress, bool wanted);

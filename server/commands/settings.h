@@ -2,7 +2,7 @@
 #ifndef SERVER_COMMANDS_SETTINGS_H
 #define SERVER_COMMANDS_SETTINGS_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 #include <stdint.h>
 #include <stdio.h>

@@ -28,7 +28,7 @@ uint64_t dataset_rankings_computed(void) {
 }
 
 Ranking *body_rank(const Scene *scene, const RankingGrid *grid, Job *job, Error *error) {
-    Ranking *ranking = ranking_compute(scene, grid, job, error);
+    Ranking *ranking = outlierness_rank(scene, grid, job, error);
     rankings_computed += ranking != NULL;
     return ranking;
 }

@@ -5,7 +5,7 @@
 #ifndef SERVER_DATASETS_DATASET_H
 #define SERVER_DATASETS_DATASET_H
 
-#include "engine/render.h"
+#include "engine/render/render.h"
 #include "server/cache/cache.h"
 #include "server/store/store.h"
 

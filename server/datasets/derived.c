@@ -1,6 +1,7 @@
 /* Each derived value has a recipe, and all are found the same way: in the dataset's memory, else
  * in the store, else by computing them. A fresh value is decoded from the bytes that get stored,
  * so it cannot differ from one that is loaded later. */
+#include "engine/clusters/clusters.h"
 #include "server/datasets/body.h"
 #include "server/store/layout.h"
 
@@ -99,7 +100,7 @@ static void *decode_ranking(const Need *need, Bytes *bytes, size_t *size, Error 
     uint32_t count = need->body->content.lines.count;
     *size = (size_t)count * BODY_RANKING_BYTES_PER_LINE;
     Ranking *ranking = layout_decode_ranking(bytes, count, error);
-    if (!ranking || ranking_leave_out_absent(ranking, need->body->scene, &need->grid, error))
+    if (!ranking || outlierness_leave_out_absent(ranking, need->body->scene, &need->grid, error))
         return ranking;
     ranking_destroy(ranking);
     return NULL;

@@ -1,5 +1,6 @@
 #include "server/figure/colour_bar.h"
 
+#include "engine/colour/colormap.h"
 #include "server/figure/text.h"
 
 #include <math.h>
@@ -22,12 +23,12 @@ bool colour_bar_open(ColourBar *bar, const Drawing *drawing, const Names *groups
                      Error *error) {
     const Style *style = drawing->style;
     *bar = (ColourBar){.drawing = *drawing, .groups = groups};
-    if (!drawing->histogram && tone_needs_histogram(&style->scale)) {
+    if (!drawing->histogram && scale_needs_histogram(&style->scale)) {
         if (!render_histogram(drawing, &bar->histogram, job, error))
             return false;
         bar->drawing.histogram = &bar->histogram;
     }
-    bar->tone = tone_resolve(&style->scale, bar->drawing.histogram);
+    bar->tone = scale_resolve(&style->scale, bar->drawing.histogram);
     for (int cluster = 0; drawing->clusters && cluster < drawing->clusters->count; cluster++)
         if (!style->only || (style->only >> cluster & 1))
             bar->cluster[bar->ramp_count++] = cluster;

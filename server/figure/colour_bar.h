@@ -8,7 +8,7 @@
 typedef struct {
     Drawing drawing; /* with a histogram, where its scale needs one */
     const Names *groups;
-    Tone tone;
+    ResolvedScale tone;
     int ramp_count;
     int cluster[CLUSTERS_MAX]; /* of each ramp, from 0; -1 for the one ramp of a colormap */
     Histogram histogram;

@@ -69,7 +69,7 @@ bool figure_encode(const Figure *figure, FigureFormat format, Bytes *out, Job *j
         !colour_bar_open(&bar, figure->drawing, figure->groups, job, error))
         return false;
     Sheet sheet;
-    double started = job_clock();
+    double started = clock_seconds();
     figure_lay_out(figure, &bar, &sheet);
     job_record(job, "layout", started);
     bool done = sheet_encode(&sheet, format, out, job, error);

@@ -3,7 +3,7 @@
 #ifndef SERVER_FIGURE_FIGURE_H
 #define SERVER_FIGURE_FIGURE_H
 
-#include "engine/render.h"
+#include "engine/render/render.h"
 #include "server/bytes.h"
 #include "server/content.h"
 

@@ -15,7 +15,7 @@ static Projection projection_of(const Axis *axis) {
 
 double ticks_place(const Axis *axis, double value) {
     if (axis->kind == AXIS_DENSITY)
-        return value > 0 ? tone_level(axis->tone, value) * axis->length : 0;
+        return value > 0 ? scale_level(axis->tone, value) * axis->length : 0;
     double projected = view_project_y(projection_of(axis), value);
     return (projected - axis->low) / (axis->high - axis->low) * axis->length;
 }

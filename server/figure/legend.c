@@ -37,7 +37,7 @@ static json_t *list_stops(const ColourBar *bar) {
         double t = (double)stop / (STOPS - 1);
         json_t *colour =
             bar->cluster[0] < 0 ? colour_of_stop(&bar->drawing.style->colormap, stop) : json_null();
-        stops = append(stops, json_pack("{sfsfso}", "t", t, "density", tone_density(&bar->tone, t),
+        stops = append(stops, json_pack("{sfsfso}", "t", t, "density", scale_density(&bar->tone, t),
                                         "color", colour));
     }
     return stops;

@@ -2,7 +2,7 @@
 #ifndef SERVER_FIGURE_LEGEND_H
 #define SERVER_FIGURE_LEGEND_H
 
-#include "engine/render.h"
+#include "engine/render/render.h"
 #include "server/bytes.h"
 #include "server/content.h"
 

@@ -216,7 +216,7 @@ static cairo_status_t collect(void *bytes, const unsigned char *data, unsigned s
 /* Paints and destroys a surface that writes to `out`. */
 static bool paint_document(const Page *page, cairo_surface_t *surface, const Bytes *out) {
     bool done = paint(page, surface);
-    double started = job_clock();
+    double started = clock_seconds();
     errno = 0;
     cairo_surface_finish(surface);
     done = done && check_closely(cairo_surface_status(surface), page->error);

@@ -1,5 +1,7 @@
 #include "server/figure/sheet.h"
 
+#include "engine/colour/lab.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

@@ -114,7 +114,7 @@ static void scatter_densities(const Axis *axis, Ticks *ticks) {
 }
 
 static void choose_densities(const Axis *axis, Ticks *ticks) {
-    const Tone *tone = axis->tone;
+    const ResolvedScale *tone = axis->tone;
     if (!(tone->vmax >= 1e-300))
         ticks->at[ticks->count++] = (Tick){.label = "0"};
     else if (tone->kind == SCALE_POWER && fabs(tone->exponent - 1) < 0.15)

@@ -2,7 +2,7 @@
 #ifndef SERVER_FIGURE_TICKS_H
 #define SERVER_FIGURE_TICKS_H
 
-#include "engine/tone.h"
+#include "engine/density/scale.h"
 #include "server/figure/decimal.h"
 
 enum { TICKS_MAX = 64 };
@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
     AxisKind kind;
     double low, high; /* projected, as in a valid View; a colour bar has `tone` instead */
-    const Tone *tone;
+    const ResolvedScale *tone;
     bool clamped;   /* denser pixels than the tone's vmax may exist, and its label says so */
     double length;  /* in pixels, like the next three */
     double spacing; /* between ticks, where that leaves enough of them */

@@ -144,7 +144,7 @@ static bool add(struct MHD_Response *response, const char *name, const char *val
 
 static bool add_server_timing(struct MHD_Response *response, const Exchange *exchange) {
     const Job *job = &exchange->request.job;
-    Stage total = {"total", job_clock() - exchange->started};
+    Stage total = {"total", clock_seconds() - exchange->started};
     char text[(JOB_MAX_STAGES + 1) * 64] = "";
     size_t size = 0;
     for (int i = 0; i <= job->stage_count; i++) {

@@ -43,7 +43,7 @@ Peer *connections_add(Connections *connections, int socket, const struct sockadd
                            : (const void *)&((const struct sockaddr_in6 *)address)->sin6_addr;
     inet_ntop(address->sa_family, host, peer->address, sizeof peer->address);
     peer->socket = socket;
-    peer->idle_since = job_clock();
+    peer->idle_since = clock_seconds();
     peer->deadline = peer->idle_since + connections->server->options->idle_seconds;
     pthread_mutex_lock(&connections->lock);
     peer->previous = &connections->peers;
@@ -80,7 +80,7 @@ static void cut(Connections *connections, Peer *peer) {
 
 /* Cuts those past their deadline, and those that have been idle for `idle_seconds`. */
 static void sweep(Connections *connections, double idle_seconds) {
-    double now = job_clock();
+    double now = clock_seconds();
     pthread_mutex_lock(&connections->lock);
     for (Peer *peer = connections->peers.next; peer != &connections->peers; peer = peer->next) {
         double deadline = peer->deadline, idle_since = peer->idle_since;
@@ -105,7 +105,7 @@ static bool reserve_place(Connections *connections) {
     pthread_mutex_lock(&connections->lock);
     bool has_room = connections->stats.open + connections->arriving < connections->stats.limit;
     Peer *oldest = NULL;
-    double oldest_since = job_clock() - IDLE_WHEN_FULL_SECONDS;
+    double oldest_since = clock_seconds() - IDLE_WHEN_FULL_SECONDS;
     for (Peer *peer = connections->peers.next; !has_room && peer != &connections->peers;
          peer = peer->next) {
         double since = peer->idle_since;
@@ -165,12 +165,12 @@ static void *accept_and_sweep(void *argument) {
     Connections *connections = argument;
     HttpServer *server = connections->server;
     struct pollfd events[] = {{server->listener, POLLIN, 0}, {connections->stop, POLLIN, 0}};
-    for (double swept = job_clock(); !events[1].revents;) {
+    for (double swept = clock_seconds(); !events[1].revents;) {
         if (poll(events, 2, SWEEP_MILLISECONDS) > 0 && events[0].revents)
             accept_some(connections);
-        if (job_clock() - swept < SWEEP_MILLISECONDS * 1e-3)
+        if (clock_seconds() - swept < SWEEP_MILLISECONDS * 1e-3)
             continue;
-        swept = job_clock();
+        swept = clock_seconds();
         /* libmicrohttpd does not tell of a connection that it drops for lack of memory. */
         pthread_mutex_lock(&connections->lock);
         connections->arriving = 0;
@@ -190,7 +190,7 @@ static bool is_finished(Connections *connections, bool await_arrivals) {
 
 void connections_drain(Connections *connections, double seconds) {
     HttpServer *server = connections->server;
-    double started = job_clock();
+    double started = clock_seconds();
     if (connections->is_accepting) {
         eventfd_write(connections->stop, 1);
         pthread_join(connections->thread, NULL);
@@ -201,7 +201,7 @@ void connections_drain(Connections *connections, double seconds) {
         server->listener = -1;
     }
     for (double waited = 0; waited < seconds && !is_finished(connections, waited < 1);
-         waited = job_clock() - started) {
+         waited = clock_seconds() - started) {
         sweep(connections, IDLE_WHEN_DRAINING_SECONDS);
         lanes_prune(server->lanes);
         poll(NULL, 0, PAUSE_MILLISECONDS);

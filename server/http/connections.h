@@ -11,7 +11,7 @@ typedef struct Peer {
     int socket;
     char address[INET6_ADDRSTRLEN];
     Exchange *exchange; /* its current request, or NULL */
-    /* Readings of job_clock, or 0. */
+    /* Readings of clock_seconds, or 0. */
     _Atomic double deadline;   /* when it is cut, unless this is moved first */
     _Atomic double idle_since; /* while it has no request */
     atomic_bool is_cut;

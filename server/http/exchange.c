@@ -73,7 +73,7 @@ Exchange *exchange_create(HttpServer *server, const char *target) {
         .server = server,
         .method = "-",
         .target = memcpy(exchange->arena + EXCHANGE_ARENA_SIZE, target, length),
-        .started = job_clock(),
+        .started = clock_seconds(),
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
     };
@@ -84,7 +84,7 @@ Exchange *exchange_create(HttpServer *server, const char *target) {
 
 void exchange_destroy(Exchange *exchange) {
     HttpServer *server = exchange->server;
-    double seconds = job_clock() - exchange->started;
+    double seconds = clock_seconds() - exchange->started;
     metrics_count(server->metrics, exchange, seconds);
     if (server->log)
         log_request(server->log, exchange, seconds);

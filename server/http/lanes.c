@@ -105,7 +105,7 @@ static void answer_busy(Exchange *exchange, bool closed) {
 
 bool lanes_submit(Lanes *lanes, Exchange *exchange) {
     Queue *queue = &lanes->queues[exchange->lane];
-    exchange->queued = job_clock();
+    exchange->queued = clock_seconds();
     exchange->next = NULL;
     pthread_mutex_lock(&lanes->lock);
     bool closed = lanes->closed, taken = !closed && queue->stats.waiting < queue->stats.depth;
@@ -159,7 +159,7 @@ static void run(Worker *worker, Exchange *exchange) {
     Lanes *lanes = worker->lanes;
     Queue *queue = worker->queue;
     job_record(&exchange->request.job, "queue", exchange->queued);
-    if (job_clock() - exchange->queued > LONG_WAIT_SECONDS && exchange_is_abandoned(exchange))
+    if (clock_seconds() - exchange->queued > LONG_WAIT_SECONDS && exchange_is_abandoned(exchange))
         answer_dropped(exchange);
     else
         exchange_run(exchange, exchange->work);
@@ -197,7 +197,7 @@ static void *work(void *argument) {
 /* Takes out of the queues, as a list, all that waits or only what its client has left. */
 static Exchange *withdraw(Lanes *lanes, bool all) {
     Exchange *list = NULL;
-    double long_ago = job_clock() - 100 * LONG_WAIT_SECONDS;
+    double long_ago = clock_seconds() - 100 * LONG_WAIT_SECONDS;
     pthread_mutex_lock(&lanes->lock);
     lanes->closed |= all;
     for (Queue *queue = lanes->queues; queue < lanes->queues + LANE_COUNT; queue++) {

@@ -48,13 +48,13 @@ static size_t leave_escaped(void *context, struct MHD_Connection *connection, ch
 static void allow_time(Exchange *exchange, uint64_t size) {
     const HttpOptions *options = exchange->server->options;
     exchange->peer->deadline =
-        job_clock() + options->idle_seconds + (double)size / (double)options->min_rate;
+        clock_seconds() + options->idle_seconds + (double)size / (double)options->min_rate;
 }
 
 /* Each byte of a body buys time at the lowest rate, but no more than the idle time can be saved. */
 static void credit_time(Exchange *exchange, size_t size) {
     const HttpOptions *options = exchange->server->options;
-    double most = job_clock() + options->idle_seconds, deadline = exchange->peer->deadline;
+    double most = clock_seconds() + options->idle_seconds, deadline = exchange->peer->deadline;
     deadline = deadline > 0 ? deadline + (double)size / (double)options->min_rate : most;
     exchange->peer->deadline = MIN(deadline, most);
 }
@@ -244,7 +244,7 @@ static void complete(Exchange *exchange, enum MHD_RequestTerminationCode cause) 
     if (!exchange->sent_status)
         exchange->sent_status = unanswered_status(exchange, cause);
     exchange->peer->exchange = NULL;
-    exchange->peer->idle_since = job_clock();
+    exchange->peer->idle_since = clock_seconds();
     allow_time(exchange, 0);
     set_ready(exchange);
     pthread_mutex_lock(&exchange->lock);

@@ -1,3 +1,4 @@
+#include "engine/render/render.h"
 #include "server/params/values.h"
 
 #include <ctype.h>
@@ -12,7 +13,7 @@ static const size_t DEFAULTS_SIZE = offsetof(Params, highlight_ids);
 static Params defaults;
 
 static void make_defaults(void) {
-    style_init(&defaults.style);
+    render_default_style(&defaults.style);
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         if (PARAM_TABLE[id].fallback)
             value_parse(&defaults, id, PARAM_TABLE[id].fallback);

@@ -7,7 +7,7 @@
 #ifndef SERVER_PARAMS_PARAMS_H
 #define SERVER_PARAMS_PARAMS_H
 
-#include "engine/style.h"
+#include "engine/drawing/style.h"
 #include "server/bytes.h"
 #include "server/params/table.h"
 #include "server/read/read.h"

@@ -1,3 +1,4 @@
+#include "engine/colour/colormap.h"
 #include "server/params/params.h"
 #include "server/sample/sample.h"
 

@@ -1,5 +1,7 @@
 #include "server/params/values.h"
 
+#include "engine/colour/colormap.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>

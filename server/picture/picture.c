@@ -29,7 +29,7 @@ static bool choose_highlights(Picture *picture, Error *error) {
 }
 
 static bool use_level_scale(Picture *picture, Job *job, Error *error) {
-    if (!tone_needs_histogram(&picture->style.scale))
+    if (!scale_needs_histogram(&picture->style.scale))
         return true;
     picture->drawing.histogram =
         dataset_histogram(picture->ranked.dataset, &picture->drawing,

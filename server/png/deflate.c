@@ -2,7 +2,7 @@
 
 #include "server/png/deflate.h"
 
-#include "engine/buffers.h"
+#include "engine/base/buffers.h"
 
 size_t deflate_bound(size_t size) {
     return size + size / 8 + 1024;

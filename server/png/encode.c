@@ -2,7 +2,7 @@
  * chunk holds the Adler-32 of the stream, combined from those of the bands. */
 #include "server/png/encode.h"
 
-#include "engine/buffers.h"
+#include "engine/base/buffers.h"
 #include "server/png/deflate.h"
 #include "server/png/filter.h"
 

@@ -3,7 +3,7 @@
 #ifndef SERVER_PNG_ENCODE_H
 #define SERVER_PNG_ENCODE_H
 
-#include "engine/render.h"
+#include "engine/render/render.h"
 #include "server/bytes.h"
 
 /* Draws and encodes in one pass. On success the caller frees png->data. */

@@ -1,6 +1,6 @@
 #include "server/png/filter.h"
 
-#include "engine/cpu.h"
+#include "engine/base/cpu.h"
 
 #include <png.h>
 

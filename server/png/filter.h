@@ -2,7 +2,7 @@
 #ifndef SERVER_PNG_FILTER_H
 #define SERVER_PNG_FILTER_H
 
-#include "engine/style.h"
+#include "engine/drawing/style.h"
 
 enum { FILTER_SLACK = 32 };
 

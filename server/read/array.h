@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_ARRAY_H
 #define SERVER_READ_ARRAY_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 #include <stddef.h>
 

@@ -6,7 +6,7 @@ bool pace_check(Pace *pace, Error *error) {
     Job *job = pace->job;
     if (!job->cancelled && !job->progress)
         return true;
-    double now = job_clock();
+    double now = clock_seconds();
     if (now - pace->polled < POLL_SECONDS)
         return true;
     pace->polled = now;

@@ -2,12 +2,12 @@
 #ifndef SERVER_READ_PACE_H
 #define SERVER_READ_PACE_H
 
-#include "engine/job.h"
+#include "engine/base/job.h"
 
 typedef struct {
     Job *job;
     double fraction; /* of the source that has been read */
-    double polled;   /* a job_clock reading */
+    double polled;   /* a clock_seconds reading */
 } Pace;
 
 /* Fails with ERROR_CANCELLED. It reads the clock, so call it for a block of work, not a point. */

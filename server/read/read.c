@@ -42,7 +42,7 @@ static bool read_lines(Reading *reading, const Source *source, Content *content)
 
 bool read_content(const Source *source, const ReadOptions *options, Content *content, Job *job,
                   Error *error) {
-    double started = job_clock();
+    double started = clock_seconds();
     Reading reading = {.options = options, .pace = {.job = job}, .error = error};
     *content = (Content){0};
     bool ok = read_lines(&reading, source, content);

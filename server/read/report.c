@@ -1,6 +1,6 @@
 #include "server/read/report.h"
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 #include <stdarg.h>
 

@@ -3,6 +3,7 @@
  * The event loop refuses bad parameters and answers from the client's copy or the cache, all from
  * the catalog's entry alone. Anything else goes to a worker, which reads the request again: the
  * dataset may have been replaced meanwhile, and the key must be that of the lines it draws. */
+#include "engine/clusters/clusters.h"
 #include "server/figure/figure.h"
 #include "server/routes/endpoint.h"
 
@@ -237,7 +238,7 @@ static bool send_if_kept(HttpRequest *request, const Ask *ask, const Bytes *key)
     const Service *service = request->context;
     if (!ask->endpoint->kept)
         return false;
-    double started = job_clock();
+    double started = clock_seconds();
     CacheHandle *handle;
     const Result *result =
         cache_peek(service->cache, ask->endpoint->kept, key->data, key->size, &handle);

@@ -3,7 +3,7 @@
 #ifndef SERVER_ROUTES_DOCUMENT_H
 #define SERVER_ROUTES_DOCUMENT_H
 
-#include "engine/view.h"
+#include "engine/geometry/view.h"
 #include "server/http/http.h"
 
 #include <jansson.h>

@@ -1,4 +1,5 @@
 /* The answers about single lines: their ranks, shapes, look-alikes and clusters. */
+#include "engine/outlierness/similarity.h"
 #include "server/routes/endpoint.h"
 
 #include <math.h>
@@ -123,7 +124,7 @@ bool route_write_similar(Ask *ask, Result *result, Error *error) {
     double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);
     uint32_t *order = calloc(dataset->content.lines.count, sizeof *order);
     bool ok = similarity && order
-                  ? ranking_similarity(dataset->scene, &grid, line, similarity, ask->job, error)
+                  ? similarity_to_line(dataset->scene, &grid, line, similarity, ask->job, error)
                   : error_memory(error);
     if (ok && similarity && order)
         ok = write_similar(ask, line, similarity, order, &result->body) || error_memory(error);

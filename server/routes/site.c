@@ -1,4 +1,5 @@
 /* What is the same on every daemon: the viewer's files and the colormaps. */
+#include "engine/colour/colormap.h"
 #include "server/routes/endpoint.h"
 #include "server/viewer/assets.h"
 

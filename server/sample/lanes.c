@@ -1,6 +1,6 @@
 /* Atlantic shipping. A ship follows its lane's waypoints, pushed sideways by the weather, and a
  * stray wanders over the open ocean. */
-#include "engine/random.h"
+#include "engine/base/random.h"
 #include "server/sample/shapes.h"
 
 #include <math.h>

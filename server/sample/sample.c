@@ -1,7 +1,7 @@
 /* Writes a sample one line at a time, so memory does not grow with the number of lines. */
 #include "server/sample/sample.h"
 
-#include "engine/random.h"
+#include "engine/base/random.h"
 #include "server/sample/shapes.h"
 
 #include <stdio.h>

@@ -1,5 +1,5 @@
 /* A year of temperatures in each of five climates, and a few series that no climate explains. */
-#include "engine/random.h"
+#include "engine/base/random.h"
 #include "server/sample/shapes.h"
 
 #include <math.h>

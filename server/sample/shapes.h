@@ -3,7 +3,7 @@
 #ifndef SERVER_SAMPLE_SHAPES_H
 #define SERVER_SAMPLE_SHAPES_H
 
-#include "engine/view.h"
+#include "engine/geometry/view.h"
 
 /* Fills `points` for line `index`, and returns the name of its family, which starts its id. */
 typedef const char *Shape(uint32_t index, uint64_t *random, Point *points, uint32_t count);

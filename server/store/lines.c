@@ -152,7 +152,7 @@ static bool read_arrays(sqlite3 *db, const char *version, const Shape *shape,
 
 bool store_load(Store *store, const char *version, Content *content, Job *job, Error *error) {
     *content = (Content){0};
-    double started = job_clock();
+    double started = clock_seconds();
     sqlite3 *db = store_begin_read(store, READ_LONG, error);
     if (!db)
         return false;

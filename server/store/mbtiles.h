@@ -3,7 +3,7 @@
 #ifndef SERVER_STORE_MBTILES_H
 #define SERVER_STORE_MBTILES_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 
 #include <stddef.h>
 #include <stdint.h>

@@ -61,7 +61,7 @@ static bool remove_name(sqlite3 *db, const char *name, const char *kept, Error *
 
 bool store_put(Store *store, const Record *record, const Content *content, const Ranking *ranking,
                Job *job, Error *error) {
-    double started = job_clock();
+    double started = clock_seconds();
     sqlite3 *db = store_begin_write(store, true, error);
     if (!db)
         return false;

@@ -2,7 +2,7 @@
 #ifndef SERVER_STORE_SQL_H
 #define SERVER_STORE_SQL_H
 
-#include "engine/job.h"
+#include "engine/base/job.h"
 
 #include <sqlite3.h>
 #include <stddef.h>

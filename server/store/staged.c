@@ -1,5 +1,7 @@
 #include "server/store/staged.h"
 
+#include "engine/base/serial.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -18,7 +20,7 @@ static bool fail_to_write(const Staged *staged, Error *error) {
 static bool create_temporary(Staged *staged, Error *error) {
     for (;;) {
         if (!bytes_format(&staged->temporary, "%s.%d-%" PRIu64 ".partial", staged->path.data,
-                          (int)getpid(), job_serial()))
+                          (int)getpid(), serial_next()))
             return error_memory(error);
         int file = open(staged->temporary.data, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (file >= 0)

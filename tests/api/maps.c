@@ -1,5 +1,5 @@
 /* TileJSON and WMTS, and users' text in XML and in headers. */
-#include "engine/view.h"
+#include "engine/geometry/view.h"
 #include "tests/api/fixture.h"
 
 #include <expat.h>

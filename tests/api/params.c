@@ -1,5 +1,6 @@
 /* The parameter table and its parser, with no daemon. */
 #include "server/params/params.h"
+#include "engine/render/render.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>
@@ -46,7 +47,7 @@ static void the_table_has_the_engines_defaults(void **state) {
     Params params;
     Error error;
     Style style;
-    style_init(&style);
+    render_default_style(&style);
     assert_ok(parse(&params, PARAMS_PICTURE, "", &error), error);
     const Style *parsed = &params.style;
     assert_true(parsed->mu == style.mu && parsed->sigma == style.sigma);

@@ -1,5 +1,5 @@
 /* Tiles, and how they join. */
-#include "engine/view.h"
+#include "engine/geometry/view.h"
 #include "tests/api/fixture.h"
 
 #include <math.h>

@@ -106,7 +106,7 @@ static bool make_legend(const Drawing *drawing, bool as_png, Error *error) {
 static void legends_report_each_failed_allocation(void **state) {
     (void)state;
     Style style;
-    style_init(&style);
+    render_default_style(&style);
     style.scale = (Scale){SCALE_LOG, 1, 50};
     Drawing drawing = {.style = &style, .clusters = &(Clusters){.count = 2}};
     /* The encoder keeps the buffers of its first run. */

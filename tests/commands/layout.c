@@ -50,7 +50,7 @@ static View random_view(uint64_t *seed, Summary *summary) {
 static void random_case(uint64_t *seed, Case *sample) {
     *sample = (Case){.summary.report =
                          "{\"read_as\": {\"columns\": {\"x\": \"when\", \"y\": \"how much\"}}}"};
-    style_init(&sample->style);
+    render_default_style(&sample->style);
     sample->style.scale = (Scale){pick(seed, 2) ? SCALE_POWER : SCALE_LOG, 0.4, 0};
     sample->style.scale.vmax = pow(10, 9 * support_random(seed) - 2);
     sample->style.highlight_count = (size_t)pick(seed, 2);

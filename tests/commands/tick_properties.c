@@ -153,7 +153,7 @@ static void density_labels_are_true_and_apart(void **state) {
     (void)state;
     uint64_t seed = 5;
     for (int i = 0; i < ROUNDS; i++) {
-        Tone tone = {.kind = i % 3 ? SCALE_POWER : SCALE_LOG};
+        ResolvedScale tone = {.kind = i % 3 ? SCALE_POWER : SCALE_LOG};
         tone.exponent = power_between(&seed, -1, 0.7);
         tone.vmax = power_between(&seed, -6, 12);
         Axis axis = ticks_axis(AXIS_DENSITY, 0, tone.vmax, random_length(&seed));

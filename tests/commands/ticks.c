@@ -108,7 +108,7 @@ static void dates_follow_the_calendar(void **state) {
     assert_labels(ticks_axis(AXIS_TIME, 0, 3e18, 300), "0|10¹⁸|2×10¹⁸|3×10¹⁸");
 }
 
-static void assert_densities(Tone tone, bool clamped, const char *expected) {
+static void assert_densities(ResolvedScale tone, bool clamped, const char *expected) {
     Axis axis = ticks_axis(AXIS_DENSITY, 0, 1, 400);
     axis.tone = &tone;
     axis.clamped = clamped;
@@ -117,11 +117,11 @@ static void assert_densities(Tone tone, bool clamped, const char *expected) {
 
 static void colour_bars_are_labelled_in_density(void **state) {
     (void)state;
-    assert_densities((Tone){SCALE_POWER, 1, 437, {0}}, false, "0|100|200|300|400");
-    assert_densities((Tone){SCALE_POWER, 1, 20, {0}}, true, "0|5|10|15|≥ 20");
-    assert_densities((Tone){SCALE_POWER, 0.5, 437, {0}}, false, "0|10|50|100|200|400");
-    assert_densities((Tone){SCALE_LOG, 1, 1000, {0}}, true, "0|2|10|30|100|300|≥ 1000");
-    assert_densities((Tone){SCALE_POWER, 1, 0, {0}}, false, "0");
+    assert_densities((ResolvedScale){SCALE_POWER, 1, 437, {0}}, false, "0|100|200|300|400");
+    assert_densities((ResolvedScale){SCALE_POWER, 1, 20, {0}}, true, "0|5|10|15|≥ 20");
+    assert_densities((ResolvedScale){SCALE_POWER, 0.5, 437, {0}}, false, "0|10|50|100|200|400");
+    assert_densities((ResolvedScale){SCALE_LOG, 1, 1000, {0}}, true, "0|2|10|30|100|300|≥ 1000");
+    assert_densities((ResolvedScale){SCALE_POWER, 1, 0, {0}}, false, "0");
 }
 
 int run_tick_tests(void) {

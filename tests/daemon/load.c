@@ -218,7 +218,7 @@ static void leave_early(uint64_t *seed, void **connection) {
 static void *run_client(void *argument) {
     Client *client = argument;
     void *connection = NULL;
-    while (job_clock() < load.end) {
+    while (clock_seconds() < load.end) {
         client->act(&client->seed, &connection);
         usleep((useconds_t)below(&client->seed, 600000));
     }
@@ -228,7 +228,7 @@ static void *run_client(void *argument) {
 
 static void run_clients(void) {
     static Client clients[CLIENTS];
-    load.end = job_clock() + load.seconds;
+    load.end = clock_seconds() + load.seconds;
     for (size_t i = 0; i < CLIENTS; i++) {
         clients[i].seed = 1000003 * (i + 1);
         clients[i].act = i < 3    ? write_promptly

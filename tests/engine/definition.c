@@ -1,5 +1,5 @@
 /* The engine against the definitions: a literal renderer, and published reference pictures. */
-#include "engine/pixels.h"
+#include "engine/geometry/pixels.h"
 #include "server/read/read.h"
 #include "tests/engine/literal.h"
 #include "tests/engine/variants.h"
@@ -113,7 +113,7 @@ static void matches_reference_picture(void **state) {
     View view = summary_grid(&content.summary).view;
     set.scene = scene_create(&content.lines, view.projection, &set.job, &set.error);
     set.ranking = reference_ranking(reference->name, &content);
-    style_init(&set.style);
+    render_default_style(&set.style);
     set.style.mu = reference->mu;
     set.style.sigma = reference->sigma;
     set.style.eta = reference->eta;

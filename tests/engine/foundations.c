@@ -1,7 +1,7 @@
 /* The parts under the stages: errors, the pool, the index, selection and PNG. */
-#include "engine/cpu.h"
-#include "engine/geometry/index.h"
-#include "engine/structure/selection.h"
+#include "engine/base/cpu.h"
+#include "engine/geometry/query.h"
+#include "engine/normals/selection.h"
 #include "server/png/encode.h"
 #include "tests/engine/set.h"
 
@@ -22,10 +22,10 @@ typedef struct {
     atomic_int runs[500], busy[4], clashes;
     size_t failing;
     int pause;
-} Tasks;
+} Counts;
 
 static bool count_task(void *argument, size_t index, int slot) {
-    Tasks *tasks = argument;
+    Counts *tasks = argument;
     tasks->clashes += tasks->busy[slot]++;
     tasks->runs[index]++;
     usleep(tasks->pause);
@@ -42,8 +42,8 @@ static void the_pool_runs_each_task_once_and_stops_when_told(void **state) {
     (void)state;
     Error error;
     Job job = {.pool = pool_create(4, &error)};
-    Tasks all = {.failing = SIZE_MAX}, failing = {.failing = 3, .pause = 2000};
-    Tasks dropped = {.failing = SIZE_MAX, .pause = 2000};
+    Counts all = {.failing = SIZE_MAX}, failing = {.failing = 3, .pause = 2000};
+    Counts dropped = {.failing = SIZE_MAX, .pause = 2000};
     assert_true(job_run(&job, "test", COUNT(all.runs), count_task, &all, &error));
     for (size_t i = 0; i < COUNT(all.runs); i++)
         assert_int_equal(all.runs[i], 1);
@@ -57,19 +57,19 @@ static void the_pool_runs_each_task_once_and_stops_when_told(void **state) {
     assert_int_equal(dropped.runs[1], 0);
 }
 
-static Extent random_box(uint64_t *seed, float size) {
+static IndexBox random_box(uint64_t *seed, float size) {
     float x = (float)support_random(seed), y = (float)support_random(seed);
-    return (Extent){x, y, x + size * (float)support_random(seed),
-                    y + size * (float)support_random(seed)};
+    return (IndexBox){x, y, x + size * (float)support_random(seed),
+                      y + size * (float)support_random(seed)};
 }
 
 static void assert_finds_overlaps(const Index *index, const IndexItem *items, uint32_t count,
-                                  Extent query) {
+                                  IndexBox query) {
     uint8_t *found = support_alloc(count, 1);
     IndexWalk walk;
     uint32_t ids[40], labels[40];
     index_start(&walk, index, query);
-    for (size_t size; (size = index_next(&walk, ids, labels, COUNT(ids)));)
+    for (size_t size; (size = query_next(&walk, ids, labels, COUNT(ids)));)
         while (size--)
             found[ids[size]] += labels[size] == ~ids[size];
     for (uint32_t i = 0; i < count; i++)
@@ -100,20 +100,20 @@ static void the_index_finds_exactly_the_overlapping_boxes(void **state) {
     }
 }
 
-static void places_follow_the_distance_from_the_focus(void **state) {
+static void priorities_follow_the_distance_from_the_focus(void **state) {
     (void)state;
     for (int count = 1; count <= 24; count++)
         for (int step = 0; step <= 40; step++) {
             double mu = step / 40.0, centre = mu * (count - 1);
             Focus focus = focus_of(mu, (uint32_t)count);
             for (int rank = 0; rank < count; rank++) {
-                int nearer = 0, twin_first = 0;
+                int nearer = 0, tied_first = 0;
                 for (int other = 0; other < count; other++) {
                     nearer += fabs(other - centre) < fabs(rank - centre);
-                    twin_first += other < rank && fabs(other - centre) == fabs(rank - centre);
+                    tied_first += other < rank && fabs(other - centre) == fabs(rank - centre);
                 }
-                assert_int_equal(focus_place(&focus, rank), nearer + twin_first);
-                assert_int_equal(focus_tier(&focus, nearer + twin_first), nearer);
+                assert_int_equal(focus_priority(&focus, rank), nearer + tied_first);
+                assert_int_equal(focus_tie_start(&focus, nearer + tied_first), nearer);
             }
         }
 }
@@ -183,7 +183,7 @@ int foundation_tests(void) {
         cmocka_unit_test(messages_are_always_utf8),
         cmocka_unit_test(the_pool_runs_each_task_once_and_stops_when_told),
         cmocka_unit_test(the_index_finds_exactly_the_overlapping_boxes),
-        cmocka_unit_test(places_follow_the_distance_from_the_focus),
+        cmocka_unit_test(priorities_follow_the_distance_from_the_focus),
         cmocka_unit_test(png_keeps_every_pixel_in_the_same_bytes),
         cmocka_unit_test(a_drawing_encodes_to_its_own_pixels),
     };

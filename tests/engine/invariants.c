@@ -1,5 +1,5 @@
 /* What must hold for any lines, tried on seeded random ones. */
-#include "engine/cpu.h"
+#include "engine/base/cpu.h"
 #include "server/cache/cache.h"
 #include "tests/engine/variants.h"
 

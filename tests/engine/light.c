@@ -1,4 +1,5 @@
 /* What the light and the colour composition promise. */
+#include "engine/colour/colormap.h"
 #include "tests/engine/set.h"
 
 #include <stdlib.h>

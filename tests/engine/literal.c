@@ -1,5 +1,7 @@
 #include "tests/engine/literal.h"
 
+#include "engine/colour/colormap.h"
+
 #include <stdlib.h>
 #include <string.h>
 

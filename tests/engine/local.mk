@@ -11,3 +11,5 @@ tests_engine_drawing_SOURCES = \
 	tests/engine/set.c tests/engine/set.h \
 	tests/engine/survey.c \
 	tests/engine/variants.c tests/engine/variants.h
+
+RACE_TESTS += tests/engine/drawing

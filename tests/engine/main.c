@@ -1,4 +1,4 @@
-#include "engine/cpu.h"
+#include "engine/base/cpu.h"
 #include "tests/engine/set.h"
 
 int main(void) {

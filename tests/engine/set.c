@@ -1,6 +1,7 @@
 #include "tests/engine/set.h"
 
-#include "engine/random.h"
+#include "engine/base/random.h"
+#include "engine/colour/lab.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -44,7 +45,7 @@ Set *set_of_points(const Point *points, size_t count, View view) {
     assert_that(set->job.pool && set->ranking, "out of memory");
     for (uint32_t line = 0; line < lines->count; line++)
         set->ranking->rank[line] = set->ranking->line[line] = line;
-    style_init(&set->style);
+    render_default_style(&set->style);
     set->drawing = (Drawing){.ranking = set->ranking, .style = &set->style};
     set_look(set, view);
     make_scene(set);

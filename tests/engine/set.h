@@ -2,7 +2,8 @@
 #ifndef TESTS_ENGINE_SET_H
 #define TESTS_ENGINE_SET_H
 
-#include "engine/render.h"
+#include "engine/colour/colormap.h"
+#include "engine/render/render.h"
 #include "tests/support/support.h"
 
 #include <math.h>

@@ -1,5 +1,6 @@
 /* What the engine says about a view, against the pictures that it draws. */
-#include "engine/histogram.h"
+#include "engine/colour/colormap.h"
+#include "engine/density/histogram.h"
 #include "tests/engine/variants.h"
 
 #include <stdlib.h>
@@ -85,10 +86,10 @@ static void scales_invert_and_damaged_histograms_are_refused(void **state) {
     Set *set = set_of_walks(54, 300, 100, 100);
     Histogram histogram = histogram_of(set);
     for (ScaleKind kind = SCALE_AUTO; kind <= SCALE_EQ_HIST; kind++) {
-        Tone tone = tone_resolve(&(Scale){kind, 0.5, 0}, &histogram);
+        ResolvedScale tone = scale_resolve(&(Scale){kind, 0.5, 0}, &histogram);
         for (int tenths = 1; tenths <= 10; tenths++)
-            assert_float_equal(tone_level(&tone, tone_density(&tone, tenths / 10.0)), tenths / 10.0,
-                               0.03);
+            assert_float_equal(scale_level(&tone, scale_density(&tone, tenths / 10.0)),
+                               tenths / 10.0, 0.03);
     }
     assert_false(histogram_is_valid(&(Histogram){histogram.bytes, histogram.size - 1}));
     assert_false(histogram_is_valid(&(Histogram){histogram.bytes, 4}));

@@ -1,5 +1,7 @@
 #include "tests/engine/variants.h"
 
+#include "engine/colour/colormap.h"
+
 typedef struct {
     const char *name, *colormap;
     double mu, sigma, eta, phi;
@@ -42,7 +44,7 @@ const char *variant_apply(Set *set, int index) {
         return NULL;
     const Variant *variant = &VARIANTS[index];
     Style *style = &set->style;
-    style_init(style);
+    render_default_style(style);
     assert_true(colormap_parse(variant->colormap, &style->colormap));
     style->background = (Rgba){255, 255, 255, 0};
     style->mu = variant->mu;

@@ -1,4 +1,4 @@
-#include "engine/random.h"
+#include "engine/base/random.h"
 #include "tests/ranking/fixture.h"
 
 #include <math.h>

@@ -1,4 +1,5 @@
 /* Few lines, for which scores and similarities are exact. */
+#include "engine/outlierness/similarity.h"
 #include "tests/ranking/fixture.h"
 
 #include <math.h>
@@ -106,7 +107,7 @@ static void few_lines_match_the_yardstick_exactly(void **state) {
 static double *similarity_to(Fixture *fixture, uint32_t line) {
     double *similarity = support_alloc(fixture->content.lines.count, sizeof *similarity);
     Error error;
-    assert_ok(ranking_similarity(fixture_scene(fixture), &fixture->grid, line, similarity,
+    assert_ok(similarity_to_line(fixture_scene(fixture), &fixture->grid, line, similarity,
                                  &(Job){.pool = fixture_pool}, &error),
               error);
     return similarity;
@@ -165,10 +166,10 @@ static void a_grid_past_the_limits_is_refused(void **state) {
     for (int i = 0; i < 4; i++) {
         Error error;
         double similarity;
-        assert_null(ranking_compute(fixture_scene(&fixture), &bad[i], &(Job){0}, &error));
+        assert_null(outlierness_rank(fixture_scene(&fixture), &bad[i], &(Job){0}, &error));
         assert_int_equal(error.kind, ERROR_PARAMETER);
         assert_non_null(strstr(error.message, i < 2 ? "radius" : "grid"));
-        assert_false(ranking_similarity(fixture.scene, &bad[i], 0, &similarity, &(Job){0}, &error));
+        assert_false(similarity_to_line(fixture.scene, &bad[i], 0, &similarity, &(Job){0}, &error));
     }
     fixture_clear(&fixture);
 }

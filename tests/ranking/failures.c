@@ -1,4 +1,5 @@
 /* Fails each allocation in turn, and cancels part of the way through. */
+#include "engine/outlierness/similarity.h"
 #include "server/sample/sample.h"
 #include "tests/ranking/fixture.h"
 #include "tests/support/allocations.h"
@@ -9,7 +10,7 @@
 typedef bool Work(Fixture *fixture, Job *job, Error *error);
 
 static bool rank(Fixture *fixture, Job *job, Error *error) {
-    Ranking *ranking = ranking_compute(fixture->scene, &fixture->grid, job, error);
+    Ranking *ranking = outlierness_rank(fixture->scene, &fixture->grid, job, error);
     bool ok = ranking;
     ranking_destroy(ranking);
     return ok;
@@ -17,7 +18,7 @@ static bool rank(Fixture *fixture, Job *job, Error *error) {
 
 static bool compare(Fixture *fixture, Job *job, Error *error) {
     static double similarity[20000];
-    return ranking_similarity(fixture->scene, &fixture->grid, 1, similarity, job, error);
+    return similarity_to_line(fixture->scene, &fixture->grid, 1, similarity, job, error);
 }
 
 static bool cluster(Fixture *fixture, Job *job, Error *error) {

@@ -121,7 +121,7 @@ const Scene *fixture_scene(Fixture *fixture) {
 Ranking *fixture_rank(Fixture *fixture, Pool *pool) {
     Error error;
     Ranking *ranking =
-        ranking_compute(fixture_scene(fixture), &fixture->grid, &(Job){.pool = pool}, &error);
+        outlierness_rank(fixture_scene(fixture), &fixture->grid, &(Job){.pool = pool}, &error);
     assert_ok(ranking, error);
     for (uint32_t rank = 0; rank < ranking->count; rank++) {
         double score = ranking->outlierness[ranking->line[rank]];

@@ -1,12 +1,12 @@
 /* Each vector kernel against its plain version, on random input. */
 #include "engine/outlierness/kernels.h"
-#include "engine/random.h"
+#include "engine/base/random.h"
 #include "tests/ranking/fixture.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { TRIALS = 200, BLOCKS = 64, MOST = 100 };
+enum { TRIALS = 200, PATCHES = 64, MOST = 100 };
 
 typedef void Check(const RankingKernels *plain, const RankingKernels *vector, uint64_t *random);
 
@@ -19,7 +19,7 @@ static void check_pack(const RankingKernels *plain, const RankingKernels *vector
                        uint64_t *random) {
     uint16_t x[MOST], y[MOST];
     float tx[MOST], ty[MOST];
-    Spot wanted[MOST], spots[MOST], first[MOST];
+    PackedPixel wanted[MOST], second[MOST], first[MOST];
     Pixels pixels = {1 + random_below(random, MOST), x, y, tx, ty};
     for (size_t i = 0; i < pixels.count; i++) {
         uint32_t step = random_below(random, 2 * ORIENTATIONS),
@@ -31,105 +31,105 @@ static void check_pack(const RankingKernels *plain, const RankingKernels *vector
         ty[i] = (float)(moves * sin(angle));
         wanted[i] = x[i] | y[i] << 12 | (moves ? step % ORIENTATIONS : ORIENTATION_NONE) << 24;
     }
-    Outline a = plain->pack(&pixels, first), b = vector->pack(&pixels, spots);
+    PixelSummary a = plain->pack(&pixels, first), b = vector->pack(&pixels, second);
     assert_memory_equal(&a, &b, sizeof a);
-    assert_memory_equal(first, wanted, pixels.count * sizeof(Spot));
-    assert_memory_equal(spots, wanted, pixels.count * sizeof(Spot));
+    assert_memory_equal(first, wanted, pixels.count * sizeof(PackedPixel));
+    assert_memory_equal(second, wanted, pixels.count * sizeof(PackedPixel));
 }
 
 static void check_settle(const RankingKernels *plain, const RankingKernels *vector,
                          uint64_t *random) {
-    Tally a = {0}, carries = {0};
+    PatchSums a = {0}, carries = {0};
     float cosines[ORIENTATIONS];
     uint32_t smaller = random_below(random, 32);
     for (int k = 0; k < ORIENTATIONS; k++) {
         cosines[k] = (float)random_between(random, 0, 1);
-        for (int i = 0, used = (int)random_below(random, 2); used && i < BLOCK_PIXELS; i++) {
+        for (int i = 0, used = (int)random_below(random, 2); used && i < PATCH_PIXELS; i++) {
             a.weight[k][i] = (uint32_t)random_next(random) >> smaller;
             carries.weight[k][i] = random_below(random, 1000);
         }
     }
-    Tally b = a;
-    const Tally *carried = random_below(random, 4) ? NULL : &carries;
+    PatchSums b = a;
+    const PatchSums *carried = random_below(random, 4) ? NULL : &carries;
     assert_int_equal(plain->settle(&a, carried, cosines), vector->settle(&b, carried, cosines));
     assert_memory_equal(a.agreement, b.agreement, sizeof a.agreement);
 }
 
 /* A random walk on a small torus. */
-static size_t wander(Spot *spots, uint32_t side, uint64_t *random) {
+static size_t wander(PackedPixel *pixels, uint32_t side, uint64_t *random) {
     size_t count = 1 + random_below(random, MOST);
     for (uint32_t i = 0, x = 0, y = 0, orientation = 0; i < count; i++) {
         x = (x + random_below(random, 3)) % side;
         y = (y + random_below(random, 2)) % side;
         orientation =
             random_below(random, 8) ? orientation : random_below(random, ORIENTATIONS + 1);
-        spots[i] = x | y << 12 | orientation << 24;
+        pixels[i] = x | y << 12 | orientation << 24;
     }
     return count;
 }
 
 static void check_split(const RankingKernels *plain, const RankingKernels *vector,
                         uint64_t *random) {
-    Spot spots[MOST], mask = (Spot)random_next(random);
+    PackedPixel pixels[MOST], mask = (PackedPixel)random_next(random);
     uint32_t a[MOST + SLACK], b[MOST + SLACK];
-    size_t count = wander(spots, 50, random), runs = plain->split(spots, count, mask, a);
-    assert_int_equal(vector->split(spots, count, mask, b), runs);
+    size_t count = wander(pixels, 50, random), runs = plain->split(pixels, count, mask, a);
+    assert_int_equal(vector->split(pixels, count, mask, b), runs);
     assert_memory_equal(a, b, (runs + 1) * sizeof *a);
 }
 
 static void check_stamp(const RankingKernels *plain, const RankingKernels *vector,
                         uint64_t *random) {
-    static Block discs[BLOCK_PIXELS * 4 * 4], a[BLOCKS], b[BLOCKS];
+    static Patch discs[PATCH_PIXELS * 4 * 4], a[PATCHES], b[PATCHES];
     fill(discs, sizeof discs, random);
-    for (size_t i = 0; i < sizeof discs / sizeof *discs * BLOCK_PIXELS; i++)
-        discs[i / BLOCK_PIXELS].at[i % BLOCK_PIXELS] &= (uint16_t)~KEY_ORIENTATION;
+    for (size_t i = 0; i < sizeof discs / sizeof *discs * PATCH_PIXELS; i++)
+        discs[i / PATCH_PIXELS].at[i % PATCH_PIXELS] &= (uint16_t)~KEY_ORIENTATION;
     fill(a, sizeof a, random);
     memcpy(b, a, sizeof a);
     Disc disc = {2 + (int)random_below(random, 3), 3 + (int)random_below(random, 2), discs};
-    Spot spots[MOST];
+    PackedPixel pixels[MOST];
     uint32_t starts[MOST + SLACK];
-    size_t count = wander(spots, 5 * BLOCK_HEIGHT, random);
-    size_t runs = plain->split(spots, count, (Spot)SAME_PLANE, starts);
-    plain->stamp(a, 8, &disc, spots, starts, runs);
-    vector->stamp(b, 8, &disc, spots, starts, runs);
+    size_t count = wander(pixels, 5 * PATCH_HEIGHT, random);
+    size_t runs = plain->split(pixels, count, (PackedPixel)SAME_ORIENTED_PATCH, starts);
+    plain->stamp(a, 8, &disc, pixels, starts, runs);
+    vector->stamp(b, 8, &disc, pixels, starts, runs);
     assert_memory_equal(a, b, sizeof a);
 }
 
 static void check_weigh(const RankingKernels *plain, const RankingKernels *vector,
                         uint64_t *random) {
-    static Block band[BLOCKS], copy[BLOCKS];
-    static Tally tallies[BLOCKS];
-    uint8_t shifts[BLOCKS];
-    Plane planes[MOST];
+    static Patch band[PATCHES], copy[PATCHES];
+    static PatchSums sums[PATCHES];
+    uint8_t shifts[PATCHES];
+    OrientedPatch oriented[MOST];
     size_t count = random_below(random, MOST);
     fill(band, sizeof band, random);
-    for (int block = 0; block < BLOCKS; block++)
-        shifts[block] = (uint8_t)random_below(random, 26);
+    for (int patch = 0; patch < PATCHES; patch++)
+        shifts[patch] = (uint8_t)random_below(random, 26);
     for (size_t p = 0; p < count; p++) {
-        uint32_t block = random_below(random, BLOCKS), k = random_below(random, ORIENTATIONS + 1);
-        planes[p] = block << KEY_BITS | k;
-        for (int i = 0; i < BLOCK_PIXELS; i++) { /* the first plane holds the largest values */
-            tallies[block].agreement[k].at[i] = p ? (uint16_t)random_below(random, 0x8000) : 0x7fff;
-            band[block].at[i] = p ? band[block].at[i] : (uint16_t)(KEY_FULL << KEY_BITS | k);
+        uint32_t patch = random_below(random, PATCHES), k = random_below(random, ORIENTATIONS + 1);
+        oriented[p] = patch << KEY_BITS | k;
+        for (int i = 0; i < PATCH_PIXELS; i++) { /* the first patch holds the largest values */
+            sums[patch].agreement[k].at[i] = p ? (uint16_t)random_below(random, 0x8000) : 0x7fff;
+            band[patch].at[i] = p ? band[patch].at[i] : (uint16_t)(KEY_FULL << KEY_BITS | k);
         }
     }
     memcpy(copy, band, sizeof band);
-    assert_int_equal(plain->weigh(band, tallies, shifts, planes, count),
-                     vector->weigh(copy, tallies, shifts, planes, count));
+    assert_int_equal(plain->weigh(band, sums, shifts, oriented, count),
+                     vector->weigh(copy, sums, shifts, oriented, count));
     assert_memory_equal(band, copy, sizeof band);
 }
 
 static void check_unite(const RankingKernels *plain, const RankingKernels *vector,
                         uint64_t *random) {
-    static LineSet table[BLOCKS * MOST_SETS];
+    static LineSet table[PATCHES * MOST_SETS];
     uint32_t cells[MOST];
     fill(table, sizeof table, random);
     size_t count = random_below(random, 6);
     for (size_t i = 0; i < count; i++)
-        cells[i] = random_below(random, BLOCKS);
+        cells[i] = random_below(random, PATCHES);
     size_t sets = 1 + random_below(random, MOST_SETS);
-    assert_int_equal(plain->unite(table, BLOCKS, sets, cells, count),
-                     vector->unite(table, BLOCKS, sets, cells, count));
+    assert_int_equal(plain->unite(table, PATCHES, sets, cells, count),
+                     vector->unite(table, PATCHES, sets, cells, count));
 }
 
 static void check_level(CpuLevel level) {

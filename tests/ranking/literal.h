@@ -3,7 +3,7 @@
 #ifndef TESTS_RANKING_LITERAL_H
 #define TESTS_RANKING_LITERAL_H
 
-#include "engine/outlierness/ranking.h"
+#include "engine/outlierness/outlierness.h"
 
 typedef struct {
     double outlierness;

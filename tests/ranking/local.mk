@@ -3,6 +3,7 @@ yardstick = tests/ranking/accuracy.c tests/ranking/accuracy.h \
 
 check_PROGRAMS += tests/ranking/units
 TESTS += tests/ranking/units
+RACE_TESTS += tests/ranking/units
 tests_ranking_units_SOURCES = $(yardstick) tests/ranking/main.c \
 	tests/ranking/fixture.c tests/ranking/fixture.h \
 	tests/ranking/clusters.c tests/ranking/corpus.c tests/ranking/definition.c \

@@ -1,5 +1,5 @@
 /* Too many lines to compare pair by pair. */
-#include "engine/cpu.h"
+#include "engine/base/cpu.h"
 #include "tests/ranking/fixture.h"
 
 #include <math.h>

@@ -74,12 +74,12 @@ static Ranking *rank(const Scene *scene, const RankingGrid *grid, Job *job, doub
     Ranking *ranking = NULL;
     for (int run = 0; run < runs; run++) {
         ranking_destroy(ranking);
-        double started = job_clock();
+        double started = clock_seconds();
         clock_t used = clock();
-        ranking = ranking_compute(scene, grid, job, error);
+        ranking = outlierness_rank(scene, grid, job, error);
         if (!ranking)
             return NULL;
-        wall[run] = job_clock() - started;
+        wall[run] = clock_seconds() - started;
         cpu[run] = (double)(clock() - used) / CLOCKS_PER_SEC;
     }
     qsort(wall, (size_t)runs, sizeof *wall, compare_doubles);
@@ -93,9 +93,9 @@ static void compare(const Content *content, const Ranking *ranking, uint32_t cou
                     Pool *pool) {
     RankingGrid grid = summary_grid(&content->summary);
     uint32_t *subjects = accuracy_subjects(ranking->count, count);
-    double started = job_clock();
+    double started = clock_seconds();
     Literal *literal = literal_scores(&content->lines, &grid, subjects, count, pool);
-    double literal_seconds = job_clock() - started;
+    double literal_seconds = clock_seconds() - started;
     Accuracy accuracy = accuracy_of(ranking, literal, subjects, count);
     printf(", \"subjects\": %u, \"spearman\": %.5f, \"score_error\": %.5f, "
            "\"neighbors_error\": %.4f",

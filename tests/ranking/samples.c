@@ -1,4 +1,4 @@
-#include "engine/pixels.h"
+#include "engine/geometry/pixels.h"
 #include "server/sample/sample.h"
 #include "tests/ranking/fixture.h"
 

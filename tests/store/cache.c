@@ -1,3 +1,4 @@
+#include "engine/base/serial.h"
 #include "tests/store/common.h"
 
 #include <pthread.h>
@@ -242,7 +243,7 @@ static void waiters_share_a_failure_which_is_not_kept(void **state) {
 }
 
 static void *churn(void *cache) {
-    uint64_t random = job_serial();
+    uint64_t random = serial_next();
     bool right = true;
     for (int i = 0; i < 5000; i++) {
         Error error;

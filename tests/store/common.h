@@ -57,8 +57,8 @@ int count_files(const char *folder); /* but the daemon's log */
 
 /* Polls until the condition holds, and fails after a minute. */
 #define wait_until(condition)                                                                      \
-    for (double deadline = job_clock() + 60; !(condition); usleep(500))                            \
-    assert_that(job_clock() < deadline, "timed out waiting for %s", #condition)
+    for (double deadline = clock_seconds() + 60; !(condition); usleep(500))                        \
+    assert_that(clock_seconds() < deadline, "timed out waiting for %s", #condition)
 
 /* Uploads walks_csv with a small grid. */
 Reply upload_walks(Daemon *daemon, const char *name, uint64_t seed, uint32_t lines,

@@ -74,9 +74,9 @@ static double learn_variants(Daemon *daemon, Client *client) {
     double seconds = 0;
     for (int variant = 0; variant < VARIANTS; variant++) {
         client->csv[variant] = walks_csv(variant, 20, points[variant]);
-        double started = job_clock();
+        double started = clock_seconds();
         expect_status(change(client, &daemon->curl, 0, variant), variant ? 200 : 201);
-        seconds += job_clock() - started;
+        seconds += clock_seconds() - started;
         client->picture[variant] = body_of_reply(picture_of(daemon, 0), 200);
     }
     client->holds[0] = VARIANTS - 1;

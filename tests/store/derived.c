@@ -1,4 +1,5 @@
 /* What a dataset derives from its lines is what the engine gives, and is computed once. */
+#include "engine/clusters/clusters.h"
 #include "server/store/layout.h"
 #include "tests/store/common.h"
 
@@ -25,7 +26,7 @@ static int derive_all(const Dataset *dataset, Bytes *values) {
     Job ranking_job = {0}, histogram_job = {0}, phi_job = {0}, clusters_job = {0};
     CacheHandle *handles[3];
     Style style;
-    style_init(&style);
+    render_default_style(&style);
     Drawing drawing = level_of(dataset, &style, 1);
     const Ranking *ranking = dataset_ranking(dataset, &CORNER, &handles[0], &ranking_job, &error);
     assert_ok(ranking && layout_encode_ranking(ranking, values, &error), error);
@@ -122,7 +123,7 @@ static void each_level_and_style_has_its_own_histogram(void **state) {
     (void)state;
     const Dataset *dataset = unstored(walks(1, LINES, POINTS));
     Style style;
-    style_init(&style);
+    render_default_style(&style);
     Drawing drawing = level_of(dataset, &style, 0);
     assert_histogram(dataset, &drawing, 0);
     drawing = level_of(dataset, &style, 1);
@@ -153,10 +154,10 @@ static void a_local_ranking_is_the_engines_on_a_grid_true_to_shape(void **state)
     Error error;
     Job job = {0};
     CacheHandle *handle;
-    Ranking *direct = ranking_compute(dataset->scene, &grid, &job, &error);
+    Ranking *direct = outlierness_rank(dataset->scene, &grid, &job, &error);
     const Ranking *kept = dataset_ranking(dataset, &CORNER, &handle, &job, &error);
     assert_ok(direct && kept, error);
-    assert_ok(ranking_leave_out_absent(direct, dataset->scene, &grid, &error), error);
+    assert_ok(outlierness_leave_out_absent(direct, dataset->scene, &grid, &error), error);
     assert_true(kept->ranked == direct->ranked && kept->ranked < LINES);
     assert_same_ranking(kept, direct);
     ranking_destroy(direct);

@@ -60,7 +60,7 @@ static void assert_content(const Content *content, const Facts *facts) {
 
 static void assert_drawable(const Dataset *dataset) {
     Style style;
-    style_init(&style);
+    render_default_style(&style);
     View view = dataset_grid(dataset, NULL).view;
     Drawing drawing = {dataset->scene, dataset->ranking, .style = &style, .view = view,
                        .rect = {0, 0, (int)view.width, (int)view.height}};

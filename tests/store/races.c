@@ -1,5 +1,6 @@
 /* Requests that run while their dataset changes. CI runs this under ThreadSanitizer too, where any
  * finding in the daemon fails daemon_stop. */
+#include "engine/base/serial.h"
 #include "tests/store/common.h"
 
 #include <limits.h>
@@ -45,7 +46,7 @@ static bool is_same_answer(const Reply *reply, const Reply *expected) {
 static void *read_until_stopped(void *argument) {
     Race *race = argument;
     void *connection = NULL;
-    for (uint64_t random = job_serial(); !race->stop; race->answers++) {
+    for (uint64_t random = serial_next(); !race->stop; race->answers++) {
         size_t path = (size_t)((OTHER + 1) * support_random(&random));
         Reply reply = daemon_call(race->daemon->url, &connection, &(Call){.path = PATHS[path]});
         int variant = 0;

@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_SUPPORT_H
 #define TESTS_SUPPORT_SUPPORT_H
 
-#include "engine/style.h"
+#include "engine/drawing/style.h"
 #include "server/bytes.h"
 
 #include <setjmp.h>

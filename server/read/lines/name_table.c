@@ -15,7 +15,7 @@ static void draw_secret(void) {
     if (getrandom(secret, sizeof secret, GRND_NONBLOCK) == sizeof secret)
         return;
     /* A sandbox may forbid the call. Addresses and the clock are hard enough to guess. */
-    double now = job_clock();
+    double now = clock_seconds();
     for (size_t i = 0; i < ARRAY_COUNT(secret); i++)
         secret[i] = XXH64(&now, sizeof now, (uintptr_t)&secret[i]);
 }

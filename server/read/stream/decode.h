@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_STREAM_DECODE_H
 #define SERVER_READ_STREAM_DECODE_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 #include "server/bytes.h"
 #include "server/read/report.h"
 

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_TABLE_PREVIEW_H
 #define SERVER_READ_TABLE_PREVIEW_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 #include "server/bytes.h"
 #include "server/read/table/meaning.h"
 #include "server/read/table/row.h"

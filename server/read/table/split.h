@@ -3,7 +3,7 @@
 #ifndef SERVER_READ_TABLE_SPLIT_H
 #define SERVER_READ_TABLE_SPLIT_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 #include "server/bytes.h"
 #include "server/read/table/row.h"
 

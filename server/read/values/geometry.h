@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_VALUES_GEOMETRY_H
 #define SERVER_READ_VALUES_GEOMETRY_H
 
-#include "engine/view.h"
+#include "engine/geometry/view.h"
 #include "server/read/values/value_type.h"
 
 /* TYPE_POINT, TYPE_GEOMETRY or TYPE_TEXT, judged by how the trimmed cell starts and ends. */

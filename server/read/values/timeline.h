@@ -3,7 +3,7 @@
 #ifndef SERVER_READ_VALUES_TIMELINE_H
 #define SERVER_READ_VALUES_TIMELINE_H
 
-#include "engine/error.h"
+#include "engine/base/error.h"
 #include "server/read/report.h"
 #include "server/read/values/number.h"
 

@@ -1,0 +1,31 @@
+#include "engine/base/aligned.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+
+void *aligned_create(size_t count, size_t size) {
+    size_t bytes = count * size;
+    /* calloc, unlike aligned_alloc and memset, leaves fresh pages untouched until they are used. */
+    char *memory = calloc(1, bytes + CACHE_LINE);
+    if (!memory)
+        return NULL;
+    char *table = memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
+    table[-1] = (char)(table - memory);
+#ifdef MADV_HUGEPAGE
+    /* Tables are read all over, so small pages cost many faults and TLB misses. It is only a hint.
+     */
+    size_t lead = -(uintptr_t)table % HUGE_PAGE;
+    if (bytes >= lead + HUGE_PAGE)
+        (void)madvise(table + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return table;
+}
+
+void aligned_destroy(void *table) {
+    char *start = table;
+    if (start)
+        free(start - start[-1]);
+}

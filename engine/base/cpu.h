@@ -1,0 +1,24 @@
+/* Which vector kernels run. Every level gives the same results, bit for bit. */
+#ifndef ENGINE_BASE_CPU_H
+#define ENGINE_BASE_CPU_H
+
+typedef enum { CPU_PLAIN, CPU_AVX2, CPU_AVX512 } CpuLevel;
+
+#if defined(__x86_64__)
+#define CPU_X86 1
+#define CPU_TARGET_AVX2 __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define CPU_TARGET_AVX512                                                                          \
+    __attribute__((target("avx2,bmi,bmi2,popcnt,avx512f,avx512bw,avx512dq,avx512vl")))
+#else
+#define CPU_X86 0
+#endif
+
+/* The best level of this processor, capped by LINELIGHT_CPU (plain, avx2 or avx512). */
+CpuLevel cpu_level(void);
+
+/* Caps the level for work that starts later, and returns the level now in force. For tests. */
+CpuLevel cpu_limit(CpuLevel limit);
+
+const char *cpu_name(CpuLevel level);
+
+#endif

@@ -1,0 +1,10 @@
+/* Grows the tree of clusters. */
+#ifndef ENGINE_CLUSTERS_LINKAGE_H
+#define ENGINE_CLUSTERS_LINKAGE_H
+
+#include "engine/clusters/tree.h"
+
+/* `tree` starts zeroed, and `set` is on fine cells. */
+bool linkage_grow(const TrainingSet *set, Tree *tree, Error *error);
+
+#endif

@@ -1,0 +1,16 @@
+#include "engine/density/kernels.h"
+
+#include "engine/density/blur_kernel.h"
+#include "engine/density/direction_kernel.h"
+#include "engine/density/histogram_kernel.h"
+#include "engine/density/sums_kernel.h"
+
+const DensityKernels KERNELS(density_kernels) = {
+    .additions = make_additions,
+    .add_pixels = add_pixels,
+    .unpack = unpack_cells,
+    .add_cluster = add_cluster,
+    .blur = blur_any,
+    .orient = orient,
+    .count = count_densities,
+};

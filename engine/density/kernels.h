@@ -1,0 +1,24 @@
+/* The inner loops of density. The files *_kernel.h say what each does. */
+#ifndef ENGINE_DENSITY_KERNELS_H
+#define ENGINE_DENSITY_KERNELS_H
+
+#include "engine/density/bins.h"
+#include "engine/density/sums.h"
+#include "engine/geometry/spans.h"
+
+typedef struct {
+    void (*additions)(const Segments *segments, int32_t *additions);
+    void (*add_pixels)(const Plot *plot, const int32_t *additions, int32_t *cells);
+    void (*unpack)(const int32_t *cells, int stride, int height, bool add_counts,
+                   bool add_directions, int32_t sums[SUM_KINDS][PLANE_ROOM]);
+    void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
+                        DensityBlock *block);
+    void (*blur)(const Blur *blur);
+    void (*orient)(const Strip *strip, int top, int rows, int width, bool keep_clusters,
+                   DensityBlock *block);
+    void (*count)(const DensityBlock *block, int width, int height, bool count, BinCounts *total);
+} DensityKernels;
+
+DISPATCH_KERNELS(DensityKernels, density_kernels)
+
+#endif

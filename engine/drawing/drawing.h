@@ -1,0 +1,34 @@
+/* What every stage of a picture is given: the lines, their ranks, the style and the view. */
+#ifndef ENGINE_DRAWING_DRAWING_H
+#define ENGINE_DRAWING_DRAWING_H
+
+#include "engine/base/memo.h"
+#include "engine/drawing/ranking.h"
+#include "engine/drawing/style.h"
+#include "engine/geometry/scene.h"
+
+typedef struct Histogram Histogram;
+
+enum { RENDER_MAX_SIZE = 8192, RENDER_BAND_ROWS = 32 };
+
+/* Everything is borrowed for the length of a call. */
+typedef struct {
+    const Scene *scene;
+    const Ranking *ranking;
+    const Clusters *clusters; /* or NULL */
+    const Style *style;
+    View view; /* a whole picture, or a whole zoom level */
+    Rect rect; /* the part to draw: at most RENDER_MAX_SIZE a side */
+    /* From render_histogram. When NULL and the scale needs one, it is computed on the way, which
+     * is free for a whole picture and slow for a tile. */
+    const Histogram *histogram;
+    const Memo *memo; /* or NULL: nothing is kept, and only what this style needs is computed */
+} Drawing;
+
+/* Whether the drawing's `only` leaves this line in. */
+static inline bool drawing_shows_line(const Drawing *drawing, uint32_t line) {
+    uint32_t only = drawing->style->only;
+    return !drawing->clusters || !only || (only >> drawing->clusters->of_line[line] & 1);
+}
+
+#endif

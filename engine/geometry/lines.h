@@ -1,0 +1,18 @@
+/* Lines in the user's own units. A line has one or more parts, and a part one or more points. */
+#ifndef ENGINE_GEOMETRY_LINES_H
+#define ENGINE_GEOMETRY_LINES_H
+
+#include <stdint.h>
+
+/* Line l has the parts from first_part[l] up to first_part[l + 1], and part p the points from
+ * first_point[p] up to first_point[p + 1]. Coordinates are finite. Longitudes may lie anywhere in
+ * [-360, 360]: the engine wraps them, and takes each step the short way round. Under
+ * PROJECTION_LOG_Y every y is positive. */
+typedef struct {
+    uint32_t count, part_count, point_count;
+    uint32_t *first_part;  /* count + 1 */
+    uint32_t *first_point; /* part_count + 1 */
+    double *x, *y;         /* point_count */
+} Lines;
+
+#endif

@@ -1,0 +1,24 @@
+/* Rasterises one line: the paper's set of pixels P_l, each with the line's direction there. */
+#ifndef ENGINE_GEOMETRY_PIXELS_H
+#define ENGINE_GEOMETRY_PIXELS_H
+
+#include "engine/geometry/scene.h"
+
+/* Each pixel once, in the order in which the line's segments reach them. */
+typedef struct {
+    size_t count;
+    const uint16_t *x, *y;
+    const float *tx, *ty; /* y down; zero for a part with no length */
+} Pixels;
+
+/* Scratch memory for one thread, about four bytes for each pixel of the view. */
+typedef struct Tracer Tracer;
+
+/* `view` is at most 8192 pixels a side. NULL when out of memory. */
+Tracer *tracer_create(const Scene *scene, const View *view);
+void tracer_destroy(Tracer *tracer);
+
+/* The pixels of `line` inside the view, valid until the next call. False when out of memory. */
+bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels);
+
+#endif

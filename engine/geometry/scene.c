@@ -1,0 +1,206 @@
+#include "engine/geometry/scene.h"
+
+#include "engine/base/minmax.h"
+#include "engine/base/serial.h"
+#include "engine/geometry/runs.h"
+
+#include <assert.h>
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+enum { TASK_LINES = 512, TASK_RUNS = 4096 };
+
+/* Where the next point and run go. Lines are cut twice: first only to count, with `boxes` NULL. */
+typedef struct {
+    Scene *scene;
+    IndexItem *boxes;
+    size_t point, run;
+} Cursor;
+
+typedef struct {
+    const Lines *lines;
+    Scene *scene;
+    IndexItem *boxes;
+    Cursor *starts; /* for each task */
+} Cutter;
+
+static void add_point(Cursor *cursor, double x, double y) {
+    if (cursor->boxes) {
+        cursor->scene->x[cursor->point] = x;
+        cursor->scene->y[cursor->point] = view_project_y(cursor->scene->projection, y);
+    }
+    cursor->point++;
+}
+
+static IndexBox box_of_run(const Scene *scene, const Run *run) {
+    const double *x = scene->x + run->first, *y = scene->y + run->first;
+    Box box = {x[0], y[0], x[0], y[0]};
+    for (uint32_t i = 1; i <= run->count; i++)
+        box = (Box){min(x[i], box.x0), min(y[i], box.y0), max(x[i], box.x1), max(y[i], box.y1)};
+    return runs_index_box(scene, box);
+}
+
+/* Makes runs of about equal length from the points added since `first`. */
+static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
+    size_t left = cursor->point - first - 1;
+    for (size_t runs = (left + RUN_SEGMENTS - 1) / RUN_SEGMENTS; runs > 0; runs--, cursor->run++) {
+        Run run = {(uint32_t)first, line, (uint32_t)(left / runs)};
+        if (cursor->boxes) {
+            cursor->scene->runs[cursor->run] = run;
+            cursor->boxes[cursor->run] = (IndexItem){box_of_run(cursor->scene, &run), line};
+        }
+        first += run.count;
+        left -= run.count;
+    }
+}
+
+static double wrap(double longitude) {
+    return longitude > 180 ? longitude - 360 : longitude < -180 ? longitude + 360 : longitude;
+}
+
+static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t line) {
+    bool map = cursor->scene->projection == PROJECTION_MERCATOR;
+    uint32_t begin = lines->first_point[part], end = lines->first_point[part + 1];
+    assert(begin < end);
+    size_t first = cursor->point, first_run = cursor->run;
+    Point last = {map ? wrap(lines->x[begin]) : lines->x[begin], lines->y[begin]};
+    add_point(cursor, last.x, last.y);
+    for (uint32_t i = begin + 1; i < end; i++) {
+        Point next = {map ? wrap(lines->x[i]) : lines->x[i], lines->y[i]};
+        double turn = map && fabs(next.x - last.x) > 180 ? copysign(360, last.x) : 0;
+        if (next.x + turn != last.x || next.y != last.y)
+            add_point(cursor, next.x + turn, next.y);
+        if (turn != 0) {
+            add_runs(cursor, first, line);
+            first = cursor->point;
+            add_point(cursor, next.x, next.y);
+        }
+        last = next;
+    }
+    if (cursor->run == first_run && cursor->point == first + 1)
+        add_point(cursor, last.x, last.y);
+    add_runs(cursor, first, line);
+}
+
+static bool cut_lines(void *argument, size_t task, int slot) {
+    (void)slot;
+    Cutter *cutter = argument;
+    const Lines *lines = cutter->lines;
+    Cursor cursor = {cutter->scene, cutter->boxes, cutter->starts[task].point,
+                     cutter->starts[task].run};
+    for (size_t line = task * TASK_LINES; line < lines->count && line < (task + 1) * TASK_LINES;
+         line++) {
+        cutter->scene->first_run[line] = (uint32_t)cursor.run;
+        for (uint32_t part = lines->first_part[line]; part < lines->first_part[line + 1]; part++)
+            cut_part(&cursor, lines, part, (uint32_t)line);
+    }
+    cutter->starts[task] = cursor;
+    return true;
+}
+
+/* Turns each task's counts into its starting place, and allocates for the totals. */
+static bool make_room(Cutter *cutter, size_t tasks, Error *error) {
+    Scene *scene = cutter->scene;
+    Cursor total = {0};
+    for (size_t task = 0; task < tasks; task++) {
+        Cursor counted = cutter->starts[task];
+        cutter->starts[task] = total;
+        total.point += counted.point;
+        total.run += counted.run;
+    }
+    if (total.point > UINT32_MAX || total.run > SCENE_MAX_RUNS ||
+        scene->line_count > SCENE_MAX_LINES)
+        return error_set(error, ERROR_TOO_LARGE, "There are too many lines or points to draw.");
+    scene->point_count = total.point;
+    scene->run_count = scene->first_run[scene->line_count] = (uint32_t)total.run;
+    scene->x = calloc(total.point + RUN_POINTS + 1, sizeof *scene->x);
+    scene->y = calloc(total.point + RUN_POINTS + 1, sizeof *scene->y);
+    scene->runs = malloc((total.run + 1) * sizeof *scene->runs);
+    cutter->boxes = malloc((total.run + 1) * sizeof *cutter->boxes);
+    return (scene->x && scene->y && scene->runs && cutter->boxes) || error_memory(error);
+}
+
+static bool pack_runs(void *argument, size_t task, int slot) {
+    (void)slot;
+    Scene *scene = argument;
+    Point origin = scene->grid_origin, per = {1 / scene->grid_step.x, 1 / scene->grid_step.y};
+    for (size_t r = task * TASK_RUNS; r < scene->run_count && r < (task + 1) * TASK_RUNS; r++)
+        for (uint32_t i = 0; i < RUN_POINTS; i++) {
+            const Run *run = &scene->runs[r];
+            size_t point = (size_t)run->first + min(i, run->count);
+            scene->packed[r].x[i] = (int32_t)lrint((scene->x[point] - origin.x) * per.x);
+            scene->packed[r].y[i] = (int32_t)lrint((scene->y[point] - origin.y) * per.y);
+        }
+    return true;
+}
+
+static bool pack(Scene *scene, Job *job, Error *error) {
+    IndexBox all = index_bounds(&scene->index);
+    /* Adding the origin back rounds, and the grid must still hold every point. */
+    Point slack = {fabs(scene->origin.x) * 0x1p-40 + FLT_MIN,
+                   fabs(scene->origin.y) * 0x1p-40 + FLT_MIN};
+    scene->grid_origin =
+        (Point){scene->origin.x + all.x0 - slack.x, scene->origin.y + all.y0 - slack.y};
+    scene->grid_step = (Point){((double)all.x1 - all.x0 + 2 * slack.x) / (INT32_MAX - 1),
+                               ((double)all.y1 - all.y0 + 2 * slack.y) / (INT32_MAX - 1)};
+    if (!isfinite(scene->grid_step.x + scene->grid_step.y))
+        return true;
+    scene->packed = aligned_alloc(_Alignof(PackedRun), scene->run_count * sizeof(PackedRun));
+    if (!scene->packed)
+        return error_memory(error);
+    return job_run(job, "index", ((size_t)scene->run_count + TASK_RUNS - 1) / TASK_RUNS, pack_runs,
+                   scene, error);
+}
+
+static bool fill(Scene *scene, const Lines *lines, Job *job, Error *error) {
+    size_t tasks = ((size_t)lines->count + TASK_LINES - 1) / TASK_LINES;
+    Cutter cutter = {lines, scene, NULL, calloc(tasks + 1, sizeof(Cursor))};
+    scene->first_run = malloc(((size_t)lines->count + 1) * sizeof *scene->first_run);
+    bool filled = cutter.starts && scene->first_run
+                      ? job_run(job, "index", tasks, cut_lines, &cutter, error) &&
+                            make_room(&cutter, tasks, error) &&
+                            job_run(job, "index", tasks, cut_lines, &cutter, error) &&
+                            index_build(&scene->index, cutter.boxes, scene->run_count, job, error)
+                      : error_memory(error);
+    free(cutter.starts);
+    free(cutter.boxes);
+    return filled && pack(scene, job, error);
+}
+
+Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
+    Scene *scene = malloc(sizeof *scene);
+    if (!scene) {
+        error_memory(error);
+        return NULL;
+    }
+    *scene = (Scene){.serial = serial_next(), .projection = projection, .line_count = lines->count};
+    if (lines->point_count)
+        scene->origin = (Point){lines->x[0], view_project_y(projection, lines->y[0])};
+    if (fill(scene, lines, job, error))
+        return scene;
+    scene_destroy(scene);
+    return NULL;
+}
+
+void scene_destroy(Scene *scene) {
+    if (!scene)
+        return;
+    index_clear(&scene->index);
+    free(scene->x);
+    free(scene->y);
+    free(scene->runs);
+    free(scene->packed);
+    free(scene->first_run);
+    free(scene);
+}
+
+uint32_t scene_line_count(const Scene *scene) {
+    return scene->line_count;
+}
+
+size_t scene_bytes(const Scene *scene) {
+    return sizeof *scene + scene->point_count * 2 * sizeof(double) +
+           scene->run_count * (sizeof(Run) + sizeof(PackedRun)) +
+           scene->line_count * sizeof(uint32_t) + scene->index.bytes;
+}

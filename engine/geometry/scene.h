@@ -1,0 +1,19 @@
+/* Lines made ready for drawing: projected, cut into runs of segments, and indexed in space. */
+#ifndef ENGINE_GEOMETRY_SCENE_H
+#define ENGINE_GEOMETRY_SCENE_H
+
+#include "engine/base/job.h"
+#include "engine/geometry/lines.h"
+#include "engine/geometry/view.h"
+
+/* Immutable, so any number of threads may use it at once. */
+typedef struct Scene Scene;
+
+/* Copies what it needs: `lines` may be freed afterwards. */
+Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error);
+void scene_destroy(Scene *scene);
+
+uint32_t scene_line_count(const Scene *scene);
+size_t scene_bytes(const Scene *scene);
+
+#endif

@@ -1,0 +1,22 @@
+/* The contributing line c(x, y) of Eq. 9: among the lines whose footprint B_i holds a pixel, the
+ * one with the smallest delta, and then the nearest. */
+#ifndef ENGINE_NORMALS_CONTRIBUTORS_H
+#define ENGINE_NORMALS_CONTRIBUTORS_H
+
+#include "engine/normals/contributor_block.h"
+#include "engine/normals/selection.h"
+
+/* A layer of ContributorBlock, from the lines with priorities from `first` up to `end`. Those
+ * with lower priorities win anyway, so a layer also serves a sigma that selects fewer lines, unless
+ * that sigma parts the two lines of a tie. */
+Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first, int32_t end,
+                            Job *job, Error *error);
+
+/* The same for the style's highlighted lines, which are all equal. In place of the slope it holds
+ * the offset from the nearest of them, with 127 for the edge of the stroke. */
+Layer *contributors_of_highlights(const Drawing *drawing, Blocks blocks, Job *job, Error *error);
+
+/* From a highlighted line to where its stroke fades out, in pixels. */
+double contributors_highlight_radius(const Style *style);
+
+#endif

@@ -1,0 +1,16 @@
+/* The inner loops that find contributors. The files *_kernel.h say what each does. */
+#ifndef ENGINE_NORMALS_KERNELS_H
+#define ENGINE_NORMALS_KERNELS_H
+
+#include "engine/normals/claims.h"
+
+typedef struct {
+    void (*open_claims)(const Window *window, const Ridge *ridge, Claims *claims);
+    bool (*claim)(const Ridge *ridge, Claims *claims);
+    void (*settle_claims)(const Window *window, const Ridge *ridge, const Claims *claims,
+                          ContributorBlock *block);
+} NormalKernels;
+
+DISPATCH_KERNELS(NormalKernels, normal_kernels)
+
+#endif

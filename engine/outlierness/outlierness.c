@@ -1,0 +1,143 @@
+#include "engine/outlierness/outlierness.h"
+
+#include "engine/geometry/pixels.h"
+#include "engine/outlierness/influence.h"
+#include "engine/outlierness/neighbors.h"
+#include "engine/outlierness/similarity.h"
+
+#include <stdlib.h>
+
+/* Pixels read and written by comparing all pairs: some tens of milliseconds. */
+static const double MOST_EXACT_STEPS = 1 << 26;
+
+/* `ranking->line` lists the `count` lines that have pixels. */
+static bool estimate(const RankingGrid *grid, PixelCache *cache, Influence *influence, size_t count,
+                     Ranking *ranking, Job *job, Error *error) {
+    uint32_t *lines = ranking->line;
+    if (!pixel_cache_sort(cache, lines, count, error))
+        return false;
+    Neighbors *neighbors =
+        neighbors_begin(cache, grid, lines, count, ranking->neighbors, job, error);
+    bool ok = neighbors &&
+              influence_sum(influence, lines, count, ranking->outlierness, neighbors_meet,
+                            neighbors, error) &&
+              neighbors_finish(neighbors, error);
+    neighbors_destroy(neighbors);
+    return ok;
+}
+
+/* Fills `neighbors`, and `outlierness` with the sums of similarities. */
+static bool compare(const Scene *scene, const RankingGrid *grid, PixelCache *cache,
+                    Ranking *ranking, Job *job, Error *error) {
+    Influence *influence = influence_create(cache, grid, ranking->count, job, error);
+    if (!influence)
+        return false;
+    const PixelSummary *summaries = pixel_cache_summaries(cache);
+    uint32_t *lines = ranking->line, count = 0; /* those with pixels */
+    double pixels = 0, disc = (2 * grid->radius + 1) * (2 * grid->radius + 1);
+    for (uint32_t line = 0; line < ranking->count; line++)
+        if (summaries[line].count) {
+            lines[count++] = line;
+            pixels += summaries[line].count;
+        }
+    bool ok = pixels * (count + disc) <= MOST_EXACT_STEPS
+                  ? similarity_sum_pairs(scene, grid, lines, count, ranking->outlierness,
+                                         ranking->neighbors, job, error)
+                  : estimate(grid, cache, influence, count, ranking, job, error);
+    influence_destroy(influence);
+    return ok;
+}
+
+typedef struct {
+    double score;
+    uint32_t pixels, line;
+} Entry;
+
+static int compare_entries(const void *first, const void *second) {
+    const Entry *a = first, *b = second;
+    if (a->score != b->score)
+        return a->score < b->score ? -1 : 1;
+    if (a->pixels != b->pixels)
+        return a->pixels < b->pixels ? -1 : 1;
+    return (a->line > b->line) - (a->line < b->line);
+}
+
+static bool score_and_sort(Ranking *ranking, const PixelSummary *summaries, Error *error) {
+    Entry *entries = malloc(((size_t)ranking->count + 1) * sizeof *entries);
+    if (!entries)
+        return error_memory(error);
+    for (uint32_t line = 0; line < ranking->count; line++) {
+        double sum = ranking->outlierness[line];
+        /* Cells can miss a neighbour at the very edge of the band, which the sum does not. */
+        if (sum > 0 && !ranking->neighbors[line])
+            ranking->neighbors[line] = 1;
+        /* Eq. 5 */
+        ranking->outlierness[line] = sum > 0 ? fmax(0, 1 - sum / ranking->neighbors[line]) : 1;
+        entries[line] = (Entry){ranking->outlierness[line], summaries[line].count, line};
+    }
+    qsort(entries, ranking->count, sizeof *entries, compare_entries);
+    for (uint32_t rank = 0; rank < ranking->count; rank++) {
+        ranking->line[rank] = entries[rank].line;
+        ranking->rank[entries[rank].line] = rank;
+    }
+    free(entries);
+    return true;
+}
+
+Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job, Error *error) {
+    if (!ranking_check_grid(grid, error))
+        return NULL;
+    Ranking *ranking = ranking_create(scene_line_count(scene));
+    if (!ranking) {
+        error_memory(error);
+        return NULL;
+    }
+    PixelCache *cache = pixel_cache_create(scene, &grid->view, true, job, error);
+    bool ok = cache && compare(scene, grid, cache, ranking, job, error) &&
+              score_and_sort(ranking, pixel_cache_summaries(cache), error);
+    pixel_cache_destroy(cache);
+    if (ok)
+        return ranking;
+    ranking_destroy(ranking);
+    return NULL;
+}
+
+static void reverse_ranks(Ranking *ranking, uint32_t first, uint32_t end) {
+    for (; first + 1 < end; first++, end--) {
+        uint32_t line = ranking->line[first];
+        ranking->line[first] = ranking->line[end - 1];
+        ranking->line[end - 1] = line;
+    }
+}
+
+/* Fewer pixels come first among equal scores, so the absent lines open the run of those at 1. */
+bool outlierness_leave_out_absent(Ranking *ranking, const Scene *scene, const RankingGrid *grid,
+                                  Error *error) {
+    uint32_t first = ranking->count;
+    while (first > 0 && ranking->outlierness[ranking->line[first - 1]] == 1)
+        first--;
+    if (first == ranking->count)
+        return true;
+    Tracer *tracer = tracer_create(scene, &grid->view);
+    bool traced = tracer != NULL;
+    uint32_t end = first;
+    for (uint32_t present = ranking->count; traced && end < present;) {
+        uint32_t middle = end + (present - end) / 2;
+        Pixels pixels = {0};
+        traced = tracer_trace(tracer, ranking->line[middle], &pixels);
+        if (pixels.count)
+            present = middle;
+        else
+            end = middle + 1;
+    }
+    tracer_destroy(tracer);
+    if (!traced)
+        return error_memory(error);
+    /* Two reversals move them to the end, and keep the order of the rest. */
+    ranking->ranked = ranking->count - (end - first);
+    reverse_ranks(ranking, first, ranking->count);
+    reverse_ranks(ranking, first, ranking->ranked);
+    for (uint32_t rank = first; rank < ranking->count; rank++)
+        ranking->rank[ranking->line[rank]] = rank;
+    return true;
+}

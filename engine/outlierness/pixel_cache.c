@@ -1,0 +1,170 @@
+#include "engine/outlierness/pixel_cache.h"
+#include "engine/base/minmax.h"
+#include "engine/outlierness/grid.h"
+
+#include "engine/base/aligned.h"
+#include "engine/base/sort.h"
+#include "engine/outlierness/kernels.h"
+
+#include <assert.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+enum { DEFAULT_GROUP = 32, MOST_KEPT_PIXELS = 1 << 24 };
+
+typedef struct {
+    Tracer *tracer;
+    PackedPixel *pixels;
+    size_t capacity;
+} Scratch;
+
+struct PixelCache {
+    const Scene *scene;
+    View view;
+    Job *job;
+    const RankingKernels *kernels;
+    PixelSummary *summaries;
+    const PackedPixel **kept; /* by line: a place in `store`, or NULL */
+    PackedPixel *store;
+    size_t store_capacity;
+    atomic_size_t stored;
+    Scratch scratch[]; /* by slot */
+};
+
+PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, Job *job,
+                               Error *error) {
+    assert(view->width <= RANKING_MAX_GRID && view->height <= RANKING_MAX_GRID);
+    size_t lines = (size_t)scene_line_count(scene) + 1;
+    PixelCache *cache = calloc(1, sizeof *cache + (size_t)job_slots(job) * sizeof(Scratch));
+    if (cache) {
+        size_t likely = keep ? lines * 2 * (size_t)(view->width + view->height) : 0;
+        cache->scene = scene;
+        cache->view = *view;
+        cache->job = job;
+        cache->kernels = ranking_kernels(cpu_level());
+        cache->summaries = calloc(lines, sizeof *cache->summaries);
+        cache->kept = calloc(lines, sizeof *cache->kept);
+        cache->store_capacity = min(likely, MOST_KEPT_PIXELS);
+        cache->store = aligned_create(cache->store_capacity, sizeof(PackedPixel));
+        if (cache->summaries && cache->kept && cache->store)
+            return cache;
+    }
+    pixel_cache_destroy(cache);
+    error_memory(error);
+    return NULL;
+}
+
+void pixel_cache_destroy(PixelCache *cache) {
+    if (!cache)
+        return;
+    for (int slot = 0; slot < job_slots(cache->job); slot++) {
+        tracer_destroy(cache->scratch[slot].tracer);
+        free(cache->scratch[slot].pixels);
+    }
+    free(cache->summaries);
+    free(cache->kept);
+    aligned_destroy(cache->store);
+    free(cache);
+}
+
+const PixelSummary *pixel_cache_summaries(const PixelCache *cache) {
+    return cache->summaries;
+}
+
+/* Room for a line's pixels: in the store while that lasts, else in the thread's scratch. */
+static PackedPixel *find_room(PixelCache *cache, Scratch *scratch, uint32_t line, size_t count) {
+    if (cache->stored + count <= cache->store_capacity) {
+        size_t start = atomic_fetch_add(&cache->stored, count);
+        if (start + count <= cache->store_capacity) {
+            cache->kept[line] = cache->store + start;
+            return cache->store + start;
+        }
+    }
+    if (count > scratch->capacity) {
+        free(scratch->pixels);
+        scratch->pixels = malloc(2 * count * sizeof(PackedPixel));
+        scratch->capacity = scratch->pixels ? 2 * count : 0;
+    }
+    return scratch->pixels;
+}
+
+static bool find_pixels(PixelCache *cache, uint32_t line, int slot, PackedPixels *packed) {
+    *packed = (PackedPixels){line, cache->summaries[line].count, cache->kept[line]};
+    if (packed->pixels)
+        return true;
+    Scratch *scratch = &cache->scratch[slot];
+    if (!scratch->tracer)
+        scratch->tracer = tracer_create(cache->scene, &cache->view);
+    Pixels pixels;
+    if (!scratch->tracer || !tracer_trace(scratch->tracer, line, &pixels))
+        return false;
+    if (!pixels.count)
+        return true;
+    PackedPixel *room = find_room(cache, scratch, line, pixels.count);
+    if (!room)
+        return false;
+    cache->summaries[line] = cache->kernels->pack(&pixels, room);
+    *packed = (PackedPixels){line, pixels.count, room};
+    return true;
+}
+
+typedef struct {
+    PixelCache *cache;
+    Pass pass;
+} Visit;
+
+static bool visit_group(void *argument, size_t index, int slot) {
+    const Visit *visit = argument;
+    const Pass *pass = &visit->pass;
+    size_t end = min((index + 1) * pass->group, pass->count);
+    for (size_t i = index * pass->group; i < end; i++) {
+        PackedPixels packed;
+        if (!find_pixels(visit->cache, pass->lines ? pass->lines[i] : (uint32_t)i, slot, &packed))
+            return false;
+        if (packed.count && !pass->visit(pass->argument, &packed, i, slot))
+            return false;
+    }
+    return true;
+}
+
+bool pixel_cache_visit(PixelCache *cache, const Pass *pass, Error *error) {
+    Visit visit = {cache, *pass};
+    if (!pass->lines)
+        visit.pass.count = scene_line_count(cache->scene);
+    if (!pass->group)
+        visit.pass.group = DEFAULT_GROUP;
+    size_t tasks = (visit.pass.count + visit.pass.group - 1) / visit.pass.group;
+    return job_run(cache->job, pass->stage, tasks, visit_group, &visit, error);
+}
+
+/* The size, in powers of four, then the centre's place on a Hilbert curve. Unlike Morton order,
+ * that curve never jumps, so any stretch of it has a small box. */
+static uint32_t sort_key(PixelBox box) {
+    uint32_t span = (uint32_t)((box.x1 - box.x0) | (box.y1 - box.y0) | 63);
+    uint32_t key = (uint32_t)(31 - __builtin_clz(span)) / 2;
+    uint32_t x = (box.x0 + box.x1) / 2U, y = (box.y0 + box.y1) / 2U;
+    for (int bit = 11; bit >= 0; bit--) {
+        uint32_t right = x >> bit & 1, down = y >> bit & 1;
+        key = key << 2 | (3 * right ^ down);
+        uint32_t swap = (x ^ y) & (down - 1), mirror = -right & (down - 1);
+        x ^= swap ^ mirror;
+        y ^= swap ^ mirror;
+    }
+    return key;
+}
+
+bool pixel_cache_sort(const PixelCache *cache, uint32_t *lines, size_t count, Error *error) {
+    SortList keys = {0};
+    if (!sort_list_reserve(&keys, count + 1)) {
+        sort_list_clear(&keys);
+        return error_memory(error);
+    }
+    for (size_t i = 0; i < count; i++)
+        keys.items[i] = (uint64_t)sort_key(cache->summaries[lines[i]].box) << 32 | lines[i];
+    keys.count = count;
+    sort_list_sort(&keys, 32, INT32_MAX);
+    for (size_t i = 0; i < count; i++)
+        lines[i] = (uint32_t)keys.items[i];
+    sort_list_clear(&keys);
+    return true;
+}

@@ -1,0 +1,38 @@
+#include "engine/render/cache_keys.h"
+
+#include "engine/geometry/runs.h"
+
+#include <string.h>
+
+static void start_key(CacheKey *key, const Drawing *drawing, Rect rect) {
+    memset(key, 0, sizeof *key);
+    key->scene = drawing->scene->serial;
+    key->box = drawing->view.box;
+    key->width = drawing->view.width;
+    key->height = drawing->view.height;
+    memcpy(key->rect, (int64_t[]){rect.x, rect.y, rect.width, rect.height}, sizeof key->rect);
+    key->kernel = drawing->style->kernel;
+    if (drawing->clusters) {
+        key->clusters = drawing->clusters->serial;
+        key->only = drawing->style->only;
+    }
+}
+
+void cache_key_of_histogram(CacheKey *key, const Drawing *drawing) {
+    start_key(key, drawing, (Rect){0});
+    key->weight = (int32_t)drawing->style->weight;
+}
+
+void cache_key_of_density(CacheKey *key, const Drawing *drawing, Rect rect) {
+    start_key(key, drawing, rect);
+    key->smooth = drawing->style->smooth;
+    key->weight = (int32_t)drawing->style->weight;
+}
+
+void cache_key_of_contributors(CacheKey *key, const Drawing *drawing, Rect rect,
+                               int32_t priorities) {
+    start_key(key, drawing, rect);
+    key->ranking = drawing->ranking->serial;
+    key->focus = focus_of(drawing->style->mu, drawing->ranking->ranked);
+    key->priorities = priorities;
+}
