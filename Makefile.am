@@ -32,11 +32,13 @@ include engine/colour/local.mk
 include engine/outlierness/local.mk
 include engine/clusters/local.mk
 include server/local.mk
+include server/base/local.mk
 include server/cache/local.mk
 include server/commands/local.mk
 include server/datasets/local.mk
 include server/figure/local.mk
 include server/http/local.mk
+include server/model/local.mk
 include server/params/local.mk
 include server/picture/local.mk
 include server/png/local.mk

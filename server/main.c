@@ -1,6 +1,6 @@
 #include "config.h"
 
-#include "server/allocator.h"
+#include "server/base/allocator.h"
 #include "server/commands/command.h"
 #include "server/commands/serve.h"
 

@@ -1,1 +1,2 @@
-libserver_a_SOURCES += server/cache/cache.c server/cache/cache.h
+libserver_a_SOURCES += \
+	server/cache/cache.c server/cache/cache.h

@@ -1,7 +1,7 @@
 #include "server/commands/input.h"
 
 #include "server/commands/interrupt.h"
-#include "server/summary_report.h"
+#include "server/model/summary_report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -10,7 +10,9 @@ libserver_a_SOURCES += \
 	server/commands/pyramid.c server/commands/pyramid.h \
 	server/commands/rank.c \
 	server/commands/render.c \
-	server/commands/sample.c
+	server/commands/sample.c \
+	server/commands/serve.c server/commands/serve.h \
+	server/commands/settings.c server/commands/settings.h
 
 man1_MANS = linelight.1
 CLEANFILES += linelight.1

@@ -4,7 +4,7 @@
 #define SERVER_COMMANDS_OUTPUT_H
 
 #include "engine/error.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 #include <limits.h>
 

@@ -4,6 +4,7 @@
 #include "server/commands/settings.h"
 #include "server/http/server.h"
 #include "server/params/table.h"
+#include "server/read/read.h"
 #include "server/routes/routes.h"
 #include "server/sample/sample.h"
 

@@ -1,6 +1,6 @@
 #include "server/figure/layout.h"
 
-#include "server/summary_report.h"
+#include "server/model/summary_report.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -4,8 +4,8 @@
 #define SERVER_FIGURE_FIGURE_H
 
 #include "engine/render.h"
-#include "server/bytes.h"
-#include "server/content.h"
+#include "server/base/bytes.h"
+#include "server/model/content.h"
 
 /* Raise it whenever the same figure or legend would get other bytes. */
 enum { FIGURE_VERSION = 1 };

@@ -3,8 +3,8 @@
 #define SERVER_FIGURE_LEGEND_H
 
 #include "engine/render.h"
-#include "server/bytes.h"
-#include "server/content.h"
+#include "server/base/bytes.h"
+#include "server/model/content.h"
 
 #include <jansson.h>
 

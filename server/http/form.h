@@ -5,7 +5,7 @@
 #ifndef SERVER_HTTP_FORM_H
 #define SERVER_HTTP_FORM_H
 
-#include "server/read/read.h"
+#include "server/base/source.h"
 
 enum { FORM_BUFFER_SIZE = 64 << 10, FORM_MAX_BOUNDARY = 200 };
 

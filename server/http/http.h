@@ -7,8 +7,9 @@
 #ifndef SERVER_HTTP_HTTP_H
 #define SERVER_HTTP_HTTP_H
 
-#include "server/bytes.h"
-#include "server/read/read.h"
+#include "engine/job.h"
+#include "server/base/bytes.h"
+#include "server/base/source.h"
 
 /* A HEAD request is routed as HTTP_GET. */
 typedef enum { HTTP_GET, HTTP_PUT, HTTP_POST, HTTP_DELETE } HttpMethod;

@@ -1,6 +1,4 @@
 libserver_a_SOURCES += \
-	server/commands/serve.c server/commands/serve.h \
-	server/commands/settings.c server/commands/settings.h \
 	server/http/access.c server/http/access.h \
 	server/http/admit.c \
 	server/http/answer.c \

@@ -8,7 +8,7 @@
 #define SERVER_PARAMS_PARAMS_H
 
 #include "engine/style.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/params/table.h"
 #include "server/read/read.h"
 

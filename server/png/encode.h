@@ -4,7 +4,7 @@
 #define SERVER_PNG_ENCODE_H
 
 #include "engine/render.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 /* Draws and encodes in one pass. On success the caller frees png->data. */
 bool png_of_drawing(const Drawing *drawing, Bytes *png, Job *job, Error *error);

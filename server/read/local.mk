@@ -1,5 +1,4 @@
 libserver_a_SOURCES += \
-	server/read/array.c server/read/array.h \
 	server/read/coordinates.c \
 	server/read/gpx.c \
 	server/read/limits.h \

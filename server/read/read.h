@@ -2,16 +2,8 @@
 #ifndef SERVER_READ_READ_H
 #define SERVER_READ_READ_H
 
-#include "server/content.h"
-
-#include <sys/types.h>
-
-/* A stream of bytes, perhaps gzipped. `read` waits for at least one byte, and returns how many it
- * gave, 0 at the end, or -1 after filling `error`. */
-typedef struct {
-    ssize_t (*read)(void *context, void *buffer, size_t size, Error *error);
-    void *context;
-} Source;
+#include "server/base/source.h"
+#include "server/model/content.h"
 
 /* Options as the user wrote them, or NULL where they are to be detected. The reader checks them,
  * and a bad one gives an ERROR_PARAMETER that names it. */

@@ -1,6 +1,6 @@
 #include "server/read/reading.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 bool reading_forbid(Reading *reading, const char *names, const char *what) {
     const ReadOptions *options = reading->options;

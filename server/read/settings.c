@@ -1,6 +1,6 @@
 #include "server/read/settings.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/stream/decode.h"
 
 /* Even places mean no, and odd places yes. */

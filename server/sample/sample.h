@@ -2,7 +2,9 @@
 #ifndef SERVER_SAMPLE_SAMPLE_H
 #define SERVER_SAMPLE_SAMPLE_H
 
-#include "server/read/read.h"
+#include "server/base/source.h"
+
+#include <stdint.h>
 
 typedef struct {
     const char *name; /* "lanes" or "seasons" */

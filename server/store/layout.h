@@ -2,8 +2,8 @@
 #ifndef SERVER_STORE_LAYOUT_H
 #define SERVER_STORE_LAYOUT_H
 
-#include "server/bytes.h"
-#include "server/content.h"
+#include "server/base/bytes.h"
+#include "server/model/content.h"
 
 /* Arrays go to and from the database as they lie in memory. */
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__

@@ -2,7 +2,7 @@
 #ifndef SERVER_STORE_RECORD_H
 #define SERVER_STORE_RECORD_H
 
-#include "server/content.h"
+#include "server/model/content.h"
 
 /* With the NUL. A version is 32 hexadecimal digits. */
 enum { STORE_NAME_SIZE = 65, STORE_VERSION_SIZE = 33 };

@@ -1,6 +1,6 @@
 #include "server/store/sql.h"
 
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 #include <errno.h>
 #include <string.h>

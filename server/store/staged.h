@@ -2,7 +2,7 @@
 #ifndef SERVER_STORE_STAGED_H
 #define SERVER_STORE_STAGED_H
 
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/store/sql.h"
 
 typedef struct {

@@ -5,7 +5,7 @@
 #ifndef SERVER_STORE_STORE_H
 #define SERVER_STORE_STORE_H
 
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/store/record.h"
 
 typedef struct Store Store;

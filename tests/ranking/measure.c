@@ -4,6 +4,7 @@
  *
  * It prints one JSON object. The yardstick scores `subjects` random lines against all the others:
  * by default every line, or 200 above 20,000 lines. subjects=0 times the ranking alone. */
+#include "server/read/read.h"
 #include "server/sample/sample.h"
 #include "tests/ranking/accuracy.h"
 #include "tests/support/support.h"

@@ -1,6 +1,6 @@
 /* Reads generated streams of about 1 GB, and of a tenth of that, and prints the reader's CPU time
  * and peak memory. `make read-scale` runs it. An argument picks the streams that start with it. */
-#include "server/allocator.h"
+#include "server/base/allocator.h"
 #include "server/read/read.h"
 
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #define TESTS_SUPPORT_SUPPORT_H
 
 #include "engine/style.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

@@ -1,6 +1,6 @@
 #include "server/read/json/events.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/limits.h"
 
 #include <inttypes.h>

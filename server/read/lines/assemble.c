@@ -1,6 +1,6 @@
 #include "server/read/lines/assemble.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/lines/kind.h"
 #include "server/read/lines/oddities.h"
 #include "server/read/values/moment.h"

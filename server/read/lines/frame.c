@@ -1,6 +1,6 @@
 #include "server/read/lines/frame.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 #include <stdlib.h>
 

@@ -3,7 +3,7 @@
 #ifndef SERVER_READ_LINES_NAME_TABLE_H
 #define SERVER_READ_LINES_NAME_TABLE_H
 
-#include "server/content.h"
+#include "server/model/content.h"
 #include "server/read/values/cell.h"
 
 #define NAME_ABSENT UINT32_MAX

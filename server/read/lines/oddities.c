@@ -1,6 +1,6 @@
 #include "server/read/lines/oddities.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/limits.h"
 
 /* Slips of the hand are in small files. In large ones, random ids may be alike by chance. */

@@ -1,6 +1,6 @@
 #include "server/read/stream/decode.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #define SERVER_READ_STREAM_DECODE_H
 
 #include "engine/error.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/read/report.h"
 
 #include <iconv.h>

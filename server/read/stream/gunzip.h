@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_STREAM_GUNZIP_H
 #define SERVER_READ_STREAM_GUNZIP_H
 
-#include "server/read/read.h"
+#include "server/base/source.h"
 
 #include <zlib.h>
 

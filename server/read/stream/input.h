@@ -3,6 +3,7 @@
 #define SERVER_READ_STREAM_INPUT_H
 
 #include "server/read/pace.h"
+#include "server/read/read.h"
 #include "server/read/stream/decode.h"
 #include "server/read/stream/gunzip.h"
 

@@ -1,6 +1,6 @@
 #include "server/read/stream/sniff.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 #define MAGIC(bytes)                                                                               \
     { bytes, sizeof(bytes) - 1 }

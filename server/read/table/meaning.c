@@ -1,6 +1,6 @@
 #include "server/read/table/meaning.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 enum { MOST_LETTERS = 96, MOST_WORDS = 12 };
 

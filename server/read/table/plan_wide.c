@@ -1,5 +1,5 @@
 /* Plans for tables with a line in each row or in each column. */
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/table/grouping.h"
 #include "server/read/table/header.h"
 #include "server/read/table/planning.h"

@@ -1,6 +1,6 @@
 #include "server/read/table/preview.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/limits.h"
 #include "server/read/values/moment.h"
 #include "server/read/values/number.h"

@@ -3,7 +3,7 @@
 #define SERVER_READ_TABLE_PREVIEW_H
 
 #include "engine/error.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/read/table/meaning.h"
 #include "server/read/table/row.h"
 #include "server/read/values/value_type.h"

@@ -4,7 +4,7 @@
 #define SERVER_READ_TABLE_SPLIT_H
 
 #include "engine/error.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 #include "server/read/table/row.h"
 
 #include <csv.h>

@@ -1,6 +1,6 @@
 #include "server/read/table/table.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/limits.h"
 #include "server/read/table/header.h"
 #include "server/read/table/layouts.h"

@@ -1,4 +1,4 @@
-#include "server/read/array.h"
+#include "server/base/array.h"
 #include "server/read/table/header.h"
 #include "server/read/table/layouts.h"
 #include "server/read/table/watch.h"

@@ -1,6 +1,6 @@
 #include "server/read/values/number.h"
 
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 #include <float.h>
 #include <stdio.h>

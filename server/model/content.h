@@ -1,6 +1,6 @@
 /* What an upload holds, once read: what readers make, the store keeps and datasets serve. */
-#ifndef SERVER_CONTENT_H
-#define SERVER_CONTENT_H
+#ifndef SERVER_MODEL_CONTENT_H
+#define SERVER_MODEL_CONTENT_H
 
 #include "engine/outlierness/ranking.h"
 

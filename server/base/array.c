@@ -1,4 +1,4 @@
-#include "server/read/array.h"
+#include "server/base/array.h"
 
 #include <stdint.h>
 #include <stdlib.h>

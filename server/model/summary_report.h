@@ -1,8 +1,8 @@
 /* A summary's report, parsed. */
-#ifndef SERVER_SUMMARY_REPORT_H
-#define SERVER_SUMMARY_REPORT_H
+#ifndef SERVER_MODEL_SUMMARY_REPORT_H
+#define SERVER_MODEL_SUMMARY_REPORT_H
 
-#include "server/content.h"
+#include "server/model/content.h"
 
 #include <jansson.h>
 

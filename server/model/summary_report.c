@@ -1,4 +1,4 @@
-#include "server/summary_report.h"
+#include "server/model/summary_report.h"
 
 #include <errno.h>
 

@@ -1,7 +1,7 @@
 /* A growing string of bytes. A failed allocation is remembered, so a writer checks once, at the
  * end. It starts zeroed, and its owner frees `data`. */
-#ifndef SERVER_BYTES_H
-#define SERVER_BYTES_H
+#ifndef SERVER_BASE_BYTES_H
+#define SERVER_BASE_BYTES_H
 
 #include <stdbool.h>
 #include <stddef.h>

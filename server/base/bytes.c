@@ -1,4 +1,4 @@
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "server/content.h"
+#include "server/model/content.h"
 
 #include <stdlib.h>
 

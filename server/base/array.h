@@ -1,6 +1,6 @@
 /* Growing arrays. */
-#ifndef SERVER_READ_ARRAY_H
-#define SERVER_READ_ARRAY_H
+#ifndef SERVER_BASE_ARRAY_H
+#define SERVER_BASE_ARRAY_H
 
 #include "engine/error.h"
 

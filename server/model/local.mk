@@ -1,0 +1,3 @@
+libserver_a_SOURCES += \
+	server/model/content.c server/model/content.h \
+	server/model/summary_report.c server/model/summary_report.h
