@@ -1,5 +1,6 @@
 /* What parameters require of each other and of the dataset. */
 #include "server/params/params.h"
+#include "server/read/values/coordinates.h"
 
 #include <stdio.h>
 
@@ -102,7 +103,7 @@ static bool bind_box(const Params *params, ParamId id, const Summary *summary, B
                      Error *error) {
     *box = summary->view;
     return !params->given[id] ||
-           read_box(PARAM_TABLE[id].name, params->given[id], summary, box, error);
+           coordinates_parse_box(PARAM_TABLE[id].name, params->given[id], summary, box, error);
 }
 
 static bool bind_point(Params *params, const Summary *summary, Error *error) {
@@ -111,7 +112,7 @@ static bool bind_point(Params *params, const Summary *summary, Error *error) {
         return error_set(error, ERROR_PARAMETER, "y must be a latitude from -90 to 90, not %g.", y);
     if (summary->y_is_log && y <= 0)
         return error_set(error, ERROR_PARAMETER, "y must be above 0 on a log axis, not %g.", y);
-    return read_x("x", params->given[PARAM_X], summary, &params->point.x, error);
+    return coordinates_parse_x("x", params->given[PARAM_X], summary, &params->point.x, error);
 }
 
 bool params_bind(Params *params, const Summary *summary, Error *error) {

@@ -1,7 +1,8 @@
 /* GPX: a line for each track or route, and a part for each segment. expat does the syntax. It is
  * given no way to fetch anything, and a file that declares an entity is refused. */
-#include "server/read/limits.h"
-#include "server/read/reading.h"
+#include "server/read/gpx.h"
+
+#include "server/read/base/limits.h"
 #include "server/read/values/moment.h"
 
 #include <expat.h>
@@ -88,9 +89,9 @@ static bool start_point(Gpx *gpx, const char **attributes) {
         int axis = cell_index(cell_of(attributes[0]), "lon lat");
         Cell text = cell_of(attributes[1]);
         /* Devices set to some languages write a decimal comma. */
-        Decimal decimal = {strchr(attributes[1], ',') ? MARK_COMMA : MARK_POINT, true};
-        if (axis >= 0 && decimal_read(&decimal, text, true, axis ? &gpx->point.y : &gpx->point.x) >
-                             VALUE_MISSING)
+        NumberFormat decimal = {strchr(attributes[1], ',') ? MARK_COMMA : MARK_POINT, true};
+        if (axis >= 0 &&
+            number_read(&decimal, text, true, axis ? &gpx->point.y : &gpx->point.x) > VALUE_MISSING)
             return error_set(
                 gpx->reading->error, ERROR_UNREADABLE,
                 "Line %lu of the GPX has %s=\"%.*s\", which must be a number of degrees.",
@@ -166,7 +167,7 @@ static bool end_element(Gpx *gpx) {
     if (depth != 2 || !gpx->in_line)
         return true;
     return builder_close_line(builder, chosen_text(gpx, options->id ? options->id : "name"),
-                              builder->draft_count, reading->error) &&
+                              builder->pending_count, reading->error) &&
            (!options->group || builder_set_group(builder, gpx->line,
                                                  chosen_text(gpx, options->group), reading->error));
 }
@@ -276,7 +277,7 @@ bool gpx_read(Reading *reading) {
         bytes_clear(&gpx.texts[kind]);
     reading->builder.has_times = gpx.any_time;
     return ok &&
-           (reading->builder.draft_count ||
+           (reading->builder.pending_count ||
             error_set(reading->error, ERROR_UNREADABLE,
                       "The GPX file has no track or route. Waypoints are not joined into lines."));
 }

@@ -1,11 +1,21 @@
 /* The path of an upload: text, then one format's reader into the builder, then the lines. */
-#include "server/read/reading.h"
+#include "server/read/read.h"
+
+#include "server/read/gpx.h"
+#include "server/read/json/json.h"
+#include "server/read/state/reading.h"
+#include "server/read/table/delimited.h"
 
 #include "server/read/lines/assemble.h"
 #include "server/read/lines/frame.h"
 #include "server/read/lines/kind.h"
 #include "server/read/lines/order.h"
 #include "server/read/stream/sniff.h"
+
+bool read_check_options(const ReadOptions *options, Error *error) {
+    ReadSettings settings;
+    return read_settings_parse(options, &settings, error);
+}
 
 static bool read_points(Reading *reading) {
     const Input *input = &reading->input;
@@ -26,14 +36,14 @@ static bool read_points(Reading *reading) {
 static bool read_lines(Reading *reading, const Source *source, Content *content) {
     Error *error = reading->error;
     if (!read_settings_parse(reading->options, &reading->settings, error) ||
-        !input_open(&reading->input, source, reading->options, &reading->pace, error) ||
+        !input_open(&reading->input, source, reading->options, &reading->progress, error) ||
         !read_points(reading))
         return false;
     input_report(&reading->input, &reading->report);
     if (!order_points(reading) || !kind_decide(reading, &content->summary) ||
         !assemble_lines(reading, content) || !frame_lines(reading, content))
         return false;
-    Job *job = reading->pace.job;
+    Job *job = reading->progress.job;
     if (job->progress)
         job->progress(job->context, "read", 1);
     content->summary.report = report_write(&reading->report);
@@ -43,7 +53,7 @@ static bool read_lines(Reading *reading, const Source *source, Content *content)
 bool read_content(const Source *source, const ReadOptions *options, Content *content, Job *job,
                   Error *error) {
     double started = job_clock();
-    Reading reading = {.options = options, .pace = {.job = job}, .error = error};
+    Reading reading = {.options = options, .progress = {.job = job}, .error = error};
     *content = (Content){0};
     bool ok = read_lines(&reading, source, content);
     if (!ok && error->kind == ERROR_UNREADABLE)

@@ -1,7 +1,7 @@
 /* Choosing columns, on small imitations of what well-known sources export. */
 #include "tests/read/cases.h"
 
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 #include <string.h>
 

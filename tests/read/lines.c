@@ -1,4 +1,5 @@
 /* The rules that hold for every format: order, breaks, the globe, the view and the grid. */
+#include "server/read/values/coordinates.h"
 #include "tests/read/cases.h"
 
 #include <math.h>
@@ -172,16 +173,17 @@ static void parameters_take_dates_and_a_space_for_plus(void **state) {
     Box box;
     Error error;
     double x;
-    assert_ok(read_box("bbox", "2024-01-01, 0,2024-01-02T02:00 02:00,1e 3", &timed, &box, &error),
+    assert_ok(coordinates_parse_box("bbox", "2024-01-01, 0,2024-01-02T02:00 02:00,1e 3", &timed,
+                                    &box, &error),
               error);
     expect_box(box, (Box){1704067200, 0, 1704153600, 1000}, 0);
-    assert_ok(read_box("bbox", "100,0,470,10", &map, &box, &error), error);
-    assert_false(read_box("rank_bbox", "0,86,10,89", &map, &box, &error));
+    assert_ok(coordinates_parse_box("bbox", "100,0,470,10", &map, &box, &error), error);
+    assert_false(coordinates_parse_box("rank_bbox", "0,86,10,89", &map, &box, &error));
     assert_non_null(strstr(error.message, "rank_bbox"));
-    assert_ok(read_x("x", "1970-01-02", &timed, &x, &error), error);
+    assert_ok(coordinates_parse_x("x", "1970-01-02", &timed, &x, &error), error);
     assert_true(x == 86400);
-    assert_false(read_x("x", "1970-01-02", &map, &x, &error));
-    assert_false(read_x("x", "01/02/2024", &timed, &x, &error));
+    assert_false(coordinates_parse_x("x", "1970-01-02", &map, &x, &error));
+    assert_false(coordinates_parse_x("x", "01/02/2024", &timed, &x, &error));
 }
 
 int test_lines(void) {

@@ -1,6 +1,6 @@
 #include "tests/read/rules.h"
 
-#include "server/read/lines/name_table.h"
+#include "server/read/state/name_table.h"
 
 #include <jansson.h>
 #include <math.h>

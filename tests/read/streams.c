@@ -1,7 +1,7 @@
 /* Bytes before they are a format: gzip, encodings, limits, and reads that stop. */
 #include "tests/read/cases.h"
 
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -77,7 +77,7 @@ static void numbers_as_people_write_them(void **state) {
         {"192.168.100.1", NAN, NAN},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        Readings got = number_readings(cell_of(cases[i].text), false);
+        NumberCandidates got = number_candidates(cell_of(cases[i].text), false);
         assert_that(same(got.point, cases[i].point) && same(got.comma, cases[i].comma),
                     "%s gave %g and %g", cases[i].text, got.point, got.comma);
     }

@@ -3,7 +3,7 @@
 #ifndef SERVER_READ_JSON_ITEM_H
 #define SERVER_READ_JSON_ITEM_H
 
-#include "server/read/table/table.h"
+#include "server/read/table/table_reader.h"
 
 /* Offsets into the item's text. */
 typedef struct {

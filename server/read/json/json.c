@@ -1,8 +1,10 @@
 /* Every JSON format, by one walk. Objects at the top, or in a list of them, are items. Lists under
  * keys such as "coordinates" and "points" give an item its points. All else is a field of the item,
  * or is passed over. */
+#include "server/read/json/json.h"
+
+#include "server/read/base/limits.h"
 #include "server/read/json/position.h"
-#include "server/read/limits.h"
 
 typedef enum {
     FRAME_ITEMS,      /* a list of items, or the top level */
@@ -229,7 +231,7 @@ static void drop_loose_points(Walk *walk) {
     if (!walk->item.has_line)
         return;
     builder_truncate(builder, walk->top->first_point);
-    walk->item.has_line = builder->drafts[walk->item.line].size > 0;
+    walk->item.has_line = builder->pending[walk->item.line].size > 0;
     walk->reading->report.skipped[SKIP_NOT_A_LINE] += walk->item.has_line;
     if (!walk->item.has_line)
         builder_drop_line(builder);

@@ -2,14 +2,14 @@
 
 #include "server/base/array.h"
 #include "server/read/lines/kind.h"
-#include "server/read/lines/oddities.h"
+#include "server/read/lines/warnings.h"
 #include "server/read/values/moment.h"
 
 #include <stdlib.h>
 
 /* Where a finished line came from. */
 typedef struct {
-    uint32_t draft, name;
+    uint32_t pending_line, name;
 } Origin;
 
 /* Points are copied down over those that were dropped, so the builder's arrays become the lines'.
@@ -20,8 +20,8 @@ typedef struct {
     const Summary *summary;
     Lines *lines;
     const double *times; /* or NULL */
-    double *ruler;
-    size_t ruler_size;
+    double *x_list;
+    size_t x_list_size;
     Origin *origins;
     size_t origin_capacity, line_capacity, part_capacity;
     size_t same_time; /* points at the time of the point before them, but elsewhere */
@@ -36,11 +36,11 @@ static bool start_part(Assembly *assembly) {
     return true;
 }
 
-static bool start_line(Assembly *assembly, uint32_t draft, bool after_gap) {
+static bool start_line(Assembly *assembly, uint32_t pending_line, bool after_gap) {
     Lines *lines = assembly->lines;
     Error *error = assembly->reading->error;
-    Origin origin = {draft, draft};
-    if ((after_gap && !builder_name_after(assembly->builder, draft, &origin.name, error)) ||
+    Origin origin = {pending_line, pending_line};
+    if ((after_gap && !builder_name_after(assembly->builder, pending_line, &origin.name, error)) ||
         !array_reserve(&lines->first_part, &assembly->line_capacity, (size_t)lines->count + 2,
                        sizeof(uint32_t), error) ||
         !array_reserve(&assembly->origins, &assembly->origin_capacity, (size_t)lines->count + 1,
@@ -51,21 +51,22 @@ static bool start_line(Assembly *assembly, uint32_t draft, bool after_gap) {
     return true;
 }
 
-/* Whether the ruler has an x between the two. `mark` remembers how far along it the line is. */
-static bool misses_mark(const Assembly *assembly, size_t *mark, double from, double to) {
-    const double *ruler = assembly->ruler;
-    size_t low = *mark, high = assembly->ruler_size;
-    if (low + 1 < high && ruler[low + 1] > from)
+/* Whether the list of every x has one between the two. `cursor` remembers how far along it the line
+ * is. */
+static bool skips_listed_x(const Assembly *assembly, size_t *cursor, double from, double to) {
+    const double *x_list = assembly->x_list;
+    size_t low = *cursor, high = assembly->x_list_size;
+    if (low + 1 < high && x_list[low + 1] > from)
         high = low + 1;
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        if (ruler[middle] > from)
+        if (x_list[middle] > from)
             high = middle;
         else
             low = middle + 1;
     }
-    *mark = low;
-    return low < assembly->ruler_size && ruler[low] < to;
+    *cursor = low;
+    return low < assembly->x_list_size && x_list[low] < to;
 }
 
 /* Whether a step in time would be taken otherwise if the dates were month-first. */
@@ -91,13 +92,13 @@ static inline bool is_drawable(const Assembly *assembly, double x, double y, boo
     return true;
 }
 
-static bool assemble_draft(Assembly *assembly, uint32_t draft, size_t start, size_t end) {
+static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t start, size_t end) {
     Reading *reading = assembly->reading;
     Lines *lines = assembly->lines;
     double *xs = assembly->builder->x, *ys = assembly->builder->y;
     double gap = reading->settings.gap, before = NAN;
     bool undecided = timeline_is_undecided(&reading->traits.dates), begun = false, broken = true;
-    size_t mark = 0;
+    size_t cursor = 0;
     for (size_t i = start; i < end; i++) {
         double x = xs[i], y = ys[i], time = assembly->times ? assembly->times[i] : NAN;
         if (!is_drawable(assembly, x, y, &broken))
@@ -105,8 +106,9 @@ static bool assemble_draft(Assembly *assembly, uint32_t draft, size_t start, siz
         if (undecided && depends_on_date_order(before, time, gap))
             return timeline_refuse(&reading->traits.dates, reading->error);
         bool new_line = !begun || (gap > 0 && time - before > gap);
-        broken |= new_line || (assembly->ruler && misses_mark(assembly, &mark, before, time));
-        if ((new_line && !start_line(assembly, draft, begun)) || (broken && !start_part(assembly)))
+        broken |= new_line || (assembly->x_list && skips_listed_x(assembly, &cursor, before, time));
+        if ((new_line && !start_line(assembly, pending_line, begun)) ||
+            (broken && !start_part(assembly)))
             return false;
         uint32_t at = lines->point_count++;
         assembly->same_time += time == before && (x != xs[at - 1] || y != ys[at - 1]);
@@ -124,17 +126,17 @@ static bool assemble_drafts(Assembly *assembly) {
     Reading *reading = assembly->reading;
     const Builder *builder = assembly->builder;
     size_t start = 0;
-    uint32_t draft = 0;
-    if (reading->traits.has_ruler) {
-        start = assembly->ruler_size = builder->drafts[draft++].size;
-        if (!array_resize(&assembly->ruler, start, sizeof(double), reading->error))
+    uint32_t pending_line = 0;
+    if (reading->traits.has_x_list) {
+        start = assembly->x_list_size = builder->pending[pending_line++].size;
+        if (!array_resize(&assembly->x_list, start, sizeof(double), reading->error))
             return false;
-        memcpy(assembly->ruler, builder->x, start * sizeof(double));
+        memcpy(assembly->x_list, builder->x, start * sizeof(double));
     }
-    for (; draft < builder->draft_count; draft++) {
-        size_t end = start + builder->drafts[draft].size;
-        if (!assemble_draft(assembly, draft, start, end) ||
-            (start >> 16 != end >> 16 && !pace_check(&reading->pace, reading->error)))
+    for (; pending_line < builder->pending_count; pending_line++) {
+        size_t end = start + builder->pending[pending_line].size;
+        if (!assemble_draft(assembly, pending_line, start, end) ||
+            (start >> 16 != end >> 16 && !read_progress_check(&reading->progress, reading->error)))
             return false;
         start = end;
     }
@@ -184,7 +186,7 @@ static bool copy_groups(const Assembly *assembly, Content *content) {
     NameTable groups = {0};
     bool ok = array_resize(&content->group_of_line, content->lines.count, sizeof(uint32_t), error);
     for (uint32_t line = 0; ok && line < content->lines.count; line++) {
-        uint32_t group = builder->drafts[assembly->origins[line].draft].group;
+        uint32_t group = builder->pending[assembly->origins[line].pending_line].group;
         Cell name =
             group == NAME_ABSENT ? cell_of("(none)") : name_table_at(&builder->groups, group);
         ok = name_table_add(&groups, name, &content->group_of_line[line], error);
@@ -222,9 +224,9 @@ bool assemble_lines(Reading *reading, Content *content) {
         content->summary.line_count = content->lines.count;
         content->summary.point_count = content->lines.point_count;
         content->summary.bounds = find_bounds(&content->lines);
-        ok = oddities_report(reading, content, assembly.same_time);
+        ok = warnings_report(reading, content, assembly.same_time);
     }
-    free(assembly.ruler);
+    free(assembly.x_list);
     free(assembly.origins);
     return ok;
 }

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_LINES_ASSEMBLE_H
 #define SERVER_READ_LINES_ASSEMBLE_H
 
-#include "server/read/reading.h"
+#include "server/read/state/reading.h"
 
 /* Drops what cannot be drawn, cuts at breaks and gaps, and moves the points into `content`, whose
  * kind must be decided. Sets its counts and bounds. The caller clears it, even after a failure. */

@@ -1,6 +1,7 @@
 #include "server/read/lines/frame.h"
 
 #include "server/base/array.h"
+#include "server/read/values/coordinates.h"
 
 #include <stdlib.h>
 
@@ -267,7 +268,7 @@ static void warn_of_lines_outside(Reading *reading, const Content *content) {
 bool frame_lines(Reading *reading, Content *content) {
     Summary *summary = &content->summary;
     const char *bbox = reading->options->bbox;
-    if (bbox ? !read_box("bbox", bbox, summary, &summary->view, reading->error)
+    if (bbox ? !coordinates_parse_box("bbox", bbox, summary, &summary->view, reading->error)
              : !choose_view(reading, content))
         return false;
     if (bbox)

@@ -2,10 +2,10 @@
 
 static bool runs_one_way(const Builder *builder) {
     size_t at = 0;
-    for (size_t line = 0; line < builder->draft_count; line++) {
+    for (size_t line = 0; line < builder->pending_count; line++) {
         bool rises = false, falls = false;
         double previous = NAN;
-        for (size_t end = at + builder->drafts[line].size; at < end; at++) {
+        for (size_t end = at + builder->pending[line].size; at < end; at++) {
             if (isnan(builder->y[at]))
                 continue;
             rises |= builder->x[at] > previous;

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_LINES_KIND_H
 #define SERVER_READ_LINES_KIND_H
 
-#include "server/read/reading.h"
+#include "server/read/state/reading.h"
 
 /* Longitudes run from -180 to 180 or from 0 to 360. The slack is for rounding in projections. */
 static inline bool kind_on_globe(double longitude, double latitude) {

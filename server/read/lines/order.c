@@ -26,9 +26,9 @@ static inline void swap_points(Builder *builder, size_t a, size_t b) {
 /* Turns each point's line into the place where the point belongs: a stable counting sort. */
 static void assign_places(Builder *builder, uint32_t *next) {
     uint32_t start = 0;
-    for (size_t line = 0; line < builder->draft_count; line++) {
+    for (size_t line = 0; line < builder->pending_count; line++) {
         next[line] = start;
-        start += builder->drafts[line].size;
+        start += builder->pending[line].size;
     }
     for (size_t i = 0; i < builder->count; i++)
         builder->owner[i] = next[builder->owner[i]]++;
@@ -37,9 +37,9 @@ static void assign_places(Builder *builder, uint32_t *next) {
 /* Moves each point to its place with no second copy of the points. Following the cycles of the
  * permutation would miss the cache at every step, so a point goes first to the next free place
  * of its block, and from there to its own. */
-static bool gather_lines(Builder *builder, Pace *pace, Error *error) {
+static bool gather_lines(Builder *builder, ReadProgress *progress, Error *error) {
     size_t blocks = (builder->count + BLOCK - 1) / BLOCK;
-    uint32_t *next = calloc(builder->draft_count + blocks, sizeof *next);
+    uint32_t *next = calloc(builder->pending_count + blocks, sizeof *next);
     if (!next)
         return error_memory(error);
     assign_places(builder, next);
@@ -55,7 +55,7 @@ static bool gather_lines(Builder *builder, Pace *pace, Error *error) {
         for (size_t i = block * BLOCK; i < end; i++)
             while (place[i] != i)
                 swap_points(builder, i, place[i]);
-        going = pace_check(pace, error);
+        going = read_progress_check(progress, error);
     }
     free(next);
     free(builder->owner);
@@ -115,15 +115,15 @@ static bool is_sorted(const double *keys, size_t count) {
     return true;
 }
 
-static bool sort_lines(Builder *builder, const double *keys, Pace *pace, Error *error) {
+static bool sort_lines(Builder *builder, const double *keys, ReadProgress *progress, Error *error) {
     Entry *scratch = NULL;
     size_t capacity = 0, start = 0;
     bool ok = true;
-    for (size_t line = 0; ok && line < builder->draft_count; line++) {
-        size_t count = builder->drafts[line].size;
+    for (size_t line = 0; ok && line < builder->pending_count; line++) {
+        size_t count = builder->pending[line].size;
         if (!is_sorted(keys + start, count)) {
             ok = array_reserve(&scratch, &capacity, 2 * count, sizeof *scratch, error) &&
-                 pace_check(pace, error);
+                 read_progress_check(progress, error);
             if (ok && scratch)
                 sort_line(builder, keys, start, count, scratch);
         }
@@ -136,8 +136,8 @@ static bool sort_lines(Builder *builder, const double *keys, Pace *pace, Error *
 bool order_points(Reading *reading) {
     Builder *builder = &reading->builder;
     Order order = reading->traits.order;
-    return (!builder->owner || gather_lines(builder, &reading->pace, reading->error)) &&
+    return (!builder->owner || gather_lines(builder, &reading->progress, reading->error)) &&
            (order == ORDER_OF_FILE ||
-            sort_lines(builder, order == ORDER_BY_X ? builder->x : builder->time, &reading->pace,
-                       reading->error));
+            sort_lines(builder, order == ORDER_BY_X ? builder->x : builder->time,
+                       &reading->progress, reading->error));
 }

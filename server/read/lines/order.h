@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_LINES_ORDER_H
 #define SERVER_READ_LINES_ORDER_H
 
-#include "server/read/reading.h"
+#include "server/read/state/reading.h"
 
 /* Afterwards each line's points lie together, in order of lines and then as the traits ask. */
 bool order_points(Reading *reading);

@@ -4,7 +4,7 @@
 
 #include "engine/error.h"
 #include "server/base/bytes.h"
-#include "server/read/report.h"
+#include "server/read/base/report.h"
 
 #include <iconv.h>
 

@@ -1,6 +1,6 @@
 #include "server/read/stream/input.h"
 
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 #include "server/read/stream/sniff.h"
 
 #include <math.h>
@@ -23,11 +23,12 @@ static ssize_t receive(void *context, void *buffer, size_t size, Error *error) {
         return -1;
     input->received += (uint64_t)got;
     if (input->options->expected_bytes)
-        input->pace->fraction =
+        input->progress->fraction =
             fmin(1, (double)input->received / (double)input->options->expected_bytes);
     /* Compression adds some bytes to a small file. */
     uint64_t counted = input->received / 2;
-    return within_size(input, counted, error) && pace_check(input->pace, error) ? got : -1;
+    return within_size(input, counted, error) && read_progress_check(input->progress, error) ? got
+                                                                                             : -1;
 }
 
 static bool within_ratio(const Input *input, uint64_t size, Error *error) {
@@ -59,7 +60,8 @@ static bool fill_raw(Input *input, Error *error) {
         input->raw_ended = got == 0;
     }
     return within_size(input, input->inflated[1], error) &&
-           within_ratio(input, input->inflated[1], error) && pace_check(input->pace, error);
+           within_ratio(input, input->inflated[1], error) &&
+           read_progress_check(input->progress, error);
 }
 
 /* Decodes `raw`, which lies in the raw block, onto the end of the window. */
@@ -86,11 +88,11 @@ bool input_fill(Input *input, size_t size, Error *error) {
     return true;
 }
 
-bool input_open(Input *input, const Source *source, const ReadOptions *options, Pace *pace,
-                Error *error) {
+bool input_open(Input *input, const Source *source, const ReadOptions *options,
+                ReadProgress *progress, Error *error) {
     input->source = source;
     input->options = options;
-    input->pace = pace;
+    input->progress = progress;
     input->layers[0].from = (Source){receive, input};
     input->layers[1].from = (Source){unwrap, input};
     input->raw = malloc(INPUT_BLOCK_BYTES);

@@ -2,8 +2,8 @@
 #ifndef SERVER_READ_STREAM_INPUT_H
 #define SERVER_READ_STREAM_INPUT_H
 
-#include "server/read/pace.h"
-#include "server/read/read.h"
+#include "server/read/base/options.h"
+#include "server/read/base/progress.h"
 #include "server/read/stream/decode.h"
 #include "server/read/stream/gunzip.h"
 
@@ -15,7 +15,7 @@ typedef struct {
 
     const Source *source;
     const ReadOptions *options;
-    Pace *pace;
+    ReadProgress *progress;
     Gunzip layers[2];               /* a client may compress a file that is compressed already */
     uint64_t received, inflated[2]; /* bytes from the source, and out of each layer */
     char *raw;                      /* a block of bytes before decoding */
@@ -27,8 +27,8 @@ typedef struct {
 
 /* Fills the window with the first block, and refuses what is not text. `input` starts zeroed, must
  * not move, and needs input_close even after a failure. */
-bool input_open(Input *input, const Source *source, const ReadOptions *options, Pace *pace,
-                Error *error);
+bool input_open(Input *input, const Source *source, const ReadOptions *options,
+                ReadProgress *progress, Error *error);
 
 /* Makes the window at least `size` bytes long, unless the upload ends first. What it then holds
  * does not depend on the pieces in which the upload arrived. */

@@ -2,7 +2,10 @@
 #ifndef SERVER_READ_STREAM_SNIFF_H
 #define SERVER_READ_STREAM_SNIFF_H
 
-#include "server/read/settings.h"
+#include "engine/error.h"
+#include "server/read/base/cell.h"
+
+typedef enum { FORMAT_UNKNOWN, FORMAT_TABLE, FORMAT_JSON, FORMAT_GPX } Format;
 
 /* Fails, saying how to convert it, for a workbook, an archive or the like. Takes raw bytes. */
 bool sniff_refuse_known(Cell head, Error *error);

@@ -1,7 +1,9 @@
 /* Delimited text: finds the separator, and streams the rows into a Table. */
-#include "server/read/limits.h"
+#include "server/read/table/delimited.h"
+
+#include "server/read/base/limits.h"
 #include "server/read/table/split.h"
-#include "server/read/table/table.h"
+#include "server/read/table/table_reader.h"
 
 #include <inttypes.h>
 

@@ -36,18 +36,18 @@ bool fields_refuse_number(const Table *table, const Row *row, int column, ValueS
 }
 
 bool fields_time(Table *table, const Row *row, double *seconds) {
-    When *when = &table->plan.when;
+    TimeColumns *times = &table->plan.times;
     int culprit;
-    ValueStatus status =
-        when_read(when, &table->decimal, row, table->reading->builder.count, seconds, &culprit);
+    ValueStatus status = time_columns_read(times, &table->decimal, row,
+                                           table->reading->builder.count, seconds, &culprit);
     if (status <= VALUE_MISSING)
         return true;
-    TimeForm form = when->timeline.form;
+    TimeForm form = times->timeline.form;
     if (status != VALUE_MALFORMED && (form == TIME_COUNTED || form == TIME_SERIAL))
         return fields_refuse_number(table, row, culprit, status);
     if (status == VALUE_INCONSISTENT)
         return fields_refuse(table, row, culprit,
-                             when->timeline.order == DATES_DAY_FIRST
+                             times->timeline.order == DATES_DAY_FIRST
                                  ? "is month-first, but the dates are read as day-first. Write "
                                    "them all one way, or pass dayfirst=false."
                                  : "is day-first, but the dates are read as month-first. Write "

@@ -18,7 +18,7 @@ bool fields_refuse_number(const Table *table, const Row *row, int column, ValueS
 
 static inline bool fields_number(Table *table, const Row *row, int column, double *value) {
     ValueStatus status =
-        decimal_read(&table->decimal, row_cell(row, column), table->plan.degrees, value);
+        number_read(&table->decimal, row_cell(row, column), table->plan.degrees, value);
     return status <= VALUE_MISSING || fields_refuse_number(table, row, column, status);
 }
 

@@ -1,4 +1,6 @@
-#include "server/read/table/layouts.h"
+#include "server/read/table/geometry_table.h"
+
+#include "server/read/table/fields.h"
 #include "server/read/values/geometry.h"
 
 bool geometry_table_start(Table *table) {

@@ -1,7 +1,5 @@
 #include "server/read/table/grouping.h"
 
-#include "server/read/table/planning.h"
-
 #include <stdlib.h>
 
 /* Wider tables have only their first columns, and those named like ids, tried. */
@@ -12,7 +10,7 @@ typedef struct {
     double key; /* the time, or else the row's place in the file */
     Point at;   /* scaled so that each axis spans 1 */
     uint32_t row;
-} Item;
+} TrialRow;
 
 /* What the preview looks like as lines. */
 typedef struct {
@@ -25,13 +23,13 @@ typedef struct {
 
 typedef struct {
     const Table *table;
-    Item *items;
+    TrialRow *items;
     size_t count;
     bool has_blocks; /* empty rows separate the lines already */
 } Trial;
 
 static int compare_items(const void *a, const void *b) {
-    const Item *left = a, *right = b;
+    const TrialRow *left = a, *right = b;
     if (left->group != right->group)
         return left->group < right->group ? -1 : 1;
     if (left->key != right->key)
@@ -43,8 +41,8 @@ static double scaled_value(const Table *table, const Row *row, int index) {
     if (index == NO_COLUMN)
         return 0;
     const Column *column = &table->columns[index];
-    Readings readings = number_readings(row_cell(row, index), table->plan.degrees);
-    return fmin(readings.point, readings.comma) / (column->most - column->least);
+    NumberCandidates candidates = number_candidates(row_cell(row, index), table->plan.degrees);
+    return fmin(candidates.point, candidates.comma) / (column->most - column->least);
 }
 
 static bool has_blocks(const Table *table) {
@@ -59,22 +57,22 @@ static bool has_blocks(const Table *table) {
 
 static bool trial_open(Trial *trial, const Table *table) {
     const Plan *plan = &table->plan;
-    *trial = (Trial){table, calloc(table->data_count, sizeof(Item)), table->data_count,
+    *trial = (Trial){table, calloc(table->data_count, sizeof(TrialRow)), table->data_count,
                      has_blocks(table)};
     if (!trial->items)
         return error_memory(table->reading->error);
-    When when = plan->when;
-    Decimal decimal = {.expect_point = true};
-    bool keyed_by_x = when.column == NO_COLUMN && plan->x != NO_COLUMN && plan->y == NO_COLUMN;
+    TimeColumns times = plan->times;
+    NumberFormat decimal = {.expect_point = true};
+    bool keyed_by_x = times.column == NO_COLUMN && plan->x != NO_COLUMN && plan->y == NO_COLUMN;
     for (uint32_t i = 0; i < trial->count; i++) {
         const Row *row = &table->data[i];
-        Point at = {plan->x_is_when ? 0 : scaled_value(table, row, plan->x),
+        Point at = {plan->x_from_times ? 0 : scaled_value(table, row, plan->x),
                     scaled_value(table, row, plan->y)};
         double key = keyed_by_x ? at.x : NAN;
         int culprit;
-        if (when.column != NO_COLUMN)
-            when_read(&when, &decimal, row, i, &key, &culprit);
-        trial->items[i] = (Item){0, isnan(key) ? -1e15 + i : key, at, i};
+        if (times.column != NO_COLUMN)
+            time_columns_read(&times, &decimal, row, i, &key, &culprit);
+        trial->items[i] = (TrialRow){0, isnan(key) ? -1e15 + i : key, at, i};
     }
     return true;
 }
@@ -87,7 +85,7 @@ static uint64_t group_of(const Row *row, int first, int second) {
  * the order of the keyed hashes. */
 static Grouping trial_measure(Trial *trial, int first, int second) {
     const Row *rows = trial->table->data;
-    Item *items = trial->items;
+    TrialRow *items = trial->items;
     Grouping result = {.groups = 1, .runs = 1};
     for (size_t i = 0; i < trial->count; i++) {
         const Row *row = &rows[items[i].row];
@@ -153,7 +151,7 @@ typedef struct {
 static bool shows_lines(const Trial *trial, const Column *column, Grouping grouping,
                         Grouping whole) {
     bool text = column->type != TYPE_NUMBER, few = grouping.groups * 2 <= trial->count;
-    bool untimed = trial->table->plan.when.column == NO_COLUMN;
+    bool untimed = trial->table->plan.times.column == NO_COLUMN;
     if ((text || few) && resolves(trial, whole, grouping))
         return true;
     if (few && untimed && whole.stalls && !grouping.stalls)
@@ -167,7 +165,7 @@ static Evidence weigh(const Trial *trial, const Column *column, Grouping groupin
     int rank = id_rank(column);
     bool together = grouping.runs == grouping.groups, few = grouping.groups * 2 <= trial->count;
     /* Points with no time, whose x turns back. */
-    bool loose = plan->when.column == NO_COLUMN && plan->x != NO_COLUMN &&
+    bool loose = plan->times.column == NO_COLUMN && plan->x != NO_COLUMN &&
                  !trial->table->columns[plan->x].direction;
     if (rank >= ID_SUFFIX)
         return EVIDENCE_STRONG;

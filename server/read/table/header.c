@@ -43,8 +43,8 @@ static Scale scale_of(const Row *row, const Column *columns, uint32_t width) {
     double previous = NAN, step = NAN;
     bool even = true, years = true;
     for (uint32_t i = 0; i < row->count && i < width; i++) {
-        Readings readings = number_readings(row->cells[i], false);
-        double value = isnan(readings.point) ? readings.comma : readings.point;
+        NumberCandidates candidates = number_candidates(row->cells[i], false);
+        double value = isnan(candidates.point) ? candidates.comma : candidates.point;
         if (isnan(value) || columns[i].type == TYPE_TEXT) {
             if (value_type(row->cells[i], false) > TYPE_TEXT)
                 return SCALE_NONE;

@@ -1,5 +1,7 @@
-#include "server/read/table/layouts.h"
-#include "server/read/table/watch.h"
+#include "server/read/table/long_table.h"
+
+#include "server/read/table/fields.h"
+#include "server/read/table/id_check.h"
 #include "server/read/values/geometry.h"
 
 /* People and map sites put the latitude first, unless the column's name has it otherwise. */
@@ -22,15 +24,15 @@ static void choose_pair_order(Table *table) {
 bool long_table_start(Table *table) {
     const Plan *plan = &table->plan;
     Reading *reading = table->reading;
-    reading->builder.has_times = plan->when.column != NO_COLUMN && !plan->x_is_when;
+    reading->builder.has_times = plan->times.column != NO_COLUMN && !plan->x_from_times;
     reading->traits.order = reading->builder.has_times ? ORDER_BY_TIME
-                            : plan->x_is_when          ? ORDER_BY_X
+                            : plan->x_from_times       ? ORDER_BY_X
                                                        : ORDER_OF_FILE;
     if (plan->degrees)
         reading->traits.degrees = plan->x == plan->y ? DEGREES_IF_THEY_FIT : DEGREES_YES;
     if (plan->x == plan->y)
         choose_pair_order(table);
-    return watch_start(table);
+    return id_check_start(table);
 }
 
 static bool read_point_cell(Table *table, const Row *row, Point *point) {
@@ -50,11 +52,11 @@ static bool read_point_cell(Table *table, const Row *row, Point *point) {
 
 static bool read_point(Table *table, const Row *row, Point *point, double *time) {
     const Plan *plan = &table->plan;
-    if (plan->when.column != NO_COLUMN && !fields_time(table, row, time))
+    if (plan->times.column != NO_COLUMN && !fields_time(table, row, time))
         return false;
     if (plan->x == plan->y)
         return read_point_cell(table, row, point);
-    if (plan->x_is_when)
+    if (plan->x_from_times)
         point->x = *time;
     else if (plan->x != NO_COLUMN && !fields_number(table, row, plan->x, &point->x))
         return false;
@@ -69,7 +71,7 @@ static bool find_line(Table *table, Cell id, uint32_t *line) {
         return builder_find_line(builder, id, line, error);
     if (!table->line_is_open &&
         !(builder_open_line(builder, &table->line, error) &&
-          builder_close_line(builder, CELL_EMPTY, builder->draft_count, error)))
+          builder_close_line(builder, CELL_EMPTY, builder->pending_count, error)))
         return false;
     table->line_is_open = true;
     *line = table->line;
@@ -82,7 +84,7 @@ static bool add_point(Table *table, uint32_t line, Point point, double time) {
     Order order = reading->traits.order;
     bool counted = table->plan.x == NO_COLUMN;
     if (counted)
-        point.x = builder->drafts[line].size;
+        point.x = builder->pending[line].size;
     if (order != ORDER_OF_FILE && isnan(time)) {
         reading->report.skipped[SKIP_MISSING_TIME]++;
         return true;
@@ -116,7 +118,7 @@ bool long_table_add(Table *table, const Row *row) {
         }
     }
     return find_line(table, id, &line) &&
-           watch_row(table, row, line, isnan(time) ? point.x : time) &&
+           id_check_row(table, row, line, isnan(time) ? point.x : time) &&
            (plan->group == NO_COLUMN ||
             builder_set_group(&reading->builder, line, row_cell(row, plan->group),
                               reading->error)) &&

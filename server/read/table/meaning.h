@@ -3,7 +3,7 @@
 #ifndef SERVER_READ_TABLE_MEANING_H
 #define SERVER_READ_TABLE_MEANING_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 typedef enum {
     ROLE_NONE,

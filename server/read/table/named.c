@@ -90,3 +90,8 @@ bool named_resolve(Table *table, int *time) {
                          "x and y name the same column, %s.", fields_label(table, plan->x).text);
     return !options->id || resolve_id(table, options->id);
 }
+
+bool named_refuse(const Table *table, const char *problem) {
+    return error_set(table->reading->error, ERROR_UNREADABLE, "%s. The columns are %s.", problem,
+                     named_list(table).text);
+}

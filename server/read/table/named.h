@@ -15,4 +15,7 @@ typedef struct {
 /* As many of the columns' names as fit, for a message. */
 ColumnList named_list(const Table *table);
 
+/* Fails with the problem, which names its remedy, and a list of the columns. */
+bool named_refuse(const Table *table, const char *problem);
+
 #endif

@@ -1,10 +1,9 @@
-/* How a table's columns make lines, chosen from the options, their names and a preview of values.
- */
+/* How a table's columns make lines. */
 #ifndef SERVER_READ_TABLE_PLAN_H
 #define SERVER_READ_TABLE_PLAN_H
 
-#include "server/read/settings.h"
-#include "server/read/table/when.h"
+#include "server/read/state/settings.h"
+#include "server/read/table/time_columns.h"
 
 enum { MOST_ID_COLUMNS = 4 };
 
@@ -13,11 +12,11 @@ typedef struct {
     Layout layout;
     int id[MOST_ID_COLUMNS], id_count; /* the id is their cells, joined */
     int group;
-    int x, y;       /* without an x, points are counted from 0. One column for both holds points */
-    bool x_is_when; /* x is read through `when` */
+    int x, y; /* without an x, points are counted from 0. One column for both holds points */
+    bool x_from_times; /* x is read through `times` */
     bool degrees;
     bool latitude_first; /* in a cell that holds a pair */
-    When when;
+    TimeColumns times;
     int geometry;
     int end_x, end_y; /* where each row is a line from (x, y) to here */
     int *values;      /* the columns that a wide table draws; from malloc */
@@ -27,9 +26,7 @@ typedef struct {
     int row_id;
 } Plan;
 
-typedef struct Table Table;
-
-/* Fills the table's plan and decimal mark, and reports them. */
-bool plan_choose(Table *table);
+/* Whether the plan has a use for the column already, other than as the group. */
+bool plan_uses(const Plan *plan, int column);
 
 #endif

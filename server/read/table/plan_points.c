@@ -1,8 +1,9 @@
-/* Plans for tables whose rows are points: finds x, y, the time and the id, and so whether the table
- * is long or has a line in each column. */
+#include "server/read/table/plan_points.h"
+
 #include "server/read/table/fields.h"
 #include "server/read/table/grouping.h"
-#include "server/read/table/planning.h"
+#include "server/read/table/named.h"
+#include "server/read/table/plan_wide.h"
 
 typedef struct {
     int count;
@@ -46,12 +47,13 @@ static int find_time(const Table *table) {
     int best = NO_COLUMN, best_score = 0, years = 0;
     for (int i = 0; i < (int)table->width; i++) {
         const Column *column = &table->columns[i];
-        int score = when_score(column);
+        int score = time_columns_score(column);
         /* Rows without a time are skipped, so a sparse column must be named as the time. */
         if (column->filled * 10 < table->data_count * 9 && column->meaning.rank < RANK_EXACT)
             continue;
         if (column->meaning.role == ROLE_YEAR && !score && years++ == 0)
-            score = when_at(table->columns, table->width, i, DATES_UNKNOWN).in_parts ? 11 : 0;
+            score =
+                time_columns_at(table->columns, table->width, i, DATES_UNKNOWN).in_parts ? 11 : 0;
         if (score > best_score && !plan_uses(&table->plan, i) && i != table->plan.group &&
             column->meaning.role != ROLE_ID) {
             best = i;
@@ -81,8 +83,8 @@ static int find_step(const Table *table, bool any_unit) {
 }
 
 static void set_when(Table *table, int column) {
-    table->plan.when =
-        when_at(table->columns, table->width, column, table->reading->settings.date_order);
+    table->plan.times =
+        time_columns_at(table->columns, table->width, column, table->reading->settings.date_order);
 }
 
 /* Fills x and y from a pair of names, where that agrees with what the user named. */
@@ -122,7 +124,7 @@ static void find_coordinates(Table *table) {
 /* Whether the column would be read as a time if it were x. */
 static bool is_timelike(const Table *table, int index) {
     const Column *column = &table->columns[index];
-    return when_score(column) || column->months || column->meaning.role >= ROLE_STEP;
+    return time_columns_score(column) || column->months || column->meaning.role >= ROLE_STEP;
 }
 
 /* With x chosen or given: it is the time itself, or another column may order the points. */
@@ -135,8 +137,9 @@ static bool settle_time(Table *table, int time) {
         return error_set(table->reading->error, ERROR_PARAMETER,
                          "x holds times, which order the points, so time must be the same column "
                          "or be left out.");
-    plan->x_is_when = plan->x != NO_COLUMN && (time == NO_COLUMN ? x_is_timelike : time == plan->x);
-    if (plan->x_is_when) {
+    plan->x_from_times =
+        plan->x != NO_COLUMN && (time == NO_COLUMN ? x_is_timelike : time == plan->x);
+    if (plan->x_from_times) {
         time = plan->x;
     } else if (!options->time && plan->y != NO_COLUMN && plan->x != NO_COLUMN) {
         time = find_time(table);
@@ -147,8 +150,8 @@ static bool settle_time(Table *table, int time) {
     }
     set_when(table, time);
     /* A year that the user put on x is just that, with no month added. */
-    if (options->x && plan->x_is_when && plan->when.in_parts)
-        plan->when = (When){time, NO_COLUMN, .timeline = {.form = TIME_COUNTED}};
+    if (options->x && plan->x_from_times && plan->times.in_parts)
+        plan->times = (TimeColumns){time, NO_COLUMN, .timeline = {.form = TIME_COUNTED}};
     return true;
 }
 
@@ -214,9 +217,10 @@ static bool guess_x(Table *table) {
     if (numbered && measures.count >= 3 && wanted != LAYOUT_COLUMNS &&
         !table->reading->options->id) {
         if (measures.count > 4)
-            return plan_refuse(table, "The first column repeats, so it may be a class for the line "
-                                      "in each row, or the id of a row's point. Pass "
-                                      "layout=rows&group=1, or id=1 with x and y");
+            return named_refuse(table,
+                                "The first column repeats, so it may be a class for the line "
+                                "in each row, or the id of a row's point. Pass "
+                                "layout=rows&group=1, or id=1 with x and y");
         plan->id[plan->id_count++] = 0;
         warn_of_guess(table, "id", 0);
         measures = find_measures(table);
@@ -289,10 +293,10 @@ static bool choose_y(Table *table, Evidence id) {
     if (!table->reading->settings.layout && id != EVIDENCE_STRONG && !plain && !stock &&
         measures.count > 1)
         return plan_columns(table);
-    if (!table->header.count && measures.count >= 2 && plan->x_is_when) {
+    if (!table->header.count && measures.count >= 2 && plan->x_from_times) {
         plan->x = measures.first[0];
         plan->y = measures.first[1];
-        plan->x_is_when = false;
+        plan->x_from_times = false;
         report_warn(
             &table->reading->report,
             "The table has no header, so columns %d and %d were taken as x and y. Pass x and "
@@ -302,9 +306,9 @@ static bool choose_y(Table *table, Evidence id) {
     }
     plan->y = value != NO_COLUMN ? value : guess_y(table);
     if (plan->y == NO_COLUMN)
-        return plan_refuse(table, "No column of numbers is left for y. Name the columns with x "
-                                  "and y, or pass separator, header or decimal if the table is "
-                                  "split wrongly");
+        return named_refuse(table, "No column of numbers is left for y. Name the columns with x "
+                                   "and y, or pass separator, header or decimal if the table is "
+                                   "split wrongly");
     if (value == NO_COLUMN && measures.count > 1)
         warn_of_guess(table, "y", plan->y);
     return true;
@@ -318,11 +322,11 @@ static bool check_lone_coordinate(const Table *table) {
         Role role = column->meaning.role;
         if ((role == ROLE_LONGITUDE || role == ROLE_LATITUDE) && table->width < 24 &&
             column->meaning.rank == RANK_EXACT && !cell_among(column->name, "long"))
-            return plan_refuse(table, role == ROLE_LONGITUDE
-                                          ? "There is a longitude but no latitude. Name the "
-                                            "columns with x and y"
-                                          : "There is a latitude but no longitude. Name the "
-                                            "columns with x and y");
+            return named_refuse(table, role == ROLE_LONGITUDE
+                                           ? "There is a longitude but no latitude. Name the "
+                                             "columns with x and y"
+                                           : "There is a latitude but no longitude. Name the "
+                                             "columns with x and y");
     }
     return true;
 }
@@ -341,11 +345,12 @@ static bool choose_x(Table *table, int time) {
         return false;
     if (plan->x != NO_COLUMN || plan->layout || wanted == LAYOUT_COLUMNS)
         return true;
-    return plan_refuse(table, find_measures(table).count || plan->y != NO_COLUMN
-                                  ? "No column was found for x. Name the columns with x and y, or "
-                                    "pass x=none to count the points"
-                                  : "No column holds numbers, times or geometries. If the table is "
-                                    "split wrongly, pass separator, header or encoding");
+    return named_refuse(table,
+                        find_measures(table).count || plan->y != NO_COLUMN
+                            ? "No column was found for x. Name the columns with x and y, or "
+                              "pass x=none to count the points"
+                            : "No column holds numbers, times or geometries. If the table is "
+                              "split wrongly, pass separator, header or encoding");
 }
 
 bool plan_points(Table *table, int time) {
@@ -358,7 +363,7 @@ bool plan_points(Table *table, int time) {
     if (!settle_time(table, time))
         return false;
     if (plan->layout == LAYOUT_COLUMNS || reading->settings.layout == LAYOUT_COLUMNS)
-        return (plan->x_is_when || time == NO_COLUMN ||
+        return (plan->x_from_times || time == NO_COLUMN ||
                 reading_forbid(reading, "time", "layout=columns with another x")) &&
                plan_columns(table);
     plan->layout = LAYOUT_LONG;
@@ -369,7 +374,7 @@ bool plan_points(Table *table, int time) {
     if ((guessed && !grouping_choose_id(table, &id)) ||
         (plan->y == NO_COLUMN && !choose_y(table, id)))
         return false;
-    if (plan->when.column == NO_COLUMN && plan->layout == LAYOUT_LONG && !settle_time(table, time))
+    if (plan->times.column == NO_COLUMN && plan->layout == LAYOUT_LONG && !settle_time(table, time))
         return false;
     if (guessed && plan->id_count && table->header.count &&
         role_of(table, plan->id[0]) != ROLE_ID && !table->columns[plan->id[0]].constant)

@@ -1,8 +1,9 @@
-/* Plans for tables with a line in each row or in each column. */
+#include "server/read/table/plan_wide.h"
+
 #include "server/base/array.h"
 #include "server/read/table/grouping.h"
 #include "server/read/table/header.h"
-#include "server/read/table/planning.h"
+#include "server/read/table/named.h"
 
 static bool is_label(const Table *table, int index) {
     const Column *column = &table->columns[index];
@@ -49,8 +50,8 @@ bool plan_headers_are_axis(const Table *table) {
         Role role = column->meaning.role;
         if (axis_type(table, i) == type)
             continue;
-        bool is_x =
-            when_score(column) || role == ROLE_X || (role >= ROLE_STEP && role != ROLE_YEAR);
+        bool is_x = time_columns_score(column) || role == ROLE_X ||
+                    (role >= ROLE_STEP && role != ROLE_YEAR);
         has_x |= is_x;
         measures += !is_x && role != ROLE_YEAR && plan_is_measure(table, i);
         labels += !is_x && !column->constant && (column->type == TYPE_TEXT || role == ROLE_ID);
@@ -80,8 +81,8 @@ static bool take_values(Table *table, AxisType type) {
             values[count++] = i;
     table->plan.values = values;
     table->plan.value_count = count;
-    return count || plan_refuse(table, "No column holds numbers to draw. If the table is split "
-                                       "wrongly, pass separator, header or decimal");
+    return count || named_refuse(table, "No column holds numbers to draw. If the table is split "
+                                        "wrongly, pass separator, header or decimal");
 }
 
 bool plan_rows(Table *table) {

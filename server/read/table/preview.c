@@ -1,7 +1,7 @@
 #include "server/read/table/preview.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 #include "server/read/values/moment.h"
 #include "server/read/values/number.h"
 
@@ -51,12 +51,12 @@ static bool is_angle(const Column *column) {
 }
 
 /* Returns the number, as a fraction where it might also have thousands. */
-static double note_number(Column *column, Cell cell, Readings readings) {
-    column->point_votes += isnan(readings.comma) != 0;
-    column->comma_votes += isnan(readings.point) != 0;
-    double value = isnan(readings.point) || fabs(readings.comma) < fabs(readings.point)
-                       ? readings.comma
-                       : readings.point;
+static double note_number(Column *column, Cell cell, NumberCandidates candidates) {
+    column->point_votes += isnan(candidates.comma) != 0;
+    column->comma_votes += isnan(candidates.point) != 0;
+    double value = isnan(candidates.point) || fabs(candidates.comma) < fabs(candidates.point)
+                       ? candidates.comma
+                       : candidates.point;
     column->fractional |= value != floor(value);
     column->least = fmin(column->least, value);
     column->most = fmax(column->most, value);
@@ -73,8 +73,8 @@ void preview_profile(const Row *rows, size_t count, int index, Column *column) {
     for (size_t i = 0; i < count; i++) {
         Cell cell = cell_trim(row_cell(&rows[i], index));
         column->written += cell.size > 0;
-        Readings readings = number_readings(cell, is_angle(column));
-        ValueType type = readings_exist(readings) ? TYPE_NUMBER : value_type(cell, false);
+        NumberCandidates candidates = number_candidates(cell, is_angle(column));
+        ValueType type = number_has_candidate(candidates) ? TYPE_NUMBER : value_type(cell, false);
         if (type == TYPE_MISSING)
             continue;
         tally[type]++;
@@ -87,7 +87,7 @@ void preview_profile(const Row *rows, size_t count, int index, Column *column) {
         if (type == TYPE_NUMBER) {
             column->any_angle |= is_angle(column) &&
                                  !(is_digit(cell.text[cell.size - 1]) && !is_letter(cell.text[0]));
-            double value = note_number(column, cell, readings);
+            double value = note_number(column, cell, candidates);
             rises += value > previous;
             falls += value < previous;
             previous = value;

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_TABLE_ROW_H
 #define SERVER_READ_TABLE_ROW_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 enum { NO_COLUMN = -1 };
 

@@ -1,7 +1,7 @@
 #include "server/read/table/split.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,16 +1,13 @@
-/* Turns rows into lines. Delimited text and JSON records both come through here.
- *
- * The first rows are held back as a preview, from which the header and the plan are chosen. Then
- * they, and the rows that follow, go to the plan's layout. */
+/* The state of a table that is being read, which its planner and its layouts share. */
 #ifndef SERVER_READ_TABLE_TABLE_H
 #define SERVER_READ_TABLE_TABLE_H
 
-#include "server/read/reading.h"
+#include "server/read/state/reading.h"
 #include "server/read/table/plan.h"
 
 enum { MOST_SUSPECTS = 8 };
 
-/* What the rest of the file must bear out, since the plan rests on a preview. */
+/* The id was chosen from a preview. This is what later rows are checked against. */
 typedef struct {
     NameTable row_ids; /* those in the preview: none may come again */
     /* Columns of one text, which would have been the id had the preview reached a second. */
@@ -18,10 +15,10 @@ typedef struct {
     Cell texts[MOST_SUSPECTS];
     uint32_t line;
     double key, step; /* the last row's time or x, and its last change along a line */
-} Watch;
+} IdCheck;
 
 /* Set `reading`, and `separator` or `keys`, and zero the rest. */
-struct Table {
+typedef struct {
     Reading *reading;
     char separator;
     const NameTable *keys; /* the names of the records' fields so far */
@@ -36,8 +33,8 @@ struct Table {
     uint32_t full_row; /* a row with fewer cells is short */
     bool planned;
     Plan plan;
-    Decimal decimal;
-    Watch watch;
+    NumberFormat decimal;
+    IdCheck id_check;
 
     Preview held;    /* a row of totals, until it is known whether it is the last */
     bool has_totals; /* so an id such as TOTAL is no sign of one */
@@ -47,12 +44,6 @@ struct Table {
     bool line_is_open;
     double *axis; /* for each value column, its x */
     bool *broken; /* for each value column, whether its last cell was missing */
-};
-
-bool table_add_row(Table *table, const Row *row);
-/* Counts the cells that a row gives and those that it leaves out, against their limit. */
-bool table_count_cells(Table *table, size_t given, size_t absent);
-bool table_finish(Table *table);
-void table_clear(Table *table);
+} Table;
 
 #endif

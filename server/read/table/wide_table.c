@@ -1,7 +1,9 @@
+#include "server/read/table/wide_table.h"
+
 #include "server/base/array.h"
+#include "server/read/table/fields.h"
 #include "server/read/table/header.h"
-#include "server/read/table/layouts.h"
-#include "server/read/table/watch.h"
+#include "server/read/table/id_check.h"
 
 #include <stdlib.h>
 
@@ -10,11 +12,11 @@ bool wide_columns_start(Table *table) {
     Builder *builder = &reading->builder;
     const Plan *plan = &table->plan;
     reading->traits.is_series = true;
-    reading->traits.has_ruler = plan->x_is_when;
-    reading->traits.order = plan->x_is_when ? ORDER_BY_X : ORDER_OF_FILE;
+    reading->traits.has_x_list = plan->x_from_times;
+    reading->traits.order = plan->x_from_times ? ORDER_BY_X : ORDER_OF_FILE;
     uint32_t line;
-    /* No column has the empty id, which is the ruler's. */
-    if (plan->x_is_when && !builder_find_line(builder, CELL_EMPTY, &line, reading->error))
+    /* No column has the empty id, so the list of every x takes it. */
+    if (plan->x_from_times && !builder_find_line(builder, CELL_EMPTY, &line, reading->error))
         return false;
     for (uint32_t i = 0; i < plan->value_count; i++)
         if (!builder_open_line(builder, &line, reading->error) ||
@@ -22,7 +24,7 @@ bool wide_columns_start(Table *table) {
                                 (uint64_t)plan->values[i] + 1, reading->error))
             return false;
     table->broken = calloc(plan->value_count + 1, sizeof *table->broken);
-    return (table->broken || error_memory(reading->error)) && watch_start(table);
+    return (table->broken || error_memory(reading->error)) && id_check_start(table);
 }
 
 /* A column that was empty in the preview may turn out to hold remarks. */
@@ -31,7 +33,7 @@ static bool read_column_value(Table *table, const Row *row, int index, uint32_t 
     *y = NAN;
     if (column->type == TYPE_MISSING) {
         ValueType type = value_type(row_cell(row, index), false);
-        column->type = table->reading->builder.drafts[line].size ? TYPE_NUMBER : type;
+        column->type = table->reading->builder.pending[line].size ? TYPE_NUMBER : type;
         if (column->type != TYPE_MISSING && column->type != TYPE_NUMBER)
             report_warn(&table->reading->report, "Column %s holds text, and is not drawn.",
                         fields_label(table, index).text);
@@ -43,7 +45,7 @@ bool wide_columns_add(Table *table, const Row *row) {
     Reading *reading = table->reading;
     Builder *builder = &reading->builder;
     const Plan *plan = &table->plan;
-    bool ruled = plan->x_is_when;
+    bool ruled = plan->x_from_times;
     double x = (double)table->rows - 1;
     if (ruled ? !fields_time(table, row, &x)
               : plan->x != NO_COLUMN && !fields_number(table, row, plan->x, &x))
@@ -52,7 +54,7 @@ bool wide_columns_add(Table *table, const Row *row) {
         reading->report.skipped[SKIP_MISSING_TIME]++;
         return true;
     }
-    if (!watch_row(table, row, 0, x) ||
+    if (!id_check_row(table, row, 0, x) ||
         (ruled && !builder_add(builder, 0, x, NAN, 0, reading->error)))
         return false;
     for (uint32_t i = 0; i < plan->value_count; i++) {
@@ -62,7 +64,7 @@ bool wide_columns_add(Table *table, const Row *row) {
             return false;
         bool missing = isnan(x) || isnan(y);
         reading->report.skipped[SKIP_MISSING_VALUE] += missing;
-        bool needed = !missing || (!ruled && !table->broken[i] && builder->drafts[line].size);
+        bool needed = !missing || (!ruled && !table->broken[i] && builder->pending[line].size);
         table->broken[i] = missing;
         if (needed && !builder_add(builder, line, x, missing ? NAN : y, 0, reading->error))
             return false;
@@ -80,7 +82,7 @@ static bool read_axis(Table *table) {
                                          : TIME_COUNTED;
     Timeline timeline = {.form = form, .order = reading->settings.date_order};
     /* Headers such as 0.125 are written by a program, whatever the cells have. */
-    Decimal decimal = {reading->settings.decimal, .expect_point = true};
+    NumberFormat decimal = {reading->settings.decimal, .expect_point = true};
     for (uint32_t i = 0; i < plan->value_count; i++) {
         Cell name = table->columns[plan->values[i]].name;
         header_axis_type(&name);

@@ -1,6 +1,6 @@
 #include "server/read/values/geometry.h"
 
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 #include "server/read/values/number.h"
 
 static const char POINT_WORDS[] = "point multipoint";
@@ -43,30 +43,30 @@ bool geometry_pair(Cell cell, Point *pair) {
            isfinite(pair->x + pair->y);
 }
 
-ValueType geometry_type(Cell cell) {
+GeometryKind geometry_kind(Cell cell) {
     Point pair;
     if (cell.size < 2)
-        return TYPE_TEXT;
+        return HOLDS_NO_GEOMETRY;
     if (geometry_pair(cell, &pair))
-        return TYPE_POINT;
+        return HOLDS_POINT;
     char first = cell.text[0], last = cell.text[cell.size - 1];
     if (first == '{')
-        return last == '}' && find(cell, "coordinates") ? TYPE_GEOMETRY : TYPE_TEXT;
+        return last == '}' && find(cell, "coordinates") ? HOLDS_LINES : HOLDS_NO_GEOMETRY;
     if (first == '[') {
         char second = cell_trim(cell_after(cell, 1)).text[0];
-        return last == ']' && (second == '[' || second == '(' || second == ']') ? TYPE_GEOMETRY
-                                                                                : TYPE_TEXT;
+        return last == ']' && (second == '[' || second == '(' || second == ']') ? HOLDS_LINES
+                                                                                : HOLDS_NO_GEOMETRY;
     }
     if (last != ')' && !cell_drop_suffix(&cell, " empty"))
-        return TYPE_TEXT;
+        return HOLDS_NO_GEOMETRY;
     drop_srid(&cell);
     Cell word = take_keyword(&cell);
     if (cell_among(word, "point"))
-        return TYPE_POINT;
+        return HOLDS_POINT;
     return cell_among(word, POINT_WORDS) || cell_among(word, LINE_WORDS) ||
                    cell_among(word, CURVE_WORDS)
-               ? TYPE_GEOMETRY
-               : TYPE_TEXT;
+               ? HOLDS_LINES
+               : HOLDS_NO_GEOMETRY;
 }
 
 static inline bool is_space(char c) {

@@ -3,10 +3,12 @@
 #define SERVER_READ_VALUES_GEOMETRY_H
 
 #include "engine/view.h"
-#include "server/read/values/value_type.h"
+#include "server/read/base/cell.h"
 
-/* TYPE_POINT, TYPE_GEOMETRY or TYPE_TEXT, judged by how the trimmed cell starts and ends. */
-ValueType geometry_type(Cell cell);
+typedef enum { HOLDS_NO_GEOMETRY, HOLDS_POINT, HOLDS_LINES } GeometryKind;
+
+/* Judged by how the trimmed cell starts and ends. */
+GeometryKind geometry_kind(Cell cell);
 
 /* Two numbers with a comma between them, as in "47.1,8.5" or "(47.1, 8.5)". */
 bool geometry_pair(Cell cell, Point *pair);

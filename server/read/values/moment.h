@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_VALUES_MOMENT_H
 #define SERVER_READ_VALUES_MOMENT_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 enum { SECONDS_PER_DAY = 86400 };
 

@@ -184,7 +184,7 @@ static double strip_sign(Cell *cell, bool degrees) {
 }
 
 /* Most cells are digits around at most one mark. False for the others, and for 1.234 and 1,234. */
-static bool read_simple(Cell cell, Readings *readings) {
+static bool read_simple(Cell cell, NumberCandidates *candidates) {
     const char *point = memchr(cell.text, '.', cell.size);
     const char *mark = point ? point : memchr(cell.text, ',', cell.size);
     char copy[MAX_SPELLED] = "";
@@ -198,42 +198,42 @@ static bool read_simple(Cell cell, Readings *readings) {
     double value;
     if (!number_plain(cell, &value))
         return false;
-    *readings = (Readings){mark && !point ? NAN : value, point ? NAN : value};
+    *candidates = (NumberCandidates){mark && !point ? NAN : value, point ? NAN : value};
     return true;
 }
 
-Readings number_readings(Cell cell, bool degrees) {
-    Readings readings = {NAN, NAN};
+NumberCandidates number_candidates(Cell cell, bool degrees) {
+    NumberCandidates candidates = {NAN, NAN};
     cell = cell_trim(cell);
-    if (cell.size == 0 || read_simple(cell, &readings) || (is_letter(cell.text[0]) && !degrees))
-        return readings;
+    if (cell.size == 0 || read_simple(cell, &candidates) || (is_letter(cell.text[0]) && !degrees))
+        return candidates;
     double sign = strip_sign(&cell, degrees);
-    readings = (Readings){sign * read_grouped(cell, '.'), sign * read_grouped(cell, ',')};
-    if (degrees && !readings_exist(readings))
-        readings = (Readings){sign * read_arc(cell, '.'), sign * read_arc(cell, ',')};
+    candidates = (NumberCandidates){sign * read_grouped(cell, '.'), sign * read_grouped(cell, ',')};
+    if (degrees && !number_has_candidate(candidates))
+        candidates = (NumberCandidates){sign * read_arc(cell, '.'), sign * read_arc(cell, ',')};
     /* No angle has thousands. */
-    if (degrees && fabs(readings.point) > fabs(readings.comma))
-        readings.point = NAN;
-    if (degrees && fabs(readings.comma) > fabs(readings.point))
-        readings.comma = NAN;
-    return readings;
+    if (degrees && fabs(candidates.point) > fabs(candidates.comma))
+        candidates.point = NAN;
+    if (degrees && fabs(candidates.comma) > fabs(candidates.point))
+        candidates.comma = NAN;
+    return candidates;
 }
 
-ValueStatus decimal_read_spelled(Decimal *decimal, Cell cell, bool degrees, double *value) {
-    Readings readings = number_readings(cell, degrees);
+ValueStatus number_read_spelled(NumberFormat *decimal, Cell cell, bool degrees, double *value) {
+    NumberCandidates candidates = number_candidates(cell, degrees);
     *value = NAN;
-    if (!readings_exist(readings))
+    if (!number_has_candidate(candidates))
         return cell_is_missing(cell) ? VALUE_MISSING : VALUE_MALFORMED;
-    if (decimal->mark == MARK_UNKNOWN && readings.point != readings.comma) {
-        bool fraction = fabs(readings.point) < fabs(readings.comma);
-        if (isnan(readings.point))
+    if (decimal->mark == MARK_UNKNOWN && candidates.point != candidates.comma) {
+        bool fraction = fabs(candidates.point) < fabs(candidates.comma);
+        if (isnan(candidates.point))
             decimal->mark = MARK_COMMA;
-        else if (isnan(readings.comma) || (decimal->expect_point && fraction))
+        else if (isnan(candidates.comma) || (decimal->expect_point && fraction))
             decimal->mark = MARK_POINT;
         else
             return VALUE_AMBIGUOUS;
     }
-    double reading = decimal->mark == MARK_COMMA ? readings.comma : readings.point;
+    double reading = decimal->mark == MARK_COMMA ? candidates.comma : candidates.point;
     if (!isfinite(reading))
         return isnan(reading) ? VALUE_INCONSISTENT : VALUE_MISSING;
     *value = reading;

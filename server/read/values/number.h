@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_VALUES_NUMBER_H
 #define SERVER_READ_VALUES_NUMBER_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 #include <math.h>
 
@@ -18,23 +18,23 @@ static inline bool number_plain(Cell cell, double *value) {
 /* What a cell means with each decimal mark, or NaN: "1,5" has one reading, and "1,500" two. */
 typedef struct {
     double point, comma;
-} Readings;
+} NumberCandidates;
 
 /* Allows thousands separators, currency and percent signs, and accountants' negatives.
  * With `degrees`, also hemispheres (94.8W), and minutes and seconds of arc. */
-Readings number_readings(Cell cell, bool degrees);
+NumberCandidates number_candidates(Cell cell, bool degrees);
 
-static inline bool readings_exist(Readings readings) {
-    return !isnan(readings.point) || !isnan(readings.comma);
+static inline bool number_has_candidate(NumberCandidates candidates) {
+    return !isnan(candidates.point) || !isnan(candidates.comma);
 }
 
-typedef enum { MARK_UNKNOWN, MARK_POINT, MARK_COMMA } Mark;
+typedef enum { MARK_UNKNOWN, MARK_POINT, MARK_COMMA } DecimalMark;
 
 /* The decimal mark of a file, which the first number that shows it settles. */
 typedef struct {
-    Mark mark;
+    DecimalMark mark;
     bool expect_point; /* until then, whether to take 1.234 for a fraction */
-} Decimal;
+} NumberFormat;
 
 typedef enum {
     VALUE_OK,
@@ -44,13 +44,14 @@ typedef enum {
     VALUE_INCONSISTENT, /* it contradicts what other values settled */
 } ValueStatus;
 
-ValueStatus decimal_read_spelled(Decimal *decimal, Cell cell, bool degrees, double *value);
+ValueStatus number_read_spelled(NumberFormat *decimal, Cell cell, bool degrees, double *value);
 
 /* Reads a finite number with the file's decimal mark. */
-static inline ValueStatus decimal_read(Decimal *decimal, Cell cell, bool degrees, double *value) {
+static inline ValueStatus number_read(NumberFormat *decimal, Cell cell, bool degrees,
+                                      double *value) {
     if (decimal->mark == MARK_POINT && number_plain(cell, value) && isfinite(*value))
         return VALUE_OK;
-    return decimal_read_spelled(decimal, cell, degrees, value);
+    return number_read_spelled(decimal, cell, degrees, value);
 }
 
 #endif

@@ -32,13 +32,13 @@ static ValueStatus read_written(Timeline *timeline, Cell cell, size_t index, dou
     return isnan(*seconds) ? VALUE_INCONSISTENT : VALUE_OK;
 }
 
-ValueStatus timeline_read(Timeline *timeline, Decimal *decimal, Cell cell, size_t index,
+ValueStatus timeline_read(Timeline *timeline, NumberFormat *decimal, Cell cell, size_t index,
                           double *seconds) {
     *seconds = NAN;
     if (timeline->form == TIME_WRITTEN)
         return read_written(timeline, cell, index, seconds);
     if (timeline->form == TIME_COUNTED || timeline->form == TIME_SERIAL)
-        return decimal_read(decimal, cell, false, seconds);
+        return number_read(decimal, cell, false, seconds);
     cell = cell_trim(cell);
     if (timeline->form == TIME_DIGITS)
         *seconds = moment_of_digits(cell);

@@ -4,7 +4,7 @@
 #define SERVER_READ_VALUES_TIMELINE_H
 
 #include "engine/error.h"
-#include "server/read/report.h"
+#include "server/read/base/report.h"
 #include "server/read/values/number.h"
 
 typedef enum {
@@ -31,7 +31,7 @@ typedef struct {
 } Timeline;
 
 /* Reads the time that the caller will keep at `index`. */
-ValueStatus timeline_read(Timeline *timeline, Decimal *decimal, Cell cell, size_t index,
+ValueStatus timeline_read(Timeline *timeline, NumberFormat *decimal, Cell cell, size_t index,
                           double *seconds);
 
 /* Corrects the times in place, and reports how they were read. With `drawn` they are positions on

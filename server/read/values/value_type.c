@@ -9,11 +9,12 @@ ValueType value_type(Cell cell, bool degrees) {
     cell = cell_trim(cell);
     if (cell.size == 0)
         return TYPE_MISSING;
-    if (readings_exist(number_readings(cell, degrees)))
+    if (number_has_candidate(number_candidates(cell, degrees)))
         return TYPE_NUMBER;
     if (moment_parse(cell, &moment))
         return moment.has_date ? TYPE_DATE : TYPE_CLOCK;
     if (cell_is_missing(cell))
         return TYPE_MISSING;
-    return geometry_type(cell);
+    GeometryKind kind = geometry_kind(cell);
+    return kind == HOLDS_POINT ? TYPE_POINT : kind == HOLDS_LINES ? TYPE_GEOMETRY : TYPE_TEXT;
 }

@@ -2,7 +2,7 @@
 #ifndef SERVER_READ_VALUES_VALUE_TYPE_H
 #define SERVER_READ_VALUES_VALUE_TYPE_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 /* Those after TYPE_TEXT are values that can be drawn. */
 typedef enum {

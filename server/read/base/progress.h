@@ -1,6 +1,6 @@
 /* Reports a read's progress to its Job, and learns from it when to stop. */
-#ifndef SERVER_READ_PACE_H
-#define SERVER_READ_PACE_H
+#ifndef SERVER_READ_BASE_PROGRESS_H
+#define SERVER_READ_BASE_PROGRESS_H
 
 #include "engine/job.h"
 
@@ -8,9 +8,9 @@ typedef struct {
     Job *job;
     double fraction; /* of the source that has been read */
     double polled;   /* a job_clock reading */
-} Pace;
+} ReadProgress;
 
 /* Fails with ERROR_CANCELLED. It reads the clock, so call it for a block of work, not a point. */
-bool pace_check(Pace *pace, Error *error);
+bool read_progress_check(ReadProgress *progress, Error *error);
 
 #endif

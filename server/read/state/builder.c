@@ -1,7 +1,7 @@
-#include "server/read/lines/builder.h"
+#include "server/read/state/builder.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -14,23 +14,23 @@ static bool within_line_limit(size_t count, Error *error) {
 }
 
 bool builder_open_line(Builder *builder, uint32_t *line, Error *error) {
-    if (!within_line_limit(builder->draft_count, error) ||
-        !array_reserve(&builder->drafts, &builder->draft_capacity, builder->draft_count + 1,
-                       sizeof *builder->drafts, error))
+    if (!within_line_limit(builder->pending_count, error) ||
+        !array_reserve(&builder->pending, &builder->pending_capacity, builder->pending_count + 1,
+                       sizeof *builder->pending, error))
         return false;
-    *line = (uint32_t)builder->draft_count++;
-    builder->drafts[*line] = (Draft){.group = NAME_ABSENT};
+    *line = (uint32_t)builder->pending_count++;
+    builder->pending[*line] = (PendingLine){.group = NAME_ABSENT};
     return true;
 }
 
 bool builder_find_line(Builder *builder, Cell id, uint32_t *line, Error *error) {
     /* Rows mostly stay on a line, or visit the lines in turn. */
-    for (*line = builder->latest; *line < builder->draft_count && *line <= builder->latest + 1;
+    for (*line = builder->latest; *line < builder->pending_count && *line <= builder->latest + 1;
          ++*line)
         if (cell_equal(name_table_at(&builder->ids, *line), id))
             return true;
     return name_table_add(&builder->ids, id, line, error) &&
-           (*line < builder->draft_count || builder_open_line(builder, line, error));
+           (*line < builder->pending_count || builder_open_line(builder, line, error));
 }
 
 bool builder_name_after(Builder *builder, uint32_t line, uint32_t *name, Error *error) {
@@ -38,7 +38,7 @@ bool builder_name_after(Builder *builder, uint32_t line, uint32_t *name, Error *
     uint32_t fresh = builder->ids.names.count;
     do {
         snprintf(text, sizeof text, "%s#%" PRIu32, names_at(&builder->ids.names, line),
-                 ++builder->drafts[line].repeats + 1);
+                 ++builder->pending[line].repeats + 1);
         if (!within_line_limit(fresh, error) ||
             !name_table_add(&builder->ids, cell_of(text), name, error))
             return false;
@@ -55,23 +55,23 @@ bool builder_close_line(Builder *builder, Cell id, uint64_t number, Error *error
     uint32_t name;
     if (!name_table_add(&builder->ids, id, &name, error))
         return false;
-    if (name == builder->draft_count - 1)
+    if (name == builder->pending_count - 1)
         return true;
     builder->renamed++;
     return builder_name_after(builder, name, &name, error);
 }
 
 void builder_truncate(Builder *builder, size_t count) {
-    builder->drafts[builder->draft_count - 1].size -= (uint32_t)(builder->count - count);
+    builder->pending[builder->pending_count - 1].size -= (uint32_t)(builder->count - count);
     builder->count = count;
 }
 
 void builder_drop_line(Builder *builder) {
-    builder->count -= builder->drafts[--builder->draft_count].size;
+    builder->count -= builder->pending[--builder->pending_count].size;
 }
 
 bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error) {
-    uint32_t *kept = &builder->drafts[line].group;
+    uint32_t *kept = &builder->pending[line].group;
     if (group.size == 0)
         return true;
     if (*kept == NAME_ABSENT)
@@ -104,8 +104,8 @@ bool builder_make_room(Builder *builder, uint32_t line, Error *error) {
     if (!array_resize(&builder->owner, builder->capacity, sizeof(uint32_t), error))
         return false;
     uint32_t *owner = builder->owner;
-    for (uint32_t l = 0; l < builder->draft_count; l++)
-        for (uint32_t i = 0; i < builder->drafts[l].size; i++)
+    for (uint32_t l = 0; l < builder->pending_count; l++)
+        for (uint32_t i = 0; i < builder->pending[l].size; i++)
             *owner++ = l;
     return true;
 }
@@ -115,7 +115,7 @@ void builder_clear(Builder *builder) {
     free(builder->y);
     free(builder->time);
     free(builder->owner);
-    free(builder->drafts);
+    free(builder->pending);
     name_table_clear(&builder->ids);
     name_table_clear(&builder->groups);
     *builder = (Builder){0};

@@ -1,6 +1,6 @@
 /* What an upload may hold. docs/input.md lists these for users. */
-#ifndef SERVER_READ_LIMITS_H
-#define SERVER_READ_LIMITS_H
+#ifndef SERVER_READ_BASE_LIMITS_H
+#define SERVER_READ_BASE_LIMITS_H
 
 enum {
     LIMIT_POINTS = 500000000,

@@ -1,11 +1,12 @@
 /* An upload's options, parsed. Zero means that one was not given. */
-#ifndef SERVER_READ_SETTINGS_H
-#define SERVER_READ_SETTINGS_H
+#ifndef SERVER_READ_STATE_SETTINGS_H
+#define SERVER_READ_STATE_SETTINGS_H
 
-#include "server/read/read.h"
+#include "server/model/content.h"
+#include "server/read/base/options.h"
+#include "server/read/stream/sniff.h"
 #include "server/read/values/timeline.h"
 
-typedef enum { FORMAT_UNKNOWN, FORMAT_TABLE, FORMAT_JSON, FORMAT_GPX } Format;
 typedef enum { LAYOUT_UNKNOWN, LAYOUT_LONG, LAYOUT_COLUMNS, LAYOUT_ROWS, LAYOUT_GEOMETRY } Layout;
 
 enum { HEADER_NONE = -1 };
@@ -14,7 +15,7 @@ typedef struct {
     Format format;
     Layout layout;
     char separator;
-    Mark decimal;
+    DecimalMark decimal;
     DateOrder date_order;
     bool has_header; /* the user says that there is one */
     int header_row;  /* its row, from 1, or HEADER_NONE */

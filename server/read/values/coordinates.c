@@ -1,5 +1,4 @@
-/* Coordinates and boxes in parameters. */
-#include "server/read/read.h"
+#include "server/read/values/coordinates.h"
 
 #include "server/read/values/moment.h"
 #include "server/read/values/number.h"
@@ -28,7 +27,8 @@ static bool parse_coordinate(Cell cell, bool dates, double *value) {
     return parse_as_written((Cell){copy, cell.size}, dates, value);
 }
 
-bool read_x(const char *name, const char *text, const Summary *summary, double *x, Error *error) {
+bool coordinates_parse_x(const char *name, const char *text, const Summary *summary, double *x,
+                         Error *error) {
     return parse_coordinate(cell_of(text), summary->x_is_time, x) ||
            error_set(error, ERROR_PARAMETER, "%s must be a finite number%s, not \"%.*s\".", name,
                      summary->x_is_time ? " or an ISO 8601 date" : "", CELL_SHOWN(cell_of(text)));
@@ -63,12 +63,14 @@ static const char *find_fault(const Summary *summary, Box *box) {
     } else if (summary->y_is_log && box->y0 <= 0) {
         return "must have y0 above 0 on a log axis";
     }
-    /* The finest view of it is that of the deepest tiles. */
+    /* The finest view of it is that of the deepest tiles: 2^24 across, of 2^9 pixels at
+     * most, and a factor of two to spare. */
     View view = view_of_box(summary_projection(summary), *box, INT64_C(1) << 34, INT64_C(1) << 34);
     return view_is_valid(&view) ? NULL : "must have a width and a height that can be drawn";
 }
 
-bool read_box(const char *name, const char *text, const Summary *summary, Box *box, Error *error) {
+bool coordinates_parse_box(const char *name, const char *text, const Summary *summary, Box *box,
+                           Error *error) {
     Box parsed;
     const char *fault = parse_corners(text, summary->x_is_time, &parsed)
                             ? find_fault(summary, &parsed)

@@ -1,4 +1,4 @@
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 static const char NO_BREAK_SPACE[] = "\xc2\xa0", BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
 

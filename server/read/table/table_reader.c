@@ -1,9 +1,13 @@
-#include "server/read/table/table.h"
+#include "server/read/table/table_reader.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
+#include "server/read/table/fields.h"
+#include "server/read/table/geometry_table.h"
 #include "server/read/table/header.h"
-#include "server/read/table/layouts.h"
+#include "server/read/table/long_table.h"
+#include "server/read/table/planner.h"
+#include "server/read/table/wide_table.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -51,7 +55,8 @@ static bool is_comment(const Table *table, const Row *row, uint32_t extent) {
 
 static inline bool is_total(const Row *row) {
     Cell first = row->cells[0];
-    char initial = lower_case(first.size >= 3 && first.size <= 11 ? first.text[0] : ' ');
+    char initial = lower_case(
+        first.size >= strlen("sum") && first.size <= strlen("grand total") ? first.text[0] : ' ');
     if (initial != 't' && initial != 's' && initial != 'g')
         return false;
     cell_drop_prefix(&first, "grand ");
@@ -59,8 +64,8 @@ static inline bool is_total(const Row *row) {
     return cell_among(first, "total totals sum summe gesamt");
 }
 
-/* More cells than columns have shifted. In records they are late fields, which only a wide table
- * would have drawn. */
+/* In text, a row with more cells than columns has shifted cells. A record with more has a field
+ * that the first records lack, which matters only to a wide table, since that draws every field. */
 static bool check_long_row(const Table *table, const Row *row) {
     Layout layout = table->plan.layout;
     if (!table->keys)
@@ -150,7 +155,8 @@ static bool gather_data(Table *table) {
     if (!array_resize(&table->data, preview->count, sizeof(Row), table->reading->error))
         return false;
     /* One very wide row must not multiply the work on thousands of short ones. */
-    size_t most = 32 + (1 << 20) / (preview->widest + 1);
+    enum { FEWEST_ROWS = 32, MOST_CELLS = 1 << 20 };
+    size_t most = FEWEST_ROWS + MOST_CELLS / (preview->widest + 1);
     for (size_t i = table->first_data; i < preview->count && table->data_count < most; i++) {
         const Row *row = &preview->rows[i];
         uint32_t extent = row_extent(row);
@@ -212,7 +218,7 @@ static bool start(Table *table) {
     preview_close(preview);
     table->planned = true;
     if (!(table->keys ? take_keys(table) : header_find(table)) || !gather_data(table) ||
-        !describe_columns(table) || !plan_choose(table) ||
+        !describe_columns(table) || !planner_choose(table) ||
         !LAYOUTS[table->plan.layout].start(table))
         return false;
     for (size_t i = table->first_data; i < preview->count; i++)
@@ -233,14 +239,14 @@ static bool finish_times(Table *table) {
     Builder *builder = &reading->builder;
     Plan *plan = &table->plan;
     bool is_unix;
-    if (plan->when.column == NO_COLUMN)
+    if (plan->times.column == NO_COLUMN)
         return true;
-    if (!timeline_finish(&plan->when.timeline, plan->x_is_when ? builder->x : builder->time,
-                         builder->count, plan->x_is_when, &is_unix, &reading->report,
+    if (!timeline_finish(&plan->times.timeline, plan->x_from_times ? builder->x : builder->time,
+                         builder->count, plan->x_from_times, &is_unix, &reading->report,
                          reading->error))
         return false;
-    reading->traits.x_is_time = plan->x_is_when && is_unix;
-    reading->traits.dates = plan->when.timeline;
+    reading->traits.x_is_time = plan->x_from_times && is_unix;
+    reading->traits.dates = plan->times.timeline;
     return true;
 }
 
@@ -272,7 +278,7 @@ void table_clear(Table *table) {
     preview_clear(&table->preview);
     preview_clear(&table->key_copies);
     preview_clear(&table->held);
-    name_table_clear(&table->watch.row_ids);
+    name_table_clear(&table->id_check.row_ids);
     bytes_clear(&table->id);
     free(table->data);
     free(table->columns);

@@ -1,9 +1,9 @@
 /* Tells the user what a read did: each choice, what was left out, and what looked odd.
  * It starts zeroed. A failed allocation is remembered until report_write. */
-#ifndef SERVER_READ_REPORT_H
-#define SERVER_READ_REPORT_H
+#ifndef SERVER_READ_BASE_REPORT_H
+#define SERVER_READ_BASE_REPORT_H
 
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 #include <jansson.h>
 

@@ -1,6 +1,6 @@
 /* Where a table keeps its times: in one column, as a date and a time of day, or in parts. */
-#ifndef SERVER_READ_TABLE_WHEN_H
-#define SERVER_READ_TABLE_WHEN_H
+#ifndef SERVER_READ_TABLE_TIME_COLUMNS_H
+#define SERVER_READ_TABLE_TIME_COLUMNS_H
 
 #include "server/read/table/preview.h"
 #include "server/read/values/timeline.h"
@@ -16,18 +16,18 @@ typedef struct {
     bool in_parts; /* then `column` is the year */
     int parts[DATE_PARTS];
     Timeline timeline;
-} When;
+} TimeColumns;
 
 /* How surely the column is the time of each row. 0 where it is none. */
-int when_score(const Column *column);
+int time_columns_score(const Column *column);
 
 /* Reads times from the column at `index`, with whichever other columns complete them. */
-When when_at(const Column *columns, uint32_t width, int index, DateOrder order);
+TimeColumns time_columns_at(const Column *columns, uint32_t width, int index, DateOrder order);
 
-bool when_uses(const When *when, int column);
+bool time_columns_include(const TimeColumns *times, int column);
 
 /* As timeline_read. On a fault, `culprit` is the column that holds it. */
-ValueStatus when_read(When *when, Decimal *decimal, const Row *row, size_t index, double *seconds,
-                      int *culprit);
+ValueStatus time_columns_read(TimeColumns *times, NumberFormat *decimal, const Row *row,
+                              size_t index, double *seconds, int *culprit);
 
 #endif

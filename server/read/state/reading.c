@@ -1,4 +1,4 @@
-#include "server/read/reading.h"
+#include "server/read/state/reading.h"
 
 #include "server/base/array.h"
 

@@ -1,4 +1,4 @@
-#include "server/read/report.h"
+#include "server/read/base/report.h"
 
 #include "engine/error.h"
 

@@ -1,7 +1,7 @@
-#include "server/read/lines/name_table.h"
+#include "server/read/state/name_table.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 #include <pthread.h>
 #include <stdlib.h>

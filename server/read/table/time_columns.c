@@ -1,4 +1,4 @@
-#include "server/read/table/when.h"
+#include "server/read/table/time_columns.h"
 
 #include "server/read/values/moment.h"
 
@@ -27,7 +27,7 @@ static bool has_unix_times(const Column *column) {
            column->least / unit >= 1e8;
 }
 
-int when_score(const Column *column) {
+int time_columns_score(const Column *column) {
     Role role = column->meaning.role;
     int rank = is_calendar(column) ? column->meaning.rank : 0;
     /* With no name to go by, numbers of that size that run one way are taken for Unix times. */
@@ -59,24 +59,24 @@ static int find_part(const Column *columns, uint32_t width, Role role) {
     return NO_COLUMN;
 }
 
-static void find_parts(const Column *columns, uint32_t width, When *when) {
+static void find_parts(const Column *columns, uint32_t width, TimeColumns *times) {
     for (int part = 0; part < DATE_PARTS; part++) {
-        bool follows = part == 0 || when->parts[part - 1] != NO_COLUMN;
-        when->parts[part] = follows ? find_part(columns, width, ROLE_YEAR + part) : NO_COLUMN;
+        bool follows = part == 0 || times->parts[part - 1] != NO_COLUMN;
+        times->parts[part] = follows ? find_part(columns, width, ROLE_YEAR + part) : NO_COLUMN;
     }
     /* In "YY MM DD hh mm" the second mm is the minute, and so is a "min" that follows the hour. */
-    int after_hour = when->parts[3] + 1;
-    if (after_hour > 0 && after_hour < (int)width && when->parts[4] == NO_COLUMN &&
+    int after_hour = times->parts[3] + 1;
+    if (after_hour > 0 && after_hour < (int)width && times->parts[4] == NO_COLUMN &&
         cell_among(columns[after_hour].name, "mm min"))
-        when->parts[4] = after_hour;
-    when->in_parts = when->parts[1] != NO_COLUMN;
+        times->parts[4] = after_hour;
+    times->in_parts = times->parts[1] != NO_COLUMN;
 }
 
-static void find_clock(const Column *columns, uint32_t width, When *when) {
+static void find_clock(const Column *columns, uint32_t width, TimeColumns *times) {
     uint32_t numbers = 0;
     int best = 0;
     for (uint32_t i = 0; i < width; i++)
-        numbers += columns[i].type == TYPE_NUMBER && (int)i != when->column;
+        numbers += columns[i].type == TYPE_NUMBER && (int)i != times->column;
     for (uint32_t i = 0; i < width; i++) {
         const Column *column = &columns[i];
         Meaning meaning = column->meaning;
@@ -86,47 +86,47 @@ static void find_clock(const Column *columns, uint32_t width, When *when) {
         bool digits = column->type == TYPE_NUMBER && !column->fractional && column->least >= 0 &&
                       column->most <= 240000 && numbers > 1;
         int score = column->type == TYPE_CLOCK ? 2 + named : named && digits;
-        if ((int)i == when->column || score <= best)
+        if ((int)i == times->column || score <= best)
             continue;
         best = score;
-        when->clock = (int)i;
-        when->clock_form = column->type == TYPE_CLOCK                        ? CLOCK_WRITTEN
-                           : column->most > 2400                             ? CLOCK_HHMMSS
-                           : meaning.role == ROLE_HOUR && column->most <= 24 ? CLOCK_HOURS
-                                                                             : CLOCK_HHMM;
+        times->clock = (int)i;
+        times->clock_form = column->type == TYPE_CLOCK                        ? CLOCK_WRITTEN
+                            : column->most > 2400                             ? CLOCK_HHMMSS
+                            : meaning.role == ROLE_HOUR && column->most <= 24 ? CLOCK_HOURS
+                                                                              : CLOCK_HHMM;
     }
 }
 
-When when_at(const Column *columns, uint32_t width, int index, DateOrder order) {
-    When when = {index, NO_COLUMN, .timeline = {.form = TIME_WRITTEN, .order = order}};
+TimeColumns time_columns_at(const Column *columns, uint32_t width, int index, DateOrder order) {
+    TimeColumns times = {index, NO_COLUMN, .timeline = {.form = TIME_WRITTEN, .order = order}};
     if (index == NO_COLUMN)
-        return when;
+        return times;
     const Column *column = &columns[index];
-    TimeForm *form = &when.timeline.form;
+    TimeForm *form = &times.timeline.form;
     if (column->months)
         *form = TIME_MONTH;
     else if (column->type == TYPE_NUMBER)
         *form = has_digit_dates(column)    ? TIME_DIGITS
                 : has_serial_dates(column) ? TIME_SERIAL
                                            : TIME_COUNTED;
-    when.timeline.per_second = column->meaning.per_second;
+    times.timeline.per_second = column->meaning.per_second;
     if (*form == TIME_COUNTED && column->meaning.role == ROLE_YEAR)
-        find_parts(columns, width, &when);
-    if (when.in_parts)
+        find_parts(columns, width, &times);
+    if (times.in_parts)
         *form = TIME_DIGITS;
-    bool bare_days = when.in_parts ? when.parts[2] != NO_COLUMN && when.parts[3] == NO_COLUMN
-                                   : (column->type == TYPE_DATE && !column->any_clock) ||
-                                         (*form == TIME_DIGITS && column->most < 1e8);
+    bool bare_days = times.in_parts ? times.parts[2] != NO_COLUMN && times.parts[3] == NO_COLUMN
+                                    : (column->type == TYPE_DATE && !column->any_clock) ||
+                                          (*form == TIME_DIGITS && column->most < 1e8);
     if (bare_days)
-        find_clock(columns, width, &when);
-    return when;
+        find_clock(columns, width, &times);
+    return times;
 }
 
-bool when_uses(const When *when, int column) {
-    for (int part = 0; when->in_parts && part < DATE_PARTS; part++)
-        if (when->parts[part] == column)
+bool time_columns_include(const TimeColumns *times, int column) {
+    for (int part = 0; times->in_parts && part < DATE_PARTS; part++)
+        if (times->parts[part] == column)
             return true;
-    return column == when->column || column == when->clock;
+    return column == times->column || column == times->clock;
 }
 
 static bool read_whole(Cell cell, int most, int *number) {
@@ -142,11 +142,12 @@ static ValueStatus fault_in(Cell cell) {
     return cell_is_missing(cell) ? VALUE_MISSING : VALUE_MALFORMED;
 }
 
-static ValueStatus read_parts(const When *when, const Row *row, double *seconds, int *culprit) {
+static ValueStatus read_parts(const TimeColumns *times, const Row *row, double *seconds,
+                              int *culprit) {
 
     int values[DATE_PARTS] = {0, 1, 1, 0, 0, 0};
-    for (int part = 0; part < DATE_PARTS && when->parts[part] != NO_COLUMN; part++) {
-        *culprit = when->parts[part];
+    for (int part = 0; part < DATE_PARTS && times->parts[part] != NO_COLUMN; part++) {
+        *culprit = times->parts[part];
         Cell cell = row_cell(row, *culprit);
         if (!read_whole(cell, LARGEST_PART[part], &values[part]) &&
             (part != 1 || (values[part] = moment_month(cell)) == 0))
@@ -154,23 +155,25 @@ static ValueStatus read_parts(const When *when, const Row *row, double *seconds,
     }
     if (values[0] < 100)
         values[0] += values[0] < 69 ? 2000 : 1900;
-    *culprit = when->parts[values[1] && when->parts[2] != NO_COLUMN ? 2 : 1];
+    *culprit = times->parts[values[1] && times->parts[2] != NO_COLUMN ? 2 : 1];
     *seconds = moment_of_date(values[0], values[1], values[2]) + values[3] * 3600 + values[4] * 60 +
                values[5];
     return isnan(*seconds) ? VALUE_MALFORMED : VALUE_OK;
 }
 
 /* Seconds since midnight, or NaN. */
-static double read_clock(When *when, Cell cell) {
+static double read_clock(TimeColumns *times, Cell cell) {
     Moment moment;
     int digits;
-    if (when->clock_form == CLOCK_WRITTEN) {
+    if (times->clock_form == CLOCK_WRITTEN) {
         if (!moment_parse(cell, &moment) || moment.has_date)
             return NAN;
-        when->timeline.irregular |= moment.has_offset && when->timeline.order == DATES_UNKNOWN;
+        times->timeline.irregular |= moment.has_offset && times->timeline.order == DATES_UNKNOWN;
         return moment.day_first;
     }
-    int scale = when->clock_form == CLOCK_HOURS ? 10000 : when->clock_form == CLOCK_HHMM ? 100 : 1;
+    int scale = times->clock_form == CLOCK_HOURS  ? 10000
+                : times->clock_form == CLOCK_HHMM ? 100
+                                                  : 1;
     if (!read_whole(cell, 240000 / scale, &digits))
         return NAN;
     digits *= scale;
@@ -178,17 +181,17 @@ static double read_clock(When *when, Cell cell) {
     return minute > 59 || second > 59 ? NAN : hour * 3600.0 + minute * 60 + second;
 }
 
-ValueStatus when_read(When *when, Decimal *decimal, const Row *row, size_t index, double *seconds,
-                      int *culprit) {
-    *culprit = when->column;
+ValueStatus time_columns_read(TimeColumns *times, NumberFormat *decimal, const Row *row,
+                              size_t index, double *seconds, int *culprit) {
+    *culprit = times->column;
     *seconds = NAN;
-    ValueStatus status =
-        when->in_parts
-            ? read_parts(when, row, seconds, culprit)
-            : timeline_read(&when->timeline, decimal, row_cell(row, when->column), index, seconds);
-    if (status != VALUE_OK || when->clock == NO_COLUMN)
+    ValueStatus status = times->in_parts
+                             ? read_parts(times, row, seconds, culprit)
+                             : timeline_read(&times->timeline, decimal,
+                                             row_cell(row, times->column), index, seconds);
+    if (status != VALUE_OK || times->clock == NO_COLUMN)
         return status;
-    *culprit = when->clock;
-    *seconds += read_clock(when, row_cell(row, when->clock));
-    return isnan(*seconds) ? fault_in(row_cell(row, when->clock)) : VALUE_OK;
+    *culprit = times->clock;
+    *seconds += read_clock(times, row_cell(row, times->clock));
+    return isnan(*seconds) ? fault_in(row_cell(row, times->clock)) : VALUE_OK;
 }

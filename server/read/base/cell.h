@@ -1,6 +1,6 @@
 /* A piece of the user's text: a cell of a table, a JSON value, an attribute. */
-#ifndef SERVER_READ_VALUES_CELL_H
-#define SERVER_READ_VALUES_CELL_H
+#ifndef SERVER_READ_BASE_CELL_H
+#define SERVER_READ_BASE_CELL_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,7 +1,8 @@
-#include "server/read/settings.h"
+#include "server/read/state/settings.h"
 
 #include "server/base/array.h"
 #include "server/read/stream/decode.h"
+#include "server/read/values/coordinates.h"
 
 /* Even places mean no, and odd places yes. */
 static const char TRUTHS[] = "false true no yes 0 1";
@@ -117,11 +118,11 @@ static bool check_box(const char *text, const ReadSettings *settings, Error *err
     Summary chart = {.kind = KIND_SERIES, .x_is_time = true, .y_is_log = settings->y_is_log};
     Box box;
     if (settings->has_kind)
-        return read_box("bbox", text, settings->kind == KIND_GEOGRAPHIC ? &map : &chart, &box,
-                        error);
+        return coordinates_parse_box(
+            "bbox", text, settings->kind == KIND_GEOGRAPHIC ? &map : &chart, &box, error);
     Error ignored;
-    return read_box("bbox", text, &map, &box, &ignored) ||
-           read_box("bbox", text, &chart, &box, error);
+    return coordinates_parse_box("bbox", text, &map, &box, &ignored) ||
+           coordinates_parse_box("bbox", text, &chart, &box, error);
 }
 
 bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Error *error) {
@@ -135,9 +136,4 @@ bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Err
     if (settings->y_is_log && settings->has_kind && settings->kind != KIND_SERIES)
         return error_set(error, ERROR_PARAMETER, "y_scale=log applies only to kind=series.");
     return true;
-}
-
-bool read_check_options(const ReadOptions *options, Error *error) {
-    ReadSettings settings;
-    return read_settings_parse(options, &settings, error);
 }

@@ -2,10 +2,10 @@
  *
  * A point costs 16 bytes, 8 more with a time, and 4 more once lines interleave. A point whose y is
  * NaN is a break: it ends a part of its line. */
-#ifndef SERVER_READ_LINES_BUILDER_H
-#define SERVER_READ_LINES_BUILDER_H
+#ifndef SERVER_READ_STATE_BUILDER_H
+#define SERVER_READ_STATE_BUILDER_H
 
-#include "server/read/lines/name_table.h"
+#include "server/read/state/name_table.h"
 
 #include <math.h>
 
@@ -13,7 +13,7 @@ typedef struct {
     uint32_t size;    /* its points, breaks included */
     uint32_t group;   /* an index in `groups`, or NAME_ABSENT */
     uint32_t repeats; /* how many other lines were named after it */
-} Draft;
+} PendingLine;
 
 typedef struct {
     bool has_times; /* set it before the first point */
@@ -24,8 +24,8 @@ typedef struct {
     uint32_t latest; /* the line of the last point */
 
     NameTable ids, groups; /* line l has id l */
-    Draft *drafts;
-    size_t draft_count, draft_capacity;
+    PendingLine *pending;
+    size_t pending_count, pending_capacity;
     uint32_t renamed;   /* lines whose id was taken already */
     bool groups_differ; /* within some line */
 } Builder;
@@ -66,13 +66,13 @@ static inline bool builder_add(Builder *builder, uint32_t line, double x, double
     if (builder->owner)
         builder->owner[at] = line;
     builder->latest = line;
-    builder->drafts[line].size++;
+    builder->pending[line].size++;
     return true;
 }
 
 /* Ends a part of a line that keeps the order of the file. A run of breaks is kept as one. */
 static inline bool builder_break(Builder *builder, uint32_t line, Error *error) {
-    if (builder->drafts[line].size == 0 ||
+    if (builder->pending[line].size == 0 ||
         (builder->latest == line && isnan(builder->y[builder->count - 1])))
         return true;
     return builder_add(builder, line, NAN, NAN, NAN, error);

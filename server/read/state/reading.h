@@ -1,9 +1,9 @@
 /* The state of one read, which every format's reader shares. */
-#ifndef SERVER_READ_READING_H
-#define SERVER_READ_READING_H
+#ifndef SERVER_READ_STATE_READING_H
+#define SERVER_READ_STATE_READING_H
 
-#include "server/read/lines/builder.h"
-#include "server/read/settings.h"
+#include "server/read/state/builder.h"
+#include "server/read/state/settings.h"
 #include "server/read/stream/input.h"
 
 typedef enum {
@@ -22,7 +22,7 @@ typedef struct {
     bool is_series; /* by its layout, whichever way x runs */
     /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
      * So the empty cells of a wide table take no memory. */
-    bool has_ruler;
+    bool has_x_list;
     /* Where the dates have two readings, the upload stands only if both give the same lines. */
     Timeline dates;
 } Traits;
@@ -34,14 +34,9 @@ typedef struct {
     Builder builder;
     Traits traits;
     Report report;
-    Pace pace;
+    ReadProgress progress;
     Error *error;
 } Reading;
-
-/* The readers. Each takes the input to its end. */
-bool delimited_read(Reading *reading);
-bool json_read(Reading *reading);
-bool gpx_read(Reading *reading);
 
 /* Fails if the user gave one of `names`, a list of options that do not apply to `what`. */
 bool reading_forbid(Reading *reading, const char *names, const char *what);

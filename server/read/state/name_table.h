@@ -1,10 +1,10 @@
 /* Numbers distinct texts in the order of their first appearance. It starts zeroed.
  * The hash is keyed by a random secret, so no file can be made to collide in it. */
-#ifndef SERVER_READ_LINES_NAME_TABLE_H
-#define SERVER_READ_LINES_NAME_TABLE_H
+#ifndef SERVER_READ_STATE_NAME_TABLE_H
+#define SERVER_READ_STATE_NAME_TABLE_H
 
 #include "server/model/content.h"
-#include "server/read/values/cell.h"
+#include "server/read/base/cell.h"
 
 #define NAME_ABSENT UINT32_MAX
 

@@ -1,17 +1,17 @@
-#include "server/read/pace.h"
+#include "server/read/base/progress.h"
 
 static const double POLL_SECONDS = 0.002;
 
-bool pace_check(Pace *pace, Error *error) {
-    Job *job = pace->job;
+bool read_progress_check(ReadProgress *progress, Error *error) {
+    Job *job = progress->job;
     if (!job->cancelled && !job->progress)
         return true;
     double now = job_clock();
-    if (now - pace->polled < POLL_SECONDS)
+    if (now - progress->polled < POLL_SECONDS)
         return true;
-    pace->polled = now;
+    progress->polled = now;
     if (job->progress)
-        job->progress(job->context, "read", pace->fraction);
+        job->progress(job->context, "read", progress->fraction);
     if (job->cancelled && job->cancelled(job->context))
         return error_set(error, ERROR_CANCELLED, "Reading was cancelled.");
     return true;

@@ -1,7 +1,7 @@
-#include "server/read/lines/oddities.h"
+#include "server/read/lines/warnings.h"
 
 #include "server/base/array.h"
-#include "server/read/limits.h"
+#include "server/read/base/limits.h"
 
 /* Slips of the hand are in small files. In large ones, random ids may be alike by chance. */
 enum { MOST_COMPARED_IDS = 20000 };
@@ -63,7 +63,7 @@ static bool warn_of_twins(Reading *reading, const Names *ids) {
     return ok;
 }
 
-bool oddities_report(Reading *reading, const Content *content, size_t same_time) {
+bool warnings_report(Reading *reading, const Content *content, size_t same_time) {
     Report *report = &reading->report;
     warn_of_shape(reading, &content->lines, same_time);
     warn_of_sentinel(report, content->summary.bounds.y0);

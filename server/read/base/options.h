@@ -1,0 +1,17 @@
+/* What the user may say about how an upload is read. */
+#ifndef SERVER_READ_BASE_OPTIONS_H
+#define SERVER_READ_BASE_OPTIONS_H
+
+#include <stdint.h>
+
+/* Options as the user wrote them, or NULL where they are to be detected. The reader checks them,
+ * and a bad one gives an ERROR_PARAMETER that names it. */
+typedef struct {
+    const char *format, *encoding, *separator, *decimal, *header, *layout, *dayfirst;
+    const char *id, *x, *y, *time, *geometry, *group;
+    const char *kind, *gap, *y_scale, *bbox, *grid, *radius;
+    uint64_t max_bytes;      /* after decompression; 0 for no limit */
+    uint64_t expected_bytes; /* the size of the source, for progress; 0 where it is unknown */
+} ReadOptions;
+
+#endif
