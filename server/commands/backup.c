@@ -1,3 +1,4 @@
+#include "server/store/backup.h"
 #include "server/commands/command.h"
 #include "server/store/store.h"
 

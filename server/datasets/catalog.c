@@ -3,6 +3,7 @@
 #include "server/datasets/catalog.h"
 
 #include "server/datasets/body.h"
+#include "server/store/layout.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -288,7 +289,7 @@ const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *con
                                 bool *replaced, Job *job, Error *error) {
     char version[STORE_VERSION_SIZE];
     Wish wish = {.catalog = catalog, .upload = content, .job = job};
-    if (check_change(catalog, name, error) && store_version(content, version, error))
+    if (check_change(catalog, name, error) && layout_version(content, version, error))
         wish.record = record_create(name, version, time(NULL), &content->summary, error);
     CacheHandle *handle = NULL;
     const Body *body = wish.record ? acquire_body(&wish, &handle, error) : NULL;

@@ -127,7 +127,7 @@ const Body *body_of(const Dataset *dataset) {
 
 const Dataset *dataset_create(Content *content, Job *job, Error *error) {
     char version[STORE_VERSION_SIZE];
-    if (!store_version(content, version, error)) {
+    if (!layout_version(content, version, error)) {
         content_clear(content);
         return NULL;
     }

@@ -1,6 +1,7 @@
-/* Writes that can be lost without harm are queued for one thread, so that no request waits for the
- * writer's turn or for the disk in order to leave a result behind. */
-#include "server/store/internal.h"
+#include "server/store/backlog.h"
+
+#include "server/store/derived.h"
+#include "server/store/lines.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,8 +9,6 @@
 
 /* One offer of any size is taken when the queue is empty. */
 enum { MAX_QUEUED_BYTES = 64 << 20, TIDY_RETRY_SECONDS = 2 };
-
-typedef enum { OFFER_VALUE, OFFER_RANKING, OFFER_TOUCH } OfferKind;
 
 struct Offer {
     Offer *next;
@@ -25,11 +24,11 @@ static const char *copy_text(char **end, const char *text) {
     return copy;
 }
 
-static void enqueue(Store *store, OfferKind kind, const DerivedKey *key, const void *value,
-                    size_t size) {
+void backlog_add(Backlog *backlog, OfferKind kind, const DerivedKey *key, const void *value,
+                 size_t size) {
+    enum { KEY_TEXTS = 4 }; /* each ends in a NUL */
     size_t footprint = sizeof(Offer) + size + strlen(key->version) + strlen(key->kind) +
-                       strlen(key->options) + strlen(key->method) + 4;
-    Backlog *backlog = &store->backlog;
+                       strlen(key->options) + strlen(key->method) + KEY_TEXTS;
     Offer *offer = backlog->running ? malloc(footprint) : NULL;
     if (!offer)
         return;
@@ -53,87 +52,7 @@ static void enqueue(Store *store, OfferKind kind, const DerivedKey *key, const v
         free(offer);
 }
 
-void store_offer(Store *store, const DerivedKey *key, const void *value, size_t size) {
-    enqueue(store, OFFER_VALUE, key, value, size);
-}
-
-void store_offer_ranking(Store *store, const char *version, const Summary *summary,
-                         const Ranking *ranking) {
-    char options[LAYOUT_OPTIONS_SIZE];
-    lines_ranking_options(summary, options);
-    Bytes bytes = {0};
-    Error ignored;
-    if (layout_encode_ranking(ranking, &bytes, &ignored))
-        enqueue(store, OFFER_RANKING, &(DerivedKey){version, "", options, ""}, bytes.data,
-                bytes.size);
-    bytes_clear(&bytes);
-}
-
-void backlog_touch(Store *store, const DerivedKey *key) {
-    enqueue(store, OFFER_TOUCH, key, "", 0);
-}
-
-/* If the lines were deleted meanwhile, the foreign key refuses the write. */
-static void write_offer(Store *store, const Offer *offer) {
-    Error error;
-    sqlite3 *db = store_begin_write(store, false, &error);
-    if (!db)
-        return;
-    const DerivedKey *key = &offer->key;
-    bool ok;
-    if (offer->kind == OFFER_VALUE)
-        ok = derived_write(store, key, offer->bytes, offer->size, &error);
-    else if (offer->kind == OFFER_RANKING)
-        ok = lines_write_ranking(db, key->version, key->options, offer->bytes, offer->size, &error);
-    else
-        ok = derived_touch(store, key, &error);
-    if (!store_end_write(store, ok, &error))
-        backlog_tidy_later(store);
-}
-
-/* The next two are called with the lock held. */
-
-static void write_first(Store *store) {
-    Backlog *backlog = &store->backlog;
-    Offer *offer = backlog->first;
-    backlog->first = offer->next;
-    size_t footprint = offer->footprint;
-    pthread_mutex_unlock(&backlog->lock);
-    write_offer(store, offer);
-    free(offer);
-    pthread_mutex_lock(&backlog->lock);
-    backlog->bytes -= footprint;
-    pthread_cond_broadcast(&backlog->changed);
-}
-
-static void tidy_when_due(Store *store) {
-    Backlog *backlog = &store->backlog;
-    if (pthread_cond_timedwait(&backlog->changed, &backlog->lock, &backlog->tidy_time) == 0)
-        return;
-    backlog->untidy = false;
-    pthread_mutex_unlock(&backlog->lock);
-    store_tidy(store);
-    pthread_mutex_lock(&backlog->lock);
-}
-
-static void *work(void *argument) {
-    Store *store = argument;
-    Backlog *backlog = &store->backlog;
-    pthread_mutex_lock(&backlog->lock);
-    while (backlog->first || !backlog->stopping) {
-        if (backlog->first)
-            write_first(store);
-        else if (backlog->untidy)
-            tidy_when_due(store);
-        else
-            pthread_cond_wait(&backlog->changed, &backlog->lock);
-    }
-    pthread_mutex_unlock(&backlog->lock);
-    return NULL;
-}
-
-void backlog_tidy_later(Store *store) {
-    Backlog *backlog = &store->backlog;
+static void tidy_later(Backlog *backlog) {
     pthread_mutex_lock(&backlog->lock);
     if (!backlog->untidy) {
         clock_gettime(CLOCK_REALTIME, &backlog->tidy_time);
@@ -144,8 +63,68 @@ void backlog_tidy_later(Store *store) {
     pthread_mutex_unlock(&backlog->lock);
 }
 
-void store_flush(Store *store) {
-    Backlog *backlog = &store->backlog;
+void backlog_tidy(Backlog *backlog) {
+    if (backlog->running && !database_tidy(backlog->database))
+        tidy_later(backlog);
+}
+
+/* If the lines were deleted meanwhile, the foreign key refuses the write. */
+static void write_offer(Backlog *backlog, const Offer *offer) {
+    Error error;
+    sqlite3 *db = database_begin_write(backlog->database, false, &error);
+    if (!db)
+        return;
+    const DerivedKey *key = &offer->key;
+    bool ok;
+    if (offer->kind == OFFER_VALUE)
+        ok = derived_write(db, backlog->derived_bytes, key, offer->bytes, offer->size, &error);
+    else if (offer->kind == OFFER_RANKING)
+        ok = lines_write_ranking(db, key->version, key->options, offer->bytes, offer->size, &error);
+    else
+        ok = derived_touch(db, key, &error);
+    if (!database_end_write(backlog->database, ok, &error))
+        tidy_later(backlog);
+}
+
+/* The next two are called with the lock held. */
+
+static void write_first(Backlog *backlog) {
+    Offer *offer = backlog->first;
+    backlog->first = offer->next;
+    size_t footprint = offer->footprint;
+    pthread_mutex_unlock(&backlog->lock);
+    write_offer(backlog, offer);
+    free(offer);
+    pthread_mutex_lock(&backlog->lock);
+    backlog->bytes -= footprint;
+    pthread_cond_broadcast(&backlog->changed);
+}
+
+static void tidy_when_due(Backlog *backlog) {
+    if (pthread_cond_timedwait(&backlog->changed, &backlog->lock, &backlog->tidy_time) == 0)
+        return;
+    backlog->untidy = false;
+    pthread_mutex_unlock(&backlog->lock);
+    backlog_tidy(backlog);
+    pthread_mutex_lock(&backlog->lock);
+}
+
+static void *work(void *argument) {
+    Backlog *backlog = argument;
+    pthread_mutex_lock(&backlog->lock);
+    while (backlog->first || !backlog->stopping) {
+        if (backlog->first)
+            write_first(backlog);
+        else if (backlog->untidy)
+            tidy_when_due(backlog);
+        else
+            pthread_cond_wait(&backlog->changed, &backlog->lock);
+    }
+    pthread_mutex_unlock(&backlog->lock);
+    return NULL;
+}
+
+void backlog_flush(Backlog *backlog) {
     if (!backlog->running)
         return;
     pthread_mutex_lock(&backlog->lock);
@@ -154,16 +133,15 @@ void store_flush(Store *store) {
     pthread_mutex_unlock(&backlog->lock);
 }
 
-bool backlog_start(Store *store, Error *error) {
-    Backlog *backlog = &store->backlog;
+bool backlog_start(Backlog *backlog, Database *database, size_t derived_bytes, Error *error) {
+    *backlog = (Backlog){.database = database, .derived_bytes = derived_bytes};
     pthread_mutex_init(&backlog->lock, NULL);
     pthread_cond_init(&backlog->changed, NULL);
-    backlog->running = pthread_create(&backlog->thread, NULL, work, store) == 0;
+    backlog->running = pthread_create(&backlog->thread, NULL, work, backlog) == 0;
     return backlog->running || error_set(error, ERROR_MEMORY, "Cannot start a thread.");
 }
 
-void backlog_stop(Store *store) {
-    Backlog *backlog = &store->backlog;
+void backlog_stop(Backlog *backlog) {
     if (!backlog->running)
         return;
     pthread_mutex_lock(&backlog->lock);

@@ -1,6 +1,7 @@
+#include "server/store/backup.h"
+
 #include "server/store/format.h"
 #include "server/store/staged.h"
-#include "server/store/store.h"
 
 #include <sys/stat.h>
 

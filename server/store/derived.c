@@ -1,5 +1,7 @@
-/* The derived table: values that can be computed again, under a bound, least recently used out. */
-#include "server/store/internal.h"
+
+#include "server/store/derived.h"
+
+#include "server/store/layout.h"
 
 #include <string.h>
 
@@ -37,23 +39,22 @@ static bool read_value(sqlite3 *db, const DerivedKey *key, Bytes *value, Error *
     return !value->failed || error_memory(error);
 }
 
-bool store_fetch(Store *store, const DerivedKey *key, Bytes *value, Error *error) {
+bool derived_fetch(Database *database, const DerivedKey *key, Bytes *value, Error *error) {
     *value = (Bytes){0};
-    sqlite3 *db = store_begin_read(store, READ_SHORT, error);
-    if (!db || !store_end_read(store, db, read_value(db, key, value, error))) {
+    sqlite3 *db = database_begin_read(database, READ_SHORT, error);
+    if (!db || !database_end_read(database, db, read_value(db, key, value, error))) {
         bytes_clear(value);
         return false;
     }
-    backlog_touch(store, key);
     return true;
 }
 
-bool derived_touch(Store *store, const DerivedKey *key, Error *error) {
-    return sql_run(store->writer, "UPDATE derived SET used =" NEXT_USE " WHERE" KEY_MATCHES,
+bool derived_touch(sqlite3 *db, const DerivedKey *key, Error *error) {
+    return sql_run(db, "UPDATE derived SET used =" NEXT_USE " WHERE" KEY_MATCHES,
                    SQL_VALUES(KEY_VALUES(key)), error);
 }
 
-static bool trim_to(sqlite3 *db, size_t limit, Error *error) {
+bool derived_trim(sqlite3 *db, size_t limit, Error *error) {
     Query query = sql_query(db, "SELECT used, cost FROM derived ORDER BY used DESC", NULL);
     uint64_t total = 0;
     int64_t used = 0;
@@ -66,19 +67,15 @@ static bool trim_to(sqlite3 *db, size_t limit, Error *error) {
                                       SQL_VALUES(SQL_INTEGER(used)), error));
 }
 
-bool derived_trim(Store *store, Error *error) {
-    return trim_to(store->writer, store->derived_bytes, error);
-}
-
-bool derived_write(Store *store, const DerivedKey *key, const void *value, size_t size,
+bool derived_write(sqlite3 *db, size_t limit, const DerivedKey *key, const void *value, size_t size,
                    Error *error) {
     size_t cost =
         size + 2 * strlen(key->options) + ROW_OVERHEAD; /* the index repeats the options */
-    if (cost > store->derived_bytes)
+    if (cost > limit)
         return true;
     /* Others go first, so that the new row takes their pages. */
-    return trim_to(store->writer, store->derived_bytes - cost, error) &&
-           sql_run(store->writer, "REPLACE INTO derived VALUES (?, ?, ?, ?," NEXT_USE ", ?, ?, ?)",
+    return derived_trim(db, limit - cost, error) &&
+           sql_run(db, "REPLACE INTO derived VALUES (?, ?, ?, ?," NEXT_USE ", ?, ?, ?)",
                    SQL_VALUES(KEY_VALUES(key), SQL_INTEGER(cost),
                               SQL_INTEGER(checksum_of(key, value, size)), SQL_BLOB(value, size)),
                    error);

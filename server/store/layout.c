@@ -1,7 +1,5 @@
 #include "server/store/layout.h"
 
-#include "server/store/store.h"
-
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -144,7 +142,7 @@ int64_t layout_checksum(uint64_t seed, const void *bytes, size_t size) {
     return (int64_t)XXH3_64bits_withSeed(bytes, size, seed);
 }
 
-bool store_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error) {
+bool layout_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error) {
     XXH3_state_t *state = XXH3_createState();
     if (!state)
         return error_memory(error);
@@ -167,6 +165,11 @@ void layout_ranking_options(const Box *window, int width, int height, int radius
     snprintf(options, LAYOUT_OPTIONS_SIZE, "bbox=%.17g,%.17g,%.17g,%.17g&grid=%dx%d&radius=%d",
              window->x0 + 0.0, window->y0 + 0.0, window->x1 + 0.0, window->y1 + 0.0, width, height,
              radius);
+}
+
+void layout_summary_options(const Summary *summary, char options[LAYOUT_OPTIONS_SIZE]) {
+    layout_ranking_options(&summary->view, summary->grid_width, summary->grid_height,
+                           summary->radius, options);
 }
 
 size_t layout_ranking_size(uint32_t line_count) {

@@ -3,7 +3,7 @@
 #define SERVER_STORE_LAYOUT_H
 
 #include "server/base/bytes.h"
-#include "server/model/content.h"
+#include "server/store/record.h"
 
 /* Arrays go to and from the database as they lie in memory. */
 #if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
@@ -60,6 +60,9 @@ bool layout_allocate(const Shape *shape, Content *content, Error *error);
 /* Whether every index in filled content is in range, and every coordinate can be drawn. */
 bool layout_content_is_valid(const Shape *shape, const Content *content);
 
+/* The hash that names these lines and the options that shape them. The report is left out. */
+bool layout_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error);
+
 /* Chains a text, with its NUL, into the seed of a checksum. The first seed is 0. */
 uint64_t layout_seed(uint64_t seed, const char *text);
 int64_t layout_checksum(uint64_t seed, const void *bytes, size_t size);
@@ -69,6 +72,9 @@ enum { LAYOUT_OPTIONS_SIZE = 192 };
 /* The options of a ranking, as they are keyed. `window` is in data units. */
 void layout_ranking_options(const Box *window, int width, int height, int radius,
                             char options[LAYOUT_OPTIONS_SIZE]);
+
+/* Those of the ranking that is stored with the lines. */
+void layout_summary_options(const Summary *summary, char options[LAYOUT_OPTIONS_SIZE]);
 
 size_t layout_ranking_size(uint32_t line_count);
 bool layout_encode_ranking(const Ranking *ranking, Bytes *bytes, Error *error);

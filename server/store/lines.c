@@ -1,6 +1,5 @@
-/* Lines and their ranking, as checksummed chunks. A chunk goes straight between the database and
- * its place in an array, so neither direction holds a second copy of the lines. */
-#include "server/store/internal.h"
+
+#include "server/store/lines.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -12,46 +11,47 @@ enum { CHUNK_BYTES = 1 << 20 };
  * the label and the method as its first three values. */
 typedef struct {
     const char *select, *insert;
-} Table;
+} ChunkTable;
 
-static const Table ARRAYS = {
+static const ChunkTable ARRAYS = {
     "SELECT start, checksum, bytes FROM chunk WHERE version = ? AND array = ? AND ? = 0"
     " ORDER BY start",
     "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)"};
-static const Table RANKINGS = {"SELECT start, checksum, bytes FROM ranking"
-                               " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
-                               "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)"};
+static const ChunkTable RANKINGS = {
+    "SELECT start, checksum, bytes FROM ranking"
+    " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
+    "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)"};
 
 /* One run of chunks. */
 typedef struct {
     sqlite3 *db;
-    const Table *table;
+    const ChunkTable *table;
     const char *version, *label;
     int method;
     Job *job; /* or NULL */
-} Run;
+} ChunkRun;
 
-static Run array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
-    return (Run){db, &ARRAYS, version, array->name, 0, job};
+static ChunkRun array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
+    return (ChunkRun){db, &ARRAYS, version, array->name, 0, job};
 }
 
-static Run ranking_run(sqlite3 *db, const char *version, const char *options) {
-    return (Run){db, &RANKINGS, version, options, RANKING_METHOD_VERSION, NULL};
+static ChunkRun ranking_run(sqlite3 *db, const char *version, const char *options) {
+    return (ChunkRun){db, &RANKINGS, version, options, RANKING_METHOD_VERSION, NULL};
 }
 
 /* The seed covers the chunk's place, so a sound chunk in the wrong row fails too. */
-static int64_t chunk_checksum(const Run *run, size_t start, const void *bytes, size_t size) {
+static int64_t chunk_checksum(const ChunkRun *run, size_t start, const void *bytes, size_t size) {
     uint64_t seed = layout_seed(layout_seed(0, run->version), run->label);
     return layout_checksum(seed + start, bytes, size);
 }
 
-static bool is_cancelled(const Run *run, Error *error) {
+static bool is_cancelled(const ChunkRun *run, Error *error) {
     const Job *job = run->job;
     return job && job->cancelled && job->cancelled(job->context) &&
            !error_set(error, ERROR_CANCELLED, "The work was cancelled.");
 }
 
-static bool write_run(const Run *run, const char *data, size_t size, Error *error) {
+static bool write_run(const ChunkRun *run, const char *data, size_t size, Error *error) {
     for (size_t start = 0; start < size; start += CHUNK_BYTES) {
         size_t length = size - start < CHUNK_BYTES ? size - start : CHUNK_BYTES;
         int64_t checksum = chunk_checksum(run, start, data + start, length);
@@ -71,7 +71,7 @@ static bool fail_damaged(const char *what, Error *error) {
 }
 
 /* Checks that the chunks make up `size` sound bytes, and copies them unless `data` is NULL. */
-static bool read_run(const Run *run, char *data, size_t size, Error *error) {
+static bool read_run(const ChunkRun *run, char *data, size_t size, Error *error) {
     Query query = sql_query(
         run->db, run->table->select,
         SQL_VALUES(SQL_TEXT(run->version), SQL_TEXT(run->label), SQL_INTEGER(run->method)));
@@ -143,23 +143,23 @@ static bool read_arrays(sqlite3 *db, const char *version, const Shape *shape,
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(shape, content, arrays);
     for (int i = 0; i < LAYOUT_ARRAYS; i++) {
-        Run run = array_run(db, version, &arrays[i], job);
+        ChunkRun run = array_run(db, version, &arrays[i], job);
         if (arrays[i].size && !read_run(&run, arrays[i].data, arrays[i].size, error))
             return false;
     }
     return true;
 }
 
-bool store_load(Store *store, const char *version, Content *content, Job *job, Error *error) {
+bool lines_load(Database *database, const char *version, Content *content, Job *job, Error *error) {
     *content = (Content){0};
     double started = job_clock();
-    sqlite3 *db = store_begin_read(store, READ_LONG, error);
+    sqlite3 *db = database_begin_read(database, READ_LONG, error);
     if (!db)
         return false;
     Shape shape = {0};
     bool ok = read_shape(db, version, &shape, error) && layout_allocate(&shape, content, error) &&
               read_arrays(db, version, &shape, content, job, error);
-    ok = store_end_read(store, db, ok) &&
+    ok = database_end_read(database, db, ok) &&
          (layout_content_is_valid(&shape, content) || fail_damaged("they are malformed", error));
     if (!ok)
         content_clear(content);
@@ -167,21 +167,16 @@ bool store_load(Store *store, const char *version, Content *content, Job *job, E
     return ok;
 }
 
-void lines_ranking_options(const Summary *summary, char options[LAYOUT_OPTIONS_SIZE]) {
-    layout_ranking_options(&summary->view, summary->grid_width, summary->grid_height,
-                           summary->radius, options);
-}
-
-Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
+Ranking *lines_load_ranking(Database *database, const char *version, const Summary *summary,
                             Error *error) {
     char options[LAYOUT_OPTIONS_SIZE];
-    lines_ranking_options(summary, options);
+    layout_summary_options(summary, options);
     Bytes bytes = {0};
     size_t size = layout_ranking_size(summary->line_count);
     bool reserved = bytes_reserve(&bytes, size) || error_memory(error);
-    sqlite3 *db = reserved ? store_begin_read(store, READ_SHORT, error) : NULL;
-    Run run = ranking_run(db, version, options);
-    bool ok = db && store_end_read(store, db, read_run(&run, bytes.data, size, error));
+    sqlite3 *db = reserved ? database_begin_read(database, READ_SHORT, error) : NULL;
+    ChunkRun run = ranking_run(db, version, options);
+    bool ok = db && database_end_read(database, db, read_run(&run, bytes.data, size, error));
     bytes.size = size;
     Ranking *ranking = ok ? layout_decode_ranking(&bytes, summary->line_count, error) : NULL;
     bytes_clear(&bytes);
@@ -190,7 +185,7 @@ Ranking *store_load_ranking(Store *store, const char *version, const Summary *su
 
 bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, const void *bytes,
                          size_t size, Error *error) {
-    Run run = ranking_run(db, version, options);
+    ChunkRun run = ranking_run(db, version, options);
     return sql_run(db, "DELETE FROM ranking WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
                    error) &&
            write_run(&run, bytes, size, error);
@@ -198,12 +193,13 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
 
 /* New pages go to the log and then to the database. Were only the first to fit, the disk would be
  * left too full even for a delete. */
-static bool check_space(const Store *store, size_t bytes, Error *error) {
+static bool check_space(const Database *database, size_t bytes, Error *error) {
     enum { MARGIN = 256 << 10, MEGABYTE = 1 << 20 };
     struct statvfs disk;
-    if (fstatvfs(store->claim, &disk) != 0 || disk.f_blocks == 0)
+    if (fstatvfs(database->lock_file, &disk) != 0 || disk.f_blocks == 0)
         return true;
     double available = (double)disk.f_bavail * (double)disk.f_frsize;
+    /* Twice the bytes, and a hundredth more for the headers of pages and rows. */
     double needed = 2.02 * (double)bytes + MARGIN;
     return available >= needed ||
            error_set(error, ERROR_STORAGE,
@@ -212,7 +208,7 @@ static bool check_space(const Store *store, size_t bytes, Error *error) {
                      needed / MEGABYTE, available / MEGABYTE);
 }
 
-static bool write_lines(Store *store, const char *version, const Content *content, Job *job,
+static bool write_lines(Database *database, const char *version, const Content *content, Job *job,
                         Error *error) {
     Shape shape = layout_shape(content);
     Array arrays[LAYOUT_ARRAYS];
@@ -221,10 +217,10 @@ static bool write_lines(Store *store, const char *version, const Content *conten
     /* What could not be loaded again must not be acknowledged. */
     if (!layout_shape_is_valid(&shape) || !layout_content_is_valid(&shape, content))
         return error_set(error, ERROR_INTERNAL, "The lines are malformed, and were not stored.");
-    bool ok =
-        check_space(store, bytes, error) && write_shape(store->writer, version, &shape, error);
+    bool ok = check_space(database, bytes, error) &&
+              write_shape(database->writer, version, &shape, error);
     for (int i = 0; ok && i < LAYOUT_ARRAYS; i++) {
-        Run run = array_run(store->writer, version, &arrays[i], job);
+        ChunkRun run = array_run(database->writer, version, &arrays[i], job);
         ok = write_run(&run, arrays[i].data, arrays[i].size, error);
     }
     return ok;
@@ -234,18 +230,18 @@ static bool needs_writing(const Error *error) {
     return error->kind == ERROR_NOT_FOUND || error->kind == ERROR_DAMAGED;
 }
 
-bool lines_ensure(Store *store, const char *version, const Content *content, const Ranking *ranking,
-                  Job *job, Error *error) {
-    sqlite3 *db = store->writer;
+bool lines_ensure(Database *database, const char *version, const Content *content,
+                  const Ranking *ranking, Job *job, Error *error) {
+    sqlite3 *db = database->writer;
     Shape shape = {0};
     bool whole = read_shape(db, version, &shape, error) &&
                  read_arrays(db, version, &shape, &(Content){0}, job, error);
-    if (!whole && !(needs_writing(error) && write_lines(store, version, content, job, error)))
+    if (!whole && !(needs_writing(error) && write_lines(database, version, content, job, error)))
         return false;
 
     char options[LAYOUT_OPTIONS_SIZE];
-    lines_ranking_options(&content->summary, options);
-    Run run = ranking_run(db, version, options);
+    layout_summary_options(&content->summary, options);
+    ChunkRun run = ranking_run(db, version, options);
     if (read_run(&run, NULL, layout_ranking_size(ranking->count), error))
         return true;
     Bytes bytes = {0};

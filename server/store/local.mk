@@ -1,13 +1,14 @@
 libserver_a_SOURCES += \
-	server/store/backlog.c \
-	server/store/backup.c \
-	server/store/derived.c \
+	server/store/backlog.c server/store/backlog.h \
+	server/store/backup.c server/store/backup.h \
+	server/store/database.c server/store/database.h \
+	server/store/derived.c server/store/derived.h \
+	server/store/derived_key.h \
 	server/store/format.c server/store/format.h \
-	server/store/internal.h \
 	server/store/layout.c server/store/layout.h \
-	server/store/lines.c \
+	server/store/lines.c server/store/lines.h \
 	server/store/mbtiles.c server/store/mbtiles.h \
-	server/store/names.c \
+	server/store/names.c server/store/names.h \
 	server/store/record.c server/store/record.h \
 	server/store/sql.c server/store/sql.h \
 	server/store/staged.c server/store/staged.h \

@@ -1,5 +1,7 @@
-/* The dataset table: listing, adding and removing names. */
-#include "server/store/internal.h"
+
+#include "server/store/names.h"
+
+#include "server/store/lines.h"
 
 #include <string.h>
 
@@ -32,9 +34,9 @@ static bool add_record(Query *query, Records *records, Error *error) {
     return record != NULL;
 }
 
-bool store_list(Store *store, Records *records, Error *error) {
+bool names_list(Database *database, Records *records, Error *error) {
     *records = (Records){0};
-    sqlite3 *db = store_begin_read(store, READ_SHORT, error);
+    sqlite3 *db = database_begin_read(database, READ_SHORT, error);
     if (!db)
         return false;
     Query query = sql_query(db,
@@ -47,7 +49,7 @@ bool store_list(Store *store, Records *records, Error *error) {
     ok = sql_end(&query, error) && ok;
     if (!ok)
         records_clear(records);
-    return store_end_read(store, db, ok);
+    return database_end_read(database, db, ok);
 }
 
 /* Removes a name, and with it all lines that are left with none, except those of `kept`. */
@@ -59,10 +61,10 @@ static bool remove_name(sqlite3 *db, const char *name, const char *kept, Error *
                                                 SQL_VALUES(SQL_TEXT(kept)), error));
 }
 
-bool store_put(Store *store, const Record *record, const Content *content, const Ranking *ranking,
-               Job *job, Error *error) {
+bool names_put(Database *database, const Record *record, const Content *content,
+               const Ranking *ranking, Job *job, Error *error) {
     double started = job_clock();
-    sqlite3 *db = store_begin_write(store, true, error);
+    sqlite3 *db = database_begin_write(database, true, error);
     if (!db)
         return false;
     const char *report = record->summary.report;
@@ -70,17 +72,17 @@ bool store_put(Store *store, const Record *record, const Content *content, const
     /* The old lines go first, so that the new ones take their pages. */
     bool ok =
         remove_name(db, record->name, record->version, error) &&
-        lines_ensure(store, record->version, content, ranking, job, error) &&
+        lines_ensure(database, record->version, content, ranking, job, error) &&
         sql_run(db, "INSERT INTO dataset VALUES (?, ?, ?, ?, ?)",
                 SQL_VALUES(SQL_TEXT(record->name), SQL_TEXT(record->version),
                            SQL_INTEGER(record->stored), SQL_INTEGER(checksum), SQL_TEXT(report)),
                 error);
-    ok = store_end_write(store, ok, error);
+    ok = database_end_write(database, ok, error);
     job_record(job, "store", started);
     return ok;
 }
 
-bool store_delete(Store *store, const char *name, Error *error) {
-    sqlite3 *db = store_begin_write(store, true, error);
-    return db && store_end_write(store, remove_name(db, name, "", error), error);
+bool names_delete(Database *database, const char *name, Error *error) {
+    sqlite3 *db = database_begin_write(database, true, error);
+    return db && database_end_write(database, remove_name(db, name, "", error), error);
 }

@@ -6,6 +6,7 @@
 #define SERVER_STORE_STORE_H
 
 #include "server/base/bytes.h"
+#include "server/store/derived_key.h"
 #include "server/store/record.h"
 
 typedef struct Store Store;
@@ -25,9 +26,6 @@ Store *store_retain(Store *store);
 
 /* The last release writes what is still queued, and closes the database. */
 void store_release(Store *store);
-
-/* The hash that names these lines and the options that shape them. The report is left out. */
-bool store_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error);
 
 /* Reads every name. On success the caller clears `records`. */
 bool store_list(Store *store, Records *records, Error *error);
@@ -53,12 +51,6 @@ bool store_load(Store *store, const char *version, Content *content, Job *job, E
 Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
                             Error *error);
 
-/* Names a value that can be computed again. */
-typedef struct {
-    const char *version, *kind, *options;
-    const char *method; /* a value stored under any other is outdated */
-} DerivedKey;
-
 /* Fails as store_load_ranking does. On success the caller clears `value`. */
 bool store_fetch(Store *store, const DerivedKey *key, Bytes *value, Error *error);
 
@@ -71,9 +63,7 @@ void store_offer_ranking(Store *store, const char *version, const Summary *summa
 /* Waits until what was offered has been written or dropped. */
 void store_flush(Store *store);
 
-/* Copies one moment of the database at `path` to `out`, also while a daemon writes to it. The copy
- * appears whole and fsynced, or not at all. It may replace an earlier backup, but no other file.
- * Reports progress through the job. */
-bool store_backup(const char *path, const char *out, Job *job, Error *error);
+/* Its connections, for tests that hold a transaction open. */
+struct Database *store_database(Store *store);
 
 #endif

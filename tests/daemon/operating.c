@@ -1,4 +1,5 @@
 /* What an operator sees: the log, the metrics and the signals. */
+#include "server/store/backup.h"
 #include "server/store/store.h"
 #include "tests/daemon/serve.h"
 

@@ -1,3 +1,4 @@
+#include "server/store/backup.h"
 #include "tests/store/common.h"
 
 #include <limits.h>

@@ -1,4 +1,5 @@
 /* Which files the store accepts, and those that it writes: backups and MBTiles. */
+#include "server/store/backup.h"
 #include "server/store/mbtiles.h"
 #include "tests/store/common.h"
 

@@ -3,6 +3,7 @@
  * The daemon of release 1.0.0 wrote it, from `linelight sample lanes lines=24 points=12` with a
  * column of home ports added, and `linelight sample seasons lines=10 points=12` raised by 100 with
  * one value missing. */
+#include "server/store/layout.h"
 #include "tests/store/common.h"
 
 #include <stdlib.h>
@@ -54,7 +55,7 @@ static void assert_content(const Content *content, const Facts *facts) {
     /* The version covers every other byte. */
     Error error;
     char version[STORE_VERSION_SIZE];
-    assert_ok(store_version(content, version, &error), error);
+    assert_ok(layout_version(content, version, &error), error);
     assert_string_equal(version, facts->version);
 }
 

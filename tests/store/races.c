@@ -1,5 +1,6 @@
 /* Requests that run while their dataset changes. CI runs this under ThreadSanitizer too, where any
  * finding in the daemon fails daemon_stop. */
+#include "server/store/backup.h"
 #include "tests/store/common.h"
 
 #include <limits.h>

@@ -1,5 +1,6 @@
 /* The store on its own, with rankings that are made up. */
-#include "server/store/internal.h"
+#include "server/store/database.h"
+#include "server/store/layout.h"
 #include "tests/store/common.h"
 
 #include <stdio.h>
@@ -26,7 +27,7 @@ static Upload upload_of(uint64_t seed, uint32_t lines, uint32_t points) {
         upload.ranking->outlierness[line] = support_random(&seed);
         upload.ranking->neighbors[line] = 7 * line;
     }
-    assert_ok(store_version(&upload.content, upload.version, &error), error);
+    assert_ok(layout_version(&upload.content, upload.version, &error), error);
     return upload;
 }
 
@@ -122,7 +123,7 @@ static void the_version_covers_all_but_the_report(void **state) {
         Error error;
         char version[STORE_VERSION_SIZE];
         *(char *)fields[i] ^= 1;
-        assert_ok(store_version(c, version, &error), error);
+        assert_ok(layout_version(c, version, &error), error);
         *(char *)fields[i] ^= 1;
         assert_that((strcmp(version, upload.version) == 0) == (fields[i] == s->report), "field %zu",
                     i);
@@ -165,12 +166,12 @@ static void space_that_a_long_read_holds_comes_back_later(void **state) {
     int64_t before = database_size(*state);
     put(store, "a", &upload);
     Error error;
-    sqlite3 *reader = store_begin_read(store, READ_LONG, &error);
+    sqlite3 *reader = database_begin_read(store_database(store), READ_LONG, &error);
     assert_ok(reader && sql_script(reader, "SELECT * FROM dataset", &error), error);
     assert_ok(store_delete(store, "a", &error), error);
     store_tidy(store);
     assert_true(database_size(*state) > before);
-    store_end_read(store, reader, true);
+    database_end_read(store_database(store), reader, true);
     wait_until(database_size(*state) == before);
     store_release(store);
     upload_clear(&upload);
@@ -212,9 +213,9 @@ static void only_derived_values_are_committed_without_fsync(void **state) {
     for (int round = 0; round < 4; round++) {
         Error error;
         int64_t level = 0;
-        sqlite3 *db = store_begin_write(store, round % 2, &error);
+        sqlite3 *db = database_begin_write(store_database(store), round % 2, &error);
         assert_ok(db && sql_number(db, "PRAGMA synchronous", NULL, &level, &error), error);
-        assert_ok(store_end_write(store, true, &error), error);
+        assert_ok(database_end_write(store_database(store), true, &error), error);
         assert_int_equal(level, round % 2 ? 2 : 1); /* FULL, NORMAL */
     }
     store_release(store);

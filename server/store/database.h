@@ -1,0 +1,39 @@
+/* The connections to one database file, and whose turn it is on each. Between opening and
+ * closing, any number of threads may use it at once. */
+#ifndef SERVER_STORE_DATABASE_H
+#define SERVER_STORE_DATABASE_H
+
+#include "server/store/sql.h"
+
+#include <pthread.h>
+
+/* Loading lines can take seconds, so it may use only the first half of the readers. */
+enum { DATABASE_READERS = 4 };
+typedef enum { READ_LONG = 0, READ_SHORT = DATABASE_READERS / 2 } ReadLength;
+
+typedef struct Database {
+    /* All are opened at the start, so that all see one file whatever happens to its path. */
+    pthread_mutex_t reader_lock;
+    pthread_cond_t reader_free;
+    sqlite3 *readers[DATABASE_READERS];
+    bool reader_busy[DATABASE_READERS];
+
+    pthread_mutex_t writer_lock;
+    sqlite3 *writer; /* NULL when read-only */
+    int lock_file;   /* a descriptor of the file, whose flock keeps other writers out; or -1 */
+} Database;
+
+/* The caller closes it, on failure too. It must not move. */
+bool database_open(Database *database, const char *path, bool read_only, Error *error);
+void database_close(Database *database);
+
+/* A connection inside a transaction, or NULL. Each end returns `ok`, unless it fails. */
+sqlite3 *database_begin_read(Database *database, ReadLength length, Error *error);
+bool database_end_read(Database *database, sqlite3 *db, bool ok);
+sqlite3 *database_begin_write(Database *database, bool durable, Error *error);
+bool database_end_write(Database *database, bool ok, Error *error);
+
+/* Gives unused space back to the file system. False if some is left for later. Needs a writer. */
+bool database_tidy(Database *database);
+
+#endif

@@ -1,0 +1,25 @@
+/* Lines and their ranking, as checksummed chunks. A chunk goes straight between the database and
+ * its place in an array, so neither direction holds a second copy of the lines. */
+#ifndef SERVER_STORE_LINES_H
+#define SERVER_STORE_LINES_H
+
+#include "server/store/database.h"
+#include "server/store/layout.h"
+
+/* As store_load and store_load_ranking. */
+bool lines_load(Database *database, const char *version, Content *content, Job *job, Error *error);
+Ranking *lines_load_ranking(Database *database, const char *version, const Summary *summary,
+                            Error *error);
+
+/* Inside a write: makes sure that the lines and their ranking are stored and whole. */
+bool lines_ensure(Database *database, const char *version, const Content *content,
+                  const Ranking *ranking, Job *job, Error *error);
+
+/* Inside a write: replaces the ranking of lines that are stored. */
+bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, const void *bytes,
+                         size_t size, Error *error);
+
+/* Reads the content table's columns, from `column` on. False if they are damaged. */
+bool lines_read_shape(Query *query, int column, const char *version, Shape *shape);
+
+#endif
