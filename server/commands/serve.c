@@ -2,6 +2,7 @@
 #include "server/commands/serve.h"
 
 #include "server/commands/settings.h"
+#include "server/http/prometheus.h"
 #include "server/http/server.h"
 #include "server/params/table.h"
 #include "server/read/read.h"
@@ -73,15 +74,15 @@ static void write_cache_metrics(Cache *cache, Bytes *text) {
         {"linelight_cache_bytes", "The memory that they take."},
     };
     CacheStats stats = cache_stats(cache);
-    http_write_metric(text, "linelight_cache_budget_bytes", "What --cache-mb allows.",
+    prometheus_metric(text, "linelight_cache_budget_bytes", "What --cache-mb allows.",
                       stats.budget);
     for (size_t row = 0; row < sizeof rows / sizeof *rows; row++) {
-        http_write_heading(text, rows[row][0], rows[row][1]);
+        prometheus_heading(text, rows[row][0], rows[row][1]);
         for (int i = 0; i < stats.kind_count; i++) {
             const CacheKindStats *kind = &stats.kinds[i];
             uint64_t values[] = {kind->hits, kind->misses, kind->evictions, kind->entries,
                                  kind->bytes};
-            http_write_sample(text, rows[row][0], "kind", kind->kind, values[row]);
+            prometheus_sample(text, rows[row][0], "kind", kind->kind, values[row]);
         }
     }
 }
@@ -89,13 +90,13 @@ static void write_cache_metrics(Cache *cache, Bytes *text) {
 static void write_metrics(void *context, Bytes *text) {
     const Service *service = context;
     CatalogStats stats = catalog_stats(service->catalog);
-    http_write_metric(text, "linelight_rankings_computed_total",
+    prometheus_metric(text, "linelight_rankings_computed_total",
                       "Rankings computed since the daemon started.", dataset_rankings_computed());
-    http_write_metric(text, "linelight_datasets", "Named datasets.", stats.datasets);
-    http_write_metric(text, "linelight_datasets_loaded", "Datasets in memory.", stats.loaded);
-    http_write_metric(text, "linelight_datasets_loaded_bytes", "The memory that they take.",
+    prometheus_metric(text, "linelight_datasets", "Named datasets.", stats.datasets);
+    prometheus_metric(text, "linelight_datasets_loaded", "Datasets in memory.", stats.loaded);
+    prometheus_metric(text, "linelight_datasets_loaded_bytes", "The memory that they take.",
                       stats.loaded_bytes);
-    http_write_metric(text, "linelight_dataset_loads_total", "Loads from the database.",
+    prometheus_metric(text, "linelight_dataset_loads_total", "Loads from the database.",
                       stats.loads);
     write_cache_metrics(service->cache, text);
 }

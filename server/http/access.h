@@ -2,7 +2,7 @@
 #ifndef SERVER_HTTP_ACCESS_H
 #define SERVER_HTTP_ACCESS_H
 
-#include "server/http/server.h"
+#include "server/http/options.h"
 
 enum { ACCESS_MAX_HOST = 262, ACCESS_MAX_URL = 512 };
 

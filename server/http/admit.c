@@ -1,6 +1,10 @@
-/* From a request's headers to its route's handler: every refusal that needs no body. */
-#include "server/http/exchange.h"
+#include "server/http/admit.h"
+
+#include "server/http/answer.h"
+#include "server/http/body.h"
 #include "server/http/form.h"
+#include "server/http/problem.h"
+#include "server/http/request.h"
 #include "server/http/target.h"
 
 #include <stdio.h>
@@ -16,7 +20,7 @@ enum { FORM_OVERHEAD = 64 << 10 };
 
 /* Answers with `exchange->error`, under a status that no ErrorKind stands for. */
 static bool refuse(Exchange *exchange, int status) {
-    answer_problem(exchange, status);
+    problem_answer(exchange, status);
     return true;
 }
 
@@ -79,7 +83,7 @@ bool admit_headers(Exchange *exchange) {
     bool ok = exchange->headers && read_framing(exchange, error) &&
               (!exchange->has_body || copy_headers(exchange, error));
     if (!ok)
-        answer_problem(exchange, 0);
+        problem_answer(exchange, 0);
     else if (exchange->has_body)
         exchange->host = http_header(&exchange->request, "Host");
     return ok;
@@ -130,7 +134,7 @@ static bool answer_methods(Exchange *exchange, unsigned methods) {
     if (strcmp(exchange->method, "OPTIONS") != 0) {
         error_set(&exchange->error, ERROR_METHOD, "This path takes %s, not %s.", allow,
                   exchange->method);
-        answer_problem(exchange, 0);
+        problem_answer(exchange, 0);
     } else {
         http_send(request, MHD_HTTP_NO_CONTENT, NULL, NULL, 0, NULL, NULL);
         if (exchange->allowed_origin) {

@@ -1,6 +1,5 @@
-/* Carries a body from the event loop to the worker that reads it. While the pipe is full the
- * connection is suspended, so TCP holds the client back. */
-#include "server/http/exchange.h"
+#include "server/http/body.h"
+
 #include "server/http/form.h"
 
 #include <stdlib.h>
@@ -76,17 +75,13 @@ static ssize_t read_pipe(void *context, void *buffer, size_t size, Error *error)
     return taken;
 }
 
-uint64_t http_body_size(const HttpRequest *request) {
-    return exchange_of(request)->body_size;
-}
-
-static ssize_t read_body(void *context, void *buffer, size_t size, Error *error) {
+ssize_t body_read(void *context, void *buffer, size_t size, Error *error) {
     Exchange *exchange = context;
     if (!exchange->body.read) {
         Source raw = {read_pipe, exchange};
-        const char *type = http_header(&exchange->request, "Content-Type");
+        const char *type = exchange_header(exchange, "Content-Type");
         if (form_is_multipart(type)) {
-            Form *form = http_alloc(&exchange->request, sizeof *form, error);
+            Form *form = exchange_alloc(exchange, sizeof *form, error);
             if (!form)
                 return -1;
             raw = form_open(form, raw, type, exchange->server->options->is_parameter);
@@ -94,8 +89,4 @@ static ssize_t read_body(void *context, void *buffer, size_t size, Error *error)
         exchange->body = raw;
     }
     return exchange->body.read(exchange->body.context, buffer, size, error);
-}
-
-Source http_body(HttpRequest *request) {
-    return (Source){read_body, exchange_of(request)};
 }

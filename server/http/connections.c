@@ -1,6 +1,6 @@
 #include "server/http/connections.h"
 
-#include "server/http/lanes.h"
+#include "server/http/queues.h"
 
 #include <arpa/inet.h>
 #include <errno.h>
@@ -176,7 +176,7 @@ static void *accept_and_sweep(void *argument) {
         connections->arriving = 0;
         pthread_mutex_unlock(&connections->lock);
         sweep(connections, server->options->idle_seconds);
-        lanes_prune(server->lanes);
+        queues_prune(server->queues);
     }
     return NULL;
 }
@@ -203,7 +203,7 @@ void connections_drain(Connections *connections, double seconds) {
     for (double waited = 0; waited < seconds && !is_finished(connections, waited < 1);
          waited = job_clock() - started) {
         sweep(connections, IDLE_WHEN_DRAINING_SECONDS);
-        lanes_prune(server->lanes);
+        queues_prune(server->queues);
         poll(NULL, 0, PAUSE_MILLISECONDS);
     }
 }

@@ -17,10 +17,6 @@ typedef struct Peer {
     atomic_bool is_cut;
 } Peer;
 
-/* Binds "HOST:PORT" without listening yet. Returns the socket and gives its URL, or -1. */
-int connections_bind(const char *address, char *url, size_t url_size, bool *on_loopback,
-                     Error *error);
-
 Connections *connections_create(HttpServer *server, Error *error);
 
 /* Listens, and starts the thread that accepts. */

@@ -1,42 +1,18 @@
-/* One request and its answer, as the files of this folder share them.
+/* An exchange is one request, its answer and the memory that they own.
  *
  * An exchange belongs to its connection's event loop until it is queued, and again once `working`
  * is false. Meanwhile the loop touches only what `lock` guards. Whichever of the two lets go last
- * frees it. The lanes' lock is taken before an exchange's, never after. */
+ * frees it. The queues' lock is taken before an exchange's, never after. */
 #ifndef SERVER_HTTP_EXCHANGE_H
 #define SERVER_HTTP_EXCHANGE_H
 
-#include "server/http/access.h"
-#include "server/http/server.h"
+#include "server/base/source.h"
+#include "server/http/state.h"
 
-#include <microhttpd.h>
 #include <netinet/in.h>
 #include <pthread.h>
 #include <stdalign.h>
-#include <stdatomic.h>
 #include <stddef.h>
-
-typedef struct Connections Connections;
-typedef struct Lanes Lanes;
-typedef struct Log Log;
-typedef struct Metrics Metrics;
-
-struct HttpServer {
-    const HttpOptions *options;
-    Access access;
-    char url[320];
-    int listener;
-    struct MHD_Daemon *daemon;
-    /* Made beforehand, for when there is no memory to make another. */
-    struct MHD_Response *out_of_memory, *empty;
-    Connections *connections;
-    Lanes *lanes;
-    Log *log;
-    Metrics *metrics;
-    atomic_int in_flight;
-    atomic_bool draining; /* answers close their connections */
-    atomic_bool aborting; /* work is cancelled */
-};
 
 /* The part of a body that has arrived but has not been read. */
 typedef struct {
@@ -87,14 +63,15 @@ typedef struct Exchange {
     int sent_status;
     uint64_t sent_size;
 
-    /* What http_defer asked for; in a queue, the lanes' lock guards these. */
+    /* What http_defer asked for; in a queue, the queues' lock guards these. */
     HttpHandler work;
-    Lane lane;
+    QueueId queue_id;
     uint64_t memory;
     struct Exchange *next;
     double queued;
     bool is_ready;        /* a worker would not start by waiting for the body */
-    uint64_t held_memory; /* of the lane's budget, for the answer until it is sent */
+    uint64_t held_memory; /* of the queue's budget, for the answer until it is sent */
+    void (*release_memory)(struct Exchange *exchange); /* gives that back, if there is any */
 
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -118,63 +95,26 @@ static inline Exchange *exchange_of(const HttpRequest *request) {
     return (Exchange *)request;
 }
 
-/* exchange.c */
-
 Exchange *exchange_create(HttpServer *server, const char *target);
 
-/* Logs and counts the request, and frees all that it owns. */
+/* Frees all that it owns. */
 void exchange_destroy(Exchange *exchange);
+
+/* Zeroed memory that is freed with the exchange, or NULL. */
+void *exchange_alloc(Exchange *exchange, size_t size, Error *error);
 
 /* Texts that are freed with the exchange, or NULL. */
 char *exchange_copy(Exchange *exchange, const char *text);
 char *exchange_format(Exchange *exchange, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
-/* Runs a handler. Afterwards there is either an answer or `work`. */
-void exchange_run(Exchange *exchange, HttpHandler handler);
+/* A request header's value, or NULL. */
+const char *exchange_header(const Exchange *exchange, const char *name);
 
 /* Whether the client has left. Called while `working`. */
 bool exchange_is_abandoned(Exchange *exchange);
 
-/* Ends `working`, and has the event loop send the answer. The caller must not touch it again. */
-void exchange_hand_back(Exchange *exchange);
-
-/* answer.c */
-
-/* Replaces the answer with problem+json for `error`. A `status` of 0 follows the error's kind. */
-void answer_problem(Exchange *exchange, int status);
-
-/* Releases the body and forgets the headers. */
-void answer_clear(Answer *answer);
-
-/* The answer with all its headers, or NULL without memory. The body is not copied. */
-struct MHD_Response *answer_build(Exchange *exchange);
-
-/* The answer for HttpServer.out_of_memory, whose status is 503. */
-struct MHD_Response *answer_out_of_memory(void);
-
-/* admit.c */
-
-/* Reads the headers. False, after answering, if it is unclear where the request ends. */
-bool admit_headers(Exchange *exchange);
-
-/* A handler: checks and routes the request, and calls the route's own. */
-bool admit_request(HttpRequest *request, Error *error);
-
-/* body.c */
-
-/* Makes the pipe. */
-bool body_open(Exchange *exchange, Error *error);
-
-/* Fills `error` and returns false. */
-bool body_too_large(const Exchange *exchange, Error *error);
-
-/* Takes as much as there is room for, and returns how much. Called with the lock held. */
-size_t body_offer(Exchange *exchange, const char *data, size_t size);
-
-/* wire.c */
-
-/* Starts libmicrohttpd's event loops, which get their sockets from MHD_add_connection. */
-struct MHD_Daemon *wire_start(HttpServer *server, int loops);
+/* Releases the answer's body and forgets its headers. */
+void exchange_clear_answer(Exchange *exchange);
 
 #endif

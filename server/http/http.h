@@ -1,4 +1,5 @@
-/* What a route sees of HTTP: a parsed request, and ways to answer it.
+/* What a route sees of HTTP: a parsed request, which it reads through request.h and answers
+ * through answer.h.
  *
  * A route's handler first runs on an event loop, where it must not wait or compute. It answers
  * there (a 304, a cached picture), fails, or names another handler with http_defer, which then runs
@@ -8,8 +9,8 @@
 #define SERVER_HTTP_HTTP_H
 
 #include "engine/job.h"
-#include "server/base/bytes.h"
-#include "server/base/source.h"
+
+#include <stddef.h>
 
 /* A HEAD request is routed as HTTP_GET. */
 typedef enum { HTTP_GET, HTTP_PUT, HTTP_POST, HTTP_DELETE } HttpMethod;
@@ -35,9 +36,17 @@ typedef struct {
     const void *data; /* for the handler's own use */
 } HttpRoute;
 
+/* Each queue has its own workers, so work in one never waits for work in another. */
+typedef enum {
+    QUEUE_SMALL,  /* tiles, lists and other work of milliseconds */
+    QUEUE_LARGE,  /* large pictures, rankings */
+    QUEUE_UPLOAD, /* whatever reads a body or writes a dataset */
+    QUEUE_COUNT
+} QueueId;
+
 enum { HTTP_MAX_CAPTURES = 4, HTTP_MAX_PAIRS = 256 };
 
-/* Everything here, and every string that a function below returns, lasts as long as the request. */
+/* Everything here lasts as long as the request. */
 struct HttpRequest {
     const HttpRoute *route;
     void *context;                           /* HttpOptions.context */
@@ -45,70 +54,10 @@ struct HttpRequest {
     /* In the order sent, with repeats, but without "token" and names that start with "_". */
     const HttpPair *query;
     size_t query_count;
-    /* Has the pool, is urgent in LANE_SMALL, and is cancelled when the client leaves. Its stages
+    /* Has the pool, is urgent in QUEUE_SMALL, and is cancelled when the client leaves. Its stages
      * become Server-Timing. */
     Job job;
     void *state; /* NULL at first; for handlers to pass things on */
 };
-
-/* A request header's value, or NULL. */
-const char *http_header(const HttpRequest *request, const char *name);
-
-/* Where clients reach the daemon, with no final slash: --public-url, else from the Host header. */
-const char *http_base_url(HttpRequest *request);
-
-/* The read token if the client sent it as "token=", else NULL: for tile URLs given back to it. */
-const char *http_query_token(const HttpRequest *request);
-
-/* Zeroed memory that is freed with the request, or NULL. The first 4 KB or so cost no malloc. */
-void *http_alloc(HttpRequest *request, size_t size, Error *error);
-
-/* Calls `cleanup(argument)` when the request ends in any way, on any thread, even if deferred work
- * never ran. At most four for a request; the last given runs first. */
-void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *argument);
-
-/* Each lane has its own workers and queue, so work in one never waits for work in another. */
-typedef enum {
-    LANE_SMALL,  /* tiles, lists and other work of milliseconds */
-    LANE_LARGE,  /* large pictures, rankings */
-    LANE_UPLOAD, /* whatever reads a body or writes a dataset */
-    LANE_COUNT
-} Lane;
-
-/* Has `work` run on a worker once this handler has returned and `memory` bytes, an estimate of its
- * peak, fit in the budget. A full queue gives 503. A worker may defer again, to change its lane or
- * estimate, unless it has begun to read the body. Returns true. */
-bool http_defer(HttpRequest *request, Lane lane, uint64_t memory, HttpHandler work);
-
-/* The body's declared length in bytes, or 0 if it is chunked or absent. */
-uint64_t http_body_size(const HttpRequest *request);
-
-/* The body of a PUT or POST, or the file in it if it is a multipart form. Read it on a worker. A
- * body that is cut short, too slow or too large is an error, never an end. */
-Source http_body(HttpRequest *request);
-
-/* Adds a response header; both strings are copied. Control characters in `value` become spaces. A
- * failed allocation turns the answer into an error. The server adds Server-Timing, CORS headers,
- * X-Content-Type-Options and, unless they are given, Cache-Control (no-cache) and, for HTML, SVG
- * and XML, a Content-Security-Policy that allows no script. */
-void http_set_header(HttpRequest *request, const char *name, const char *value);
-
-/* Gives the answer an ETag (`tag`, without quotes) and a Cache-Control to match. True if the client
- * has this version, in which case 304 is the answer and the handler is done. A later call replaces
- * what an earlier one set. */
-bool http_not_modified(HttpRequest *request, const char *tag, bool immutable);
-
-/* Answers with `data`, which is not copied. `release(owner)`, unless NULL, is called on some thread
- * when the bytes are no longer needed, whatever happens. `type` is a string literal, or NULL with
- * no body. Returns true. */
-bool http_send(HttpRequest *request, int status, const char *type, const void *data, size_t size,
-               void (*release)(void *owner), void *owner);
-
-/* Answers with `body`, which it takes and leaves zeroed. Fails if `body->failed`. */
-bool http_send_bytes(HttpRequest *request, int status, const char *type, Bytes *body, Error *error);
-
-/* The handlers of GET /healthz and GET /metrics. */
-bool http_healthz(HttpRequest *request, Error *error);
-bool http_metrics(HttpRequest *request, Error *error);
 
 #endif

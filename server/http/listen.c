@@ -1,8 +1,10 @@
-/* The listening socket. */
-#include "server/http/connections.h"
+#include "server/http/listen.h"
+
+#include "server/http/access.h"
 
 #include <errno.h>
 #include <netdb.h>
+#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -54,8 +56,7 @@ static bool write_url(int listener, char *url, size_t size) {
     return true;
 }
 
-int connections_bind(const char *address, char *url, size_t url_size, bool *on_loopback,
-                     Error *error) {
+int listen_bind(const char *address, char *url, size_t url_size, bool *on_loopback, Error *error) {
     char host[NI_MAXHOST];
     const char *port = split(address, host);
     if (!port) {

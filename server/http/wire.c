@@ -3,8 +3,16 @@
  * The library calls on_request once with the headers, once for each piece of the body, and then
  * with no data until it has an answer. An answer in the first call closes the connection, and
  * suspending there repeats that call, so both are left to the last. */
+#include "server/http/wire.h"
+
+#include "server/http/admit.h"
+#include "server/http/body.h"
 #include "server/http/connections.h"
-#include "server/http/lanes.h"
+#include "server/http/lifecycle.h"
+#include "server/http/problem.h"
+#include "server/http/queues.h"
+#include "server/http/request.h"
+#include "server/http/response.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -78,7 +86,7 @@ static enum MHD_Result send_without_memory(Exchange *exchange) {
 }
 
 static enum MHD_Result send_answer(Exchange *exchange) {
-    struct MHD_Response *response = answer_build(exchange);
+    struct MHD_Response *response = response_build(exchange);
     if (!response)
         return send_without_memory(exchange);
     note_sent(exchange, exchange->answer.status, exchange->answer.size);
@@ -102,7 +110,7 @@ static enum MHD_Result append_header(void *text, enum MHD_ValueKind kind, const 
  * rest is dropped for the idle time before the connection is closed. */
 static void refuse_early(Exchange *exchange) {
     const Answer *answer = &exchange->answer;
-    struct MHD_Response *response = answer_build(exchange);
+    struct MHD_Response *response = response_build(exchange);
     if (!response)
         return;
     Bytes text = {0};
@@ -136,18 +144,18 @@ static enum MHD_Result drop_body(Exchange *exchange, size_t size) {
 /* Runs the route's handler, and queues what it defers. True if it was queued. */
 static bool dispatch(Exchange *exchange) {
     exchange->is_dispatched = true;
-    exchange_run(exchange, admit_request);
+    lifecycle_run(exchange, admit_request);
     if (!exchange->work)
         return false;
     if (exchange->has_body && !body_open(exchange, &exchange->error)) {
-        answer_problem(exchange, 0);
+        problem_answer(exchange, 0);
         return false;
     }
     /* An upload takes a worker only once its pipe is full, so a trickle occupies none. */
     exchange->awaits_body = exchange->has_body;
     exchange->is_ready = !exchange->has_body;
     exchange->working = true;
-    if (lanes_submit(exchange->server->lanes, exchange))
+    if (queues_submit(exchange->server->queues, exchange))
         return true;
     exchange->working = exchange->awaits_body = false;
     return false;
@@ -155,7 +163,7 @@ static bool dispatch(Exchange *exchange) {
 
 static void set_ready(Exchange *exchange) {
     if (exchange->awaits_body)
-        lanes_set_ready(exchange->server->lanes, exchange);
+        queues_set_ready(exchange->server->queues, exchange);
     exchange->awaits_body = false;
 }
 
@@ -253,7 +261,7 @@ static void complete(Exchange *exchange, enum MHD_RequestTerminationCode cause) 
     pthread_cond_signal(&exchange->changed);
     pthread_mutex_unlock(&exchange->lock);
     if (!working)
-        exchange_destroy(exchange);
+        lifecycle_finish(exchange);
 }
 
 static void on_completed(void *context, struct MHD_Connection *connection, void **state,

@@ -3,7 +3,9 @@
  * The event loop refuses bad parameters and answers from the client's copy or the cache, all from
  * the catalog's entry alone. Anything else goes to a worker, which reads the request again: the
  * dataset may have been replaced meanwhile, and the key must be that of the lines it draws. */
+#include "server/http/answer.h"
 #include "server/figure/figure.h"
+#include "server/http/request.h"
 #include "server/routes/endpoint.h"
 
 #include <inttypes.h>
@@ -230,7 +232,7 @@ static bool defer(HttpRequest *request, const Ask *ask, Error *error) {
     if (ranks && !small)
         memory += RANKING_BYTES *
                   (summary->line_count + (uint64_t)summary->grid_width * summary->grid_height);
-    return http_defer(request, small ? LANE_SMALL : LANE_LARGE, memory, answer_on_worker);
+    return http_defer(request, small ? QUEUE_SMALL : QUEUE_LARGE, memory, answer_on_worker);
 }
 
 static bool send_if_kept(HttpRequest *request, const Ask *ask, const Bytes *key) {

@@ -1,4 +1,6 @@
 /* Storing, describing, listing and deleting datasets, and drawing one that is not stored. */
+#include "server/http/answer.h"
+#include "server/http/request.h"
 #include "server/routes/endpoint.h"
 
 #include <time.h>
@@ -81,7 +83,7 @@ static bool list_on_worker(HttpRequest *request, Error *error) {
 
 bool route_list(HttpRequest *request, Error *error) {
     (void)error;
-    return http_defer(request, LANE_SMALL, USUAL_LIMIT * DESCRIPTION_BYTES, list_on_worker);
+    return http_defer(request, QUEUE_SMALL, USUAL_LIMIT * DESCRIPTION_BYTES, list_on_worker);
 }
 
 bool route_describe(HttpRequest *request, Error *error) {
@@ -136,7 +138,7 @@ bool route_put(HttpRequest *request, Error *error) {
     Params params;
     return catalog_check_name(request->captures[0], error) &&
            route_params(request, &params, error) &&
-           http_defer(request, LANE_UPLOAD, upload_memory(request), put_on_worker);
+           http_defer(request, QUEUE_UPLOAD, upload_memory(request), put_on_worker);
 }
 
 static bool delete_on_worker(HttpRequest *request, Error *error) {
@@ -149,7 +151,7 @@ bool route_delete(HttpRequest *request, Error *error) {
     Params params;
     return catalog_check_name(request->captures[0], error) &&
            route_params(request, &params, error) &&
-           http_defer(request, LANE_UPLOAD, 0, delete_on_worker);
+           http_defer(request, QUEUE_UPLOAD, 0, delete_on_worker);
 }
 
 static bool render_upload_on_worker(HttpRequest *request, Error *error) {
@@ -196,5 +198,5 @@ bool route_render_upload(HttpRequest *request, Error *error) {
         .rect = {0, 0, width, height},
     };
     uint64_t memory = upload_memory(request) + (width ? render_bytes(&drawing) : 0);
-    return http_defer(request, LANE_UPLOAD, memory, render_upload_on_worker);
+    return http_defer(request, QUEUE_UPLOAD, memory, render_upload_on_worker);
 }

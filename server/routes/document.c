@@ -1,5 +1,7 @@
 #include "server/routes/document.h"
 
+#include "server/http/answer.h"
+
 #include <stdlib.h>
 #include <string.h>
 

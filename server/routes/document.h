@@ -4,6 +4,7 @@
 #define SERVER_ROUTES_DOCUMENT_H
 
 #include "engine/view.h"
+#include "server/base/bytes.h"
 #include "server/http/http.h"
 
 #include <jansson.h>

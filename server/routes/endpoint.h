@@ -31,7 +31,7 @@ typedef struct {
     Params params;
 } Ask;
 
-/* Decides how a request is read, the lane that it waits in, and its estimate of memory. */
+/* Decides how a request is read, the queue that it waits in, and its estimate of memory. */
 typedef enum {
     WORK_LIST,   /* reads off the ranking */
     WORK_SEARCH, /* goes through many lines on the ranking grid */

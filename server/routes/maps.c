@@ -1,4 +1,6 @@
 /* The documents from which map clients learn of a dataset's tiles: TileJSON and WMTS. */
+#include "server/http/answer.h"
+#include "server/http/request.h"
 #include "server/routes/endpoint.h"
 
 #include <math.h>
@@ -202,6 +204,6 @@ bool route_layer(HttpRequest *request, Error *error) {
     if (!route_params(request, &params, error))
         return false;
     if (params.clusters || params.highlight_id_count)
-        return http_defer(request, LANE_LARGE, 0, send_layer_on_worker);
+        return http_defer(request, QUEUE_LARGE, 0, send_layer_on_worker);
     return send_layer(request, false, error);
 }

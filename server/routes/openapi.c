@@ -1,4 +1,6 @@
 /* The OpenAPI document: the tables of routes and of parameters, and schema/components.json. */
+#include "server/http/answer.h"
+#include "server/http/request.h"
 #include "server/routes/endpoint.h"
 
 #include <float.h>
@@ -225,5 +227,5 @@ static bool send_document(HttpRequest *request, Error *error) {
 bool route_openapi(HttpRequest *request, Error *error) {
     Params params;
     return route_params(request, &params, error) &&
-           http_defer(request, LANE_SMALL, DOCUMENT_BYTES, send_document);
+           http_defer(request, QUEUE_SMALL, DOCUMENT_BYTES, send_document);
 }

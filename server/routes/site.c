@@ -1,4 +1,5 @@
 /* What is the same on every daemon: the viewer's files and the colormaps. */
+#include "server/http/answer.h"
 #include "server/routes/endpoint.h"
 #include "server/viewer/assets.h"
 

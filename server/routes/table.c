@@ -1,5 +1,6 @@
 /* The table of routes. It drives routing, the checking of parameters, and OpenAPI. */
 #include "server/figure/figure.h"
+#include "server/http/monitoring.h"
 #include "server/routes/endpoint.h"
 
 #define DATASET "/v1/datasets/{name}"

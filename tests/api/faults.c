@@ -1,6 +1,7 @@
 /* Fails each allocation of a route's answer in turn. Uploads and deletions are swept with the
  * store, and whatever Cairo draws with the figures. */
 #include "tests/support/faults.h"
+#include "server/http/monitoring.h"
 #include "tests/api/examples.h"
 
 #include <libgen.h>

@@ -26,7 +26,7 @@ static const bool MEMORY_IS_PLAIN = true;
 enum { CLIENTS = 256, MAX_QUERIES = 2000 };
 
 /* Small enough that caches evict, datasets leave memory, work waits and queues fill. The
- * largest picture asked for still fits in its lane, as it must for the budget to hold. */
+ * largest picture asked for still fits in its queue, as it must for the budget to hold. */
 #define CACHE_MB 16
 #define DATASETS_MB 2
 #define WORK_MB 256
@@ -268,9 +268,9 @@ static long megabytes(const char *field) {
 static void await_rest(int descriptors_before) {
     await_metric(load.daemon, "linelight_requests_in_flight", 1);
     await_metric(load.daemon, "linelight_connections", 1);
-    for (const char *const *lane = LIST("small", "large", "upload"); *lane; lane++) {
+    for (const char *const *queue = LIST("small", "large", "upload"); *queue; queue++) {
         char sample[64];
-        snprintf(sample, sizeof sample, "linelight_work_bytes{lane=\"%s\"}", *lane);
+        snprintf(sample, sizeof sample, "linelight_work_bytes{lane=\"%s\"}", *queue);
         await_metric(load.daemon, sample, 0);
     }
     for (int tries = 0; descriptors() > descriptors_before; usleep(10000))

@@ -7,7 +7,7 @@ tests_daemon_http_SOURCES = \
 	tests/daemon/body.c \
 	tests/daemon/faults.c \
 	tests/daemon/form.c \
-	tests/daemon/lanes.c \
+	tests/daemon/queues.c \
 	tests/daemon/raw.c tests/daemon/raw.h \
 	tests/daemon/rig.c tests/daemon/rig.h \
 	tests/daemon/target.c \

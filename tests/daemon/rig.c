@@ -1,5 +1,9 @@
 #include "tests/daemon/rig.h"
 
+#include "server/http/answer.h"
+#include "server/http/monitoring.h"
+#include "server/http/request.h"
+
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -61,7 +65,7 @@ static bool pass_gate(HttpRequest *request, Error *error) {
 
 static bool work(HttpRequest *request, Error *error) {
     if (query_value(request, "again") && request->job.urgent)
-        return http_defer(request, LANE_LARGE, 0, work);
+        return http_defer(request, QUEUE_LARGE, 0, work);
     ((Rig *)request->context)->started++;
     if (!query_value(request, "now") && !pass_gate(request, error))
         return false;
@@ -74,7 +78,7 @@ static bool defer_work(HttpRequest *request, Error *error) {
     (void)error;
     ((Rig *)request->context)->owed++;
     http_on_end(request, repay, request->context);
-    return http_defer(request, (Lane)number(request->captures[0]),
+    return http_defer(request, (QueueId)number(request->captures[0]),
                       (uint64_t)number(request->captures[1]) << 20, work);
 }
 
@@ -110,7 +114,7 @@ static bool sum(HttpRequest *request, Error *error) {
 
 static bool defer_sum(HttpRequest *request, Error *error) {
     (void)error;
-    return http_defer(request, LANE_UPLOAD, 0, sum);
+    return http_defer(request, QUEUE_UPLOAD, 0, sum);
 }
 
 static const HttpRoute RIG_ROUTES[] = {
@@ -120,7 +124,7 @@ static const HttpRoute RIG_ROUTES[] = {
     {HTTP_GET, "/tagged", "tagged", tagged, NULL},
     {HTTP_DELETE, "/tagged", "tagged", tagged, NULL},
     {HTTP_GET, "/fail/{kind}", "fail", failing, NULL},
-    {HTTP_GET, "/work/{lane}/{mb}", "work", defer_work, NULL},
+    {HTTP_GET, "/work/{queue}/{mb}", "work", defer_work, NULL},
     {HTTP_PUT, "/sum", "sum", defer_sum, NULL},
 };
 
@@ -179,5 +183,5 @@ void rig_await(const atomic_int *counter, int value) {
 
 int main(void) {
     return run_target_tests() | run_form_tests() | run_wire_tests() | run_body_tests() |
-           run_lane_tests() | run_fault_tests();
+           run_queue_tests() | run_fault_tests();
 }

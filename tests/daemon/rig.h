@@ -3,8 +3,8 @@
  *     GET /echo/{a}/{b}.png    its captures and query, one to a line
  *     GET /tagged              an answer with the ETag "abc"; ?immutable
  *     GET /fail/{kind}         that ErrorKind
- *     GET /work/{lane}/{mb}    waits on a worker for rig_open_gate; ?now does not wait;
- *                              ?size=N answers with N bytes; ?again moves to LANE_LARGE first
+ *     GET /work/{queue}/{mb}    waits on a worker for rig_open_gate; ?now does not wait;
+ *                              ?size=N answers with N bytes; ?again moves to QUEUE_LARGE first
  *     PUT /sum                 "SIZE HASH" of the body; ?wait waits for the gate first;
  *                              ?fail refuses it after its first bytes
  */
@@ -45,7 +45,7 @@ int run_target_tests(void);
 int run_form_tests(void);
 int run_wire_tests(void);
 int run_body_tests(void);
-int run_lane_tests(void);
+int run_queue_tests(void);
 int run_fault_tests(void);
 
 #endif

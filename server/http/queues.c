@@ -1,11 +1,15 @@
 /* Work goes to the worker that was idle last, whose caches and heap are still warm, and wakes that
  * one alone.
  *
- * A quarter of a lane's memory is a reserve, for any work that fits in it. The rest is given out
+ * A quarter of a queue's memory is a reserve, for any work that fits in it. The rest is given out
  * strictly in turn. So large work is never put off for ever, yet a slow upload of gigabytes holds
  * up no small one. */
-#include "server/http/lanes.h"
+#include "server/http/queues.h"
 
+#include "server/http/lifecycle.h"
+#include "server/http/problem.h"
+
+#include <assert.h>
 #include <semaphore.h>
 #include <stdlib.h>
 #include <sys/param.h>
@@ -20,7 +24,7 @@ enum { LARGE_ANSWER = 64 << 10 };
 enum { LONG_WORK_NICENESS = 5 };
 
 typedef struct Worker {
-    Lanes *lanes;
+    Queues *queues;
     struct Queue *queue;
     struct Worker *next_idle;
     pthread_t thread;
@@ -33,16 +37,16 @@ typedef struct Worker {
 typedef struct Queue {
     Exchange *first, **end;
     Worker *idle;
-    LaneStats stats;
+    QueueStats stats;
     uint64_t reserve_used; /* the part of stats.memory that is in the reserve */
     uint64_t unsent;       /* the part that answers hold */
     int running_in_turn;   /* workers whose memory is not in the reserve */
 } Queue;
 
-struct Lanes {
+struct Queues {
     pthread_mutex_t lock;
     bool closed;
-    Queue queues[LANE_COUNT];
+    Queue each[QUEUE_COUNT];
     size_t worker_count;
     Worker workers[];
 };
@@ -100,15 +104,15 @@ static void start_work(Queue *queue) {
 static void answer_busy(Exchange *exchange, bool closed) {
     error_set(&exchange->error, ERROR_BUSY, "%s Try again shortly.",
               closed ? "The daemon is stopping." : "The queue of work is full.");
-    answer_problem(exchange, 0);
+    problem_answer(exchange, 0);
 }
 
-bool lanes_submit(Lanes *lanes, Exchange *exchange) {
-    Queue *queue = &lanes->queues[exchange->lane];
+bool queues_submit(Queues *queues, Exchange *exchange) {
+    Queue *queue = &queues->each[exchange->queue_id];
     exchange->queued = job_clock();
     exchange->next = NULL;
-    pthread_mutex_lock(&lanes->lock);
-    bool closed = lanes->closed, taken = !closed && queue->stats.waiting < queue->stats.depth;
+    pthread_mutex_lock(&queues->lock);
+    bool closed = queues->closed, taken = !closed && queue->stats.waiting < queue->stats.depth;
     if (taken) {
         *queue->end = exchange;
         queue->end = &exchange->next;
@@ -116,37 +120,40 @@ bool lanes_submit(Lanes *lanes, Exchange *exchange) {
         start_work(queue);
     }
     queue->stats.refused += !taken;
-    pthread_mutex_unlock(&lanes->lock);
+    pthread_mutex_unlock(&queues->lock);
     if (!taken)
         answer_busy(exchange, closed);
     return taken;
 }
 
-void lanes_set_ready(Lanes *lanes, Exchange *exchange) {
-    pthread_mutex_lock(&lanes->lock);
+void queues_set_ready(Queues *queues, Exchange *exchange) {
+    pthread_mutex_lock(&queues->lock);
     exchange->is_ready = true;
-    for (Lane lane = 0; lane < LANE_COUNT; lane++)
-        start_work(&lanes->queues[lane]);
-    pthread_mutex_unlock(&lanes->lock);
+    for (QueueId id = 0; id < QUEUE_COUNT; id++)
+        start_work(&queues->each[id]);
+    pthread_mutex_unlock(&queues->lock);
 }
 
-void lanes_release(Lanes *lanes, Lane lane, uint64_t memory) {
-    pthread_mutex_lock(&lanes->lock);
-    lanes->queues[lane].stats.memory -= memory;
-    lanes->queues[lane].unsent -= memory;
-    start_work(&lanes->queues[lane]);
-    pthread_mutex_unlock(&lanes->lock);
+static void release_memory(Exchange *exchange) {
+    Queues *queues = exchange->server->queues;
+    Queue *queue = &queues->each[exchange->queue_id];
+    pthread_mutex_lock(&queues->lock);
+    assert(queue->unsent >= exchange->held_memory);
+    queue->stats.memory -= exchange->held_memory;
+    queue->unsent -= exchange->held_memory;
+    start_work(queue);
+    pthread_mutex_unlock(&queues->lock);
 }
 
 static void answer_dropped(Exchange *exchange) {
     error_set(&exchange->error, ERROR_CANCELLED, "The client left.");
-    answer_problem(exchange, 0);
+    problem_answer(exchange, 0);
 }
 
 /* Called with the lock held. */
 static void become_idle(Worker *worker) {
     worker->exchange = NULL;
-    if (worker->lanes->closed) {
+    if (worker->queues->closed) {
         sem_post(&worker->wake);
         return;
     }
@@ -156,18 +163,20 @@ static void become_idle(Worker *worker) {
 }
 
 static void run(Worker *worker, Exchange *exchange) {
-    Lanes *lanes = worker->lanes;
+    Queues *queues = worker->queues;
     Queue *queue = worker->queue;
     job_record(&exchange->request.job, "queue", exchange->queued);
     if (job_clock() - exchange->queued > LONG_WAIT_SECONDS && exchange_is_abandoned(exchange))
         answer_dropped(exchange);
     else
-        exchange_run(exchange, exchange->work);
-    if (exchange->answer.size >= LARGE_ANSWER)
+        lifecycle_run(exchange, exchange->work);
+    if (exchange->answer.size >= LARGE_ANSWER) {
         exchange->held_memory = exchange->answer.size;
+        exchange->release_memory = release_memory;
+    }
 
     /* Being idle before the answer leaves makes this worker the one for the client's next call. */
-    pthread_mutex_lock(&lanes->lock);
+    pthread_mutex_lock(&queues->lock);
     queue->stats.running--;
     queue->stats.memory += exchange->held_memory - worker->memory;
     queue->unsent += exchange->held_memory;
@@ -175,15 +184,15 @@ static void run(Worker *worker, Exchange *exchange) {
     queue->running_in_turn -= !worker->in_reserve;
     queue->stats.dropped += exchange->error.kind == ERROR_CANCELLED;
     become_idle(worker);
-    pthread_mutex_unlock(&lanes->lock);
-    if (!exchange->work || !lanes_submit(lanes, exchange))
-        exchange_hand_back(exchange);
+    pthread_mutex_unlock(&queues->lock);
+    if (!exchange->work || !queues_submit(queues, exchange))
+        lifecycle_hand_back(exchange);
 }
 
 static void *work(void *argument) {
     Worker *worker = argument;
     /* On Linux this lowers one thread, so that quick requests get a core ahead of long work. */
-    if (worker->queue != &worker->lanes->queues[LANE_SMALL])
+    if (worker->queue != &worker->queues->each[QUEUE_SMALL])
         setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + LONG_WORK_NICENESS);
     for (;;) {
         while (sem_wait(&worker->wake) != 0)
@@ -195,12 +204,12 @@ static void *work(void *argument) {
 }
 
 /* Takes out of the queues, as a list, all that waits or only what its client has left. */
-static Exchange *withdraw(Lanes *lanes, bool all) {
+static Exchange *withdraw(Queues *queues, bool all) {
     Exchange *list = NULL;
     double long_ago = job_clock() - 100 * LONG_WAIT_SECONDS;
-    pthread_mutex_lock(&lanes->lock);
-    lanes->closed |= all;
-    for (Queue *queue = lanes->queues; queue < lanes->queues + LANE_COUNT; queue++) {
+    pthread_mutex_lock(&queues->lock);
+    queues->closed |= all;
+    for (Queue *queue = queues->each; queue < queues->each + QUEUE_COUNT; queue++) {
         for (Exchange **link = &queue->first; *link;) {
             if (!all && ((*link)->queued > long_ago || !exchange_is_abandoned(*link))) {
                 link = &(*link)->next;
@@ -215,95 +224,95 @@ static Exchange *withdraw(Lanes *lanes, bool all) {
         for (; all && queue->idle; queue->idle = queue->idle->next_idle)
             sem_post(&queue->idle->wake);
     }
-    pthread_mutex_unlock(&lanes->lock);
+    pthread_mutex_unlock(&queues->lock);
     return list;
 }
 
-void lanes_prune(Lanes *lanes) {
-    for (Exchange *next, *exchange = withdraw(lanes, false); exchange; exchange = next) {
+void queues_prune(Queues *queues) {
+    for (Exchange *next, *exchange = withdraw(queues, false); exchange; exchange = next) {
         next = exchange->next;
         answer_dropped(exchange);
-        exchange_hand_back(exchange);
+        lifecycle_hand_back(exchange);
     }
 }
 
-void lanes_close(Lanes *lanes) {
-    for (Exchange *next, *exchange = withdraw(lanes, true); exchange; exchange = next) {
+void queues_close(Queues *queues) {
+    for (Exchange *next, *exchange = withdraw(queues, true); exchange; exchange = next) {
         next = exchange->next;
         answer_busy(exchange, true);
-        exchange_hand_back(exchange);
+        lifecycle_hand_back(exchange);
     }
-    while (lanes->worker_count) {
-        Worker *worker = &lanes->workers[--lanes->worker_count];
+    while (queues->worker_count) {
+        Worker *worker = &queues->workers[--queues->worker_count];
         pthread_join(worker->thread, NULL);
         sem_destroy(&worker->wake);
     }
 }
 
-LaneStats lanes_stats(Lanes *lanes, Lane lane) {
-    pthread_mutex_lock(&lanes->lock);
-    LaneStats stats = lanes->queues[lane].stats;
-    pthread_mutex_unlock(&lanes->lock);
+QueueStats queues_stats(Queues *queues, QueueId id) {
+    pthread_mutex_lock(&queues->lock);
+    QueueStats stats = queues->each[id].stats;
+    pthread_mutex_unlock(&queues->lock);
     return stats;
 }
 
 /* Small work has spare workers, since some wait for a dataset to load. A large render spreads over
  * the pool by itself, and uploads mostly wait for the network. */
-static void plan(const HttpOptions *options, LaneStats plans[LANE_COUNT]) {
+static void plan(const HttpOptions *options, QueueStats plans[QUEUE_COUNT]) {
     uint64_t threads = (uint64_t)job_slots(&(Job){.pool = options->pool});
     uint64_t depth = (uint64_t)options->queue_depth, eighth = options->work_memory / 8;
-    plans[LANE_SMALL] = (LaneStats){
+    plans[QUEUE_SMALL] = (QueueStats){
         .name = "small", .workers = MAX(4, 2 * threads), .depth = depth, .budget = eighth};
-    plans[LANE_LARGE] = (LaneStats){.name = "large",
-                                    .workers = MAX(2, threads / 4),
-                                    .depth = (depth + 3) / 4,
-                                    .budget = 3 * eighth};
-    plans[LANE_UPLOAD] =
-        (LaneStats){.name = "upload", .workers = 8, .depth = (depth + 3) / 4, .budget = 4 * eighth};
+    plans[QUEUE_LARGE] = (QueueStats){.name = "large",
+                                      .workers = MAX(2, threads / 4),
+                                      .depth = (depth + 3) / 4,
+                                      .budget = 3 * eighth};
+    plans[QUEUE_UPLOAD] = (QueueStats){
+        .name = "upload", .workers = 8, .depth = (depth + 3) / 4, .budget = 4 * eighth};
 }
 
-static bool add_worker(Lanes *lanes, Queue *queue) {
-    Worker *worker = &lanes->workers[lanes->worker_count];
-    *worker = (Worker){.lanes = lanes, .queue = queue, .next_idle = queue->idle};
+static bool add_worker(Queues *queues, Queue *queue) {
+    Worker *worker = &queues->workers[queues->worker_count];
+    *worker = (Worker){.queues = queues, .queue = queue, .next_idle = queue->idle};
     sem_init(&worker->wake, 0, 0);
     if (pthread_create(&worker->thread, NULL, work, worker) != 0)
         return false;
     pthread_setname_np(worker->thread, queue->stats.name);
     queue->idle = worker;
-    lanes->worker_count++;
+    queues->worker_count++;
     return true;
 }
 
-Lanes *lanes_create(const HttpOptions *options, Error *error) {
-    LaneStats plans[LANE_COUNT];
+Queues *queues_create(const HttpOptions *options, Error *error) {
+    QueueStats plans[QUEUE_COUNT];
     plan(options, plans);
     size_t count = 0;
-    for (Lane lane = 0; lane < LANE_COUNT; lane++)
-        count += plans[lane].workers;
-    Lanes *lanes = calloc(1, sizeof *lanes + count * sizeof(Worker));
-    if (!lanes) {
+    for (QueueId id = 0; id < QUEUE_COUNT; id++)
+        count += plans[id].workers;
+    Queues *queues = calloc(1, sizeof *queues + count * sizeof(Worker));
+    if (!queues) {
         error_memory(error);
         return NULL;
     }
-    pthread_mutex_init(&lanes->lock, NULL);
-    for (Lane lane = 0; lane < LANE_COUNT; lane++) {
-        Queue *queue = &lanes->queues[lane];
-        *queue = (Queue){.end = &queue->first, .stats = plans[lane]};
-        for (size_t i = 0; i < plans[lane].workers; i++) {
-            if (add_worker(lanes, queue))
+    pthread_mutex_init(&queues->lock, NULL);
+    for (QueueId id = 0; id < QUEUE_COUNT; id++) {
+        Queue *queue = &queues->each[id];
+        *queue = (Queue){.end = &queue->first, .stats = plans[id]};
+        for (size_t i = 0; i < plans[id].workers; i++) {
+            if (add_worker(queues, queue))
                 continue;
-            lanes_destroy(lanes);
+            queues_destroy(queues);
             error_set(error, ERROR_MEMORY, "Cannot start %zu worker threads.", count);
             return NULL;
         }
     }
-    return lanes;
+    return queues;
 }
 
-void lanes_destroy(Lanes *lanes) {
-    if (!lanes)
+void queues_destroy(Queues *queues) {
+    if (!queues)
         return;
-    lanes_close(lanes);
-    pthread_mutex_destroy(&lanes->lock);
-    free(lanes);
+    queues_close(queues);
+    pthread_mutex_destroy(&queues->lock);
+    free(queues);
 }

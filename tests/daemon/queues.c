@@ -17,7 +17,7 @@ static void expect_all_200(const int *clients, size_t count) {
         assert_int_equal(status_of(raw_finish(clients[i])), 200);
 }
 
-static void a_full_lane_refuses_and_holds_up_no_other(void **state) {
+static void a_full_queue_refuses_and_holds_up_no_other(void **state) {
     ((Rig *)*state)->options.queue_depth = 8;
     Rig *rig = rig_start(state);
     int clients[4];
@@ -140,9 +140,9 @@ static void work_that_outlasts_the_drain_is_cancelled(void **state) {
     close(stalled);
 }
 
-int run_lane_tests(void) {
+int run_queue_tests(void) {
     const struct CMUnitTest tests[] = {
-        RIG_TEST(a_full_lane_refuses_and_holds_up_no_other),
+        RIG_TEST(a_full_queue_refuses_and_holds_up_no_other),
         RIG_TEST(work_waits_its_turn_for_memory),
         RIG_TEST(work_larger_than_the_budget_runs_by_itself),
         RIG_TEST(unsent_answers_count_against_the_budget),
@@ -150,5 +150,5 @@ int run_lane_tests(void) {
         RIG_TEST(stopping_finishes_what_is_under_way),
         RIG_TEST(work_that_outlasts_the_drain_is_cancelled),
     };
-    return cmocka_run_group_tests_name("lanes", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("queues", tests, NULL, NULL);
 }

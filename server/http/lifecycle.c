@@ -1,0 +1,39 @@
+
+#include "server/http/lifecycle.h"
+
+#include "server/http/log.h"
+#include "server/http/metrics.h"
+#include "server/http/problem.h"
+
+void lifecycle_run(Exchange *exchange, HttpHandler handler) {
+    exchange->work = NULL;
+    bool ok = handler(&exchange->request, &exchange->error);
+    if (ok && !exchange->work && !exchange->answer.status)
+        ok = error_set(&exchange->error, ERROR_INTERNAL, "The route gave no answer.");
+    if (ok)
+        return;
+    if (exchange->error.kind == ERROR_CANCELLED && exchange->server->aborting)
+        error_set(&exchange->error, ERROR_BUSY, "The daemon is stopping. Try again.");
+    problem_answer(exchange, 0);
+}
+
+void lifecycle_finish(Exchange *exchange) {
+    const HttpServer *server = exchange->server;
+    double seconds = job_clock() - exchange->started;
+    metrics_count(server->metrics, exchange, seconds);
+    if (server->log)
+        log_request(server->log, exchange, seconds);
+    exchange_destroy(exchange);
+}
+
+void lifecycle_hand_back(Exchange *exchange) {
+    pthread_mutex_lock(&exchange->lock);
+    struct MHD_Connection *suspended = exchange->suspended ? exchange->connection : NULL;
+    bool gone = exchange->gone;
+    exchange->working = exchange->suspended = false;
+    pthread_mutex_unlock(&exchange->lock);
+    if (gone)
+        lifecycle_finish(exchange);
+    else if (suspended)
+        MHD_resume_connection(suspended);
+}

@@ -1,0 +1,34 @@
+/* The workers, their bounded queues and the budget for memory in flight. Each queue has its own
+ * workers and its share of the budget. Every function but queues_destroy may be called from any
+ * thread. */
+#ifndef SERVER_HTTP_QUEUES_H
+#define SERVER_HTTP_QUEUES_H
+
+#include "server/http/exchange.h"
+
+Queues *queues_create(const HttpOptions *options, Error *error);
+
+/* Refuses all that waits and all that comes later, and waits for the work that runs. */
+void queues_close(Queues *queues);
+
+/* Closes first. Every exchange must have been destroyed. Accepts NULL. */
+void queues_destroy(Queues *queues);
+
+/* Queues an exchange that is `working` and has `work`. It starts once it `is_ready`, and ends in
+ * lifecycle_hand_back. On failure the exchange has its answer, and stays with the caller. */
+bool queues_submit(Queues *queues, Exchange *exchange);
+
+/* Lets an exchange start that was submitted before it was ready. */
+void queues_set_ready(Queues *queues, Exchange *exchange);
+
+/* Frees the places of those whose clients have left. */
+void queues_prune(Queues *queues);
+
+typedef struct {
+    const char *name;
+    uint64_t waiting, depth, running, workers, memory, budget, refused, dropped;
+} QueueStats;
+
+QueueStats queues_stats(Queues *queues, QueueId id);
+
+#endif

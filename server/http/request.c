@@ -1,0 +1,62 @@
+#include "server/http/request.h"
+
+#include "server/http/body.h"
+
+#include <assert.h>
+
+const char *http_header(const HttpRequest *request, const char *name) {
+    return exchange_header(exchange_of(request), name);
+}
+
+const char *http_base_url(HttpRequest *request) {
+    Exchange *exchange = exchange_of(request);
+    const HttpServer *server = exchange->server;
+    if (server->access.public_url[0])
+        return server->access.public_url;
+    if (!exchange->host)
+        return server->url;
+    const char *url = exchange_format(exchange, "http://%s", exchange->host);
+    exchange->answer.incomplete |= !url;
+    return url ? url : server->url;
+}
+
+const char *http_query_token(const HttpRequest *request) {
+    return exchange_of(request)->query_token;
+}
+
+void *http_alloc(HttpRequest *request, size_t size, Error *error) {
+    return exchange_alloc(exchange_of(request), size, error);
+}
+
+void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *argument) {
+    Exchange *exchange = exchange_of(request);
+    assert(exchange->cleanup_count < EXCHANGE_MAX_CLEANUPS);
+    exchange->cleanups[exchange->cleanup_count].run = cleanup;
+    exchange->cleanups[exchange->cleanup_count++].argument = argument;
+}
+
+static bool is_cancelled(void *context) {
+    Exchange *exchange = context;
+    return exchange->server->aborting || exchange_is_abandoned(exchange);
+}
+
+bool http_defer(HttpRequest *request, QueueId id, uint64_t memory, HttpHandler work) {
+    Exchange *exchange = exchange_of(request);
+    assert(work && id < QUEUE_COUNT);
+    exchange->work = work;
+    exchange->queue_id = id;
+    exchange->memory = memory;
+    request->job.pool = exchange->server->options->pool;
+    request->job.urgent = id == QUEUE_SMALL;
+    request->job.cancelled = is_cancelled;
+    request->job.context = exchange;
+    return true;
+}
+
+uint64_t http_body_size(const HttpRequest *request) {
+    return exchange_of(request)->body_size;
+}
+
+Source http_body(HttpRequest *request) {
+    return (Source){body_read, exchange_of(request)};
+}
