@@ -11,13 +11,13 @@ enum { KEY_STROKE = 22, KEY_GAP = 6, KEY_SPACING = 20 };
 
 static const Font TICK_FONT = {.size = SIZE_TICK};
 
-static double label_width(void *sheet, const char *label) {
-    return text_width(sheet, label, TICK_FONT);
+static double label_width(void *canvas, const char *label) {
+    return text_width(canvas, label, TICK_FONT);
 }
 
-static double label_height(void *sheet, const char *label) {
+static double label_height(void *canvas, const char *label) {
     (void)label;
-    return text_height(sheet, TICK_FONT);
+    return text_height(canvas, TICK_FONT);
 }
 
 /* The point `out` pixels outside the box, and `place` pixels along the side from its low end. */
@@ -27,81 +27,81 @@ static Point beside(Box box, Side side, double place, double out) {
     return (Point){side == SIDE_LEFT ? box.x0 - out : box.x1 + out, box.y1 - place};
 }
 
-static void put_mark(Sheet *sheet, Box box, Side side, double place, double length) {
-    Pen pen = sheet_pen(sheet, 0.7);
-    double frame = sheet_pen_width(sheet, pen);
+static void put_mark(Canvas *canvas, Box box, Side side, double place, double length) {
+    Pen pen = canvas_pen(canvas, 0.7);
+    double frame = canvas_pen_width(canvas, pen);
     /* A mark at an end continues the frame. */
     if (place < frame / 2)
         place = -frame / 2;
     else if (place > (side == SIDE_BOTTOM ? box.x1 - box.x0 : box.y1 - box.y0) - frame / 2)
         place = round(place) + frame / 2;
-    sheet_rule(sheet, beside(box, side, place, frame),
-               beside(box, side, place, frame + round(length * sheet->unit)), pen);
+    canvas_rule(canvas, beside(box, side, place, frame),
+                beside(box, side, place, frame + round(length * canvas->unit)), pen);
 }
 
 /* The marks at 2 to 9 of each decade are how a reader knows a log axis. */
-static void put_minor_marks(Sheet *sheet, Box box, Side side, const Axis *axis) {
+static void put_minor_marks(Canvas *canvas, Box box, Side side, const Axis *axis) {
     double decade = axis->length / (axis->high - axis->low);
-    if (axis->high - axis->low < 1 || decade < 8 * sheet->unit)
+    if (axis->high - axis->low < 1 || decade < 8 * canvas->unit)
         return;
-    int leads = decade < 40 * sheet->unit ? 1 : 9;
+    int leads = decade < 40 * canvas->unit ? 1 : 9;
     for (int exponent = (int)floor(axis->low); exponent <= axis->high; exponent++)
         for (int lead = 1; lead <= leads; lead++) {
-            double place = ticks_place(axis, decimal_value((Decimal){lead, exponent}));
+            double place = axis_place(axis, decimal_value((Decimal){lead, exponent}));
             if (place >= 0 && place <= axis->length)
-                put_mark(sheet, box, side, place, MINOR_LENGTH);
+                put_mark(canvas, box, side, place, MINOR_LENGTH);
         }
 }
 
-void axes_put(Sheet *sheet, Box box, Side side, Axis axis, Ticks *ticks) {
+void axes_put(Canvas *canvas, Box box, Side side, Axis axis, Ticks *ticks) {
     bool level = side == SIDE_BOTTOM;
     axis.length = level ? box.x1 - box.x0 : box.y1 - box.y0;
-    axis.spacing = (level ? 68 : 44) * sheet->unit;
-    axis.gap = (level ? 14 : 3) * sheet->unit;
+    axis.spacing = (level ? 68 : 44) * canvas->unit;
+    axis.gap = (level ? 14 : 3) * canvas->unit;
     axis.extent = level ? label_width : label_height;
-    axis.context = sheet;
+    axis.context = canvas;
     ticks_choose(&axis, ticks);
     if (axis.kind == AXIS_LOG)
-        put_minor_marks(sheet, box, side, &axis);
+        put_minor_marks(canvas, box, side, &axis);
     for (const Tick *tick = ticks->at; tick < ticks->at + ticks->count; tick++) {
-        put_mark(sheet, box, side, tick->place, TICK_LENGTH);
-        Point at = beside(box, side, tick->place, ceil(LABEL_OFFSET * sheet->unit));
+        put_mark(canvas, box, side, tick->place, TICK_LENGTH);
+        Point at = beside(box, side, tick->place, ceil(LABEL_OFFSET * canvas->unit));
         if (level) {
-            at.y = text_put(sheet, tick->label, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START).y1;
-            text_put(sheet, tick->period, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START);
+            at.y = text_put(canvas, tick->label, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START).y1;
+            text_put(canvas, tick->period, TICK_FONT, at, ALIGN_MIDDLE, ALIGN_START);
         } else {
-            text_put(sheet, tick->label, TICK_FONT, at, side == SIDE_LEFT ? ALIGN_END : ALIGN_START,
-                     ALIGN_MIDDLE);
+            text_put(canvas, tick->label, TICK_FONT, at,
+                     side == SIDE_LEFT ? ALIGN_END : ALIGN_START, ALIGN_MIDDLE);
         }
     }
 }
 
-static double wrap_width(const Sheet *sheet, double length) {
-    return fmax(length, LEAST_WRAP * sheet->unit);
+static double wrap_width(const Canvas *canvas, double length) {
+    return fmax(length, LEAST_WRAP * canvas->unit);
 }
 
-void axes_label(Sheet *sheet, Box box, Side side, const char *text) {
+void axes_label(Canvas *canvas, Box box, Side side, const char *text) {
     if (!text)
         return;
     Font font = {.size = SIZE_LABEL, .turned = side != SIDE_BOTTOM};
     double length = font.turned ? box.y1 - box.y0 : box.x1 - box.x0;
-    text_put_block(sheet, text, font, wrap_width(sheet, length), box,
-                   side == SIDE_LEFT ? ALIGN_END : ALIGN_START, 6 * sheet->unit);
+    text_put_block(canvas, text, font, wrap_width(canvas, length), box,
+                   side == SIDE_LEFT ? ALIGN_END : ALIGN_START, 6 * canvas->unit);
 }
 
-void axes_title(Sheet *sheet, Box box, const char *text) {
+void axes_title(Canvas *canvas, Box box, const char *text) {
     if (!text)
         return;
-    text_clean(text, sheet->title);
-    text_put_block(sheet, text, (Font){.size = SIZE_TITLE, .bold = true},
-                   wrap_width(sheet, box.x1 - box.x0), box, ALIGN_END, 10 * sheet->unit);
+    text_clean(text, canvas->title);
+    text_put_block(canvas, text, (Font){.size = SIZE_TITLE, .bold = true},
+                   wrap_width(canvas, box.x1 - box.x0), box, ALIGN_END, 10 * canvas->unit);
 }
 
-static void put_entry(Sheet *sheet, const KeyEntry *entry, Point at) {
-    Point end = {at.x + round(KEY_STROKE * sheet->unit), at.y};
-    sheet_rule(sheet, at, end, entry->pen);
-    end.x += KEY_GAP * sheet->unit;
-    text_put(sheet, entry->name, TICK_FONT, end, ALIGN_START, ALIGN_MIDDLE);
+static void put_entry(Canvas *canvas, const KeyEntry *entry, Point at) {
+    Point end = {at.x + round(KEY_STROKE * canvas->unit), at.y};
+    canvas_rule(canvas, at, end, entry->pen);
+    end.x += KEY_GAP * canvas->unit;
+    text_put(canvas, entry->name, TICK_FONT, end, ALIGN_START, ALIGN_MIDDLE);
 }
 
 /* Fills each column's left edge, and returns the width of them all. */
@@ -117,25 +117,25 @@ static double set_columns(const double *widths, int count, int columns, double *
     return total;
 }
 
-void axes_key(Sheet *sheet, Box box, const KeyEntry *entries, int count) {
+void axes_key(Canvas *canvas, Box box, const KeyEntry *entries, int count) {
     if (count < 1)
         return;
-    double widths[KEY_MAX_ENTRIES], lefts[KEY_MAX_ENTRIES], spacing = KEY_SPACING * sheet->unit,
+    double widths[KEY_MAX_ENTRIES], lefts[KEY_MAX_ENTRIES], spacing = KEY_SPACING * canvas->unit,
                                                             width;
     for (int i = 0; i < count; i++)
         widths[i] =
-            (KEY_STROKE + KEY_GAP) * sheet->unit + label_width(sheet, entries[i].name) + spacing;
+            (KEY_STROKE + KEY_GAP) * canvas->unit + label_width(canvas, entries[i].name) + spacing;
     int rows = 0, columns;
     do {
         rows++;
         columns = (count + rows - 1) / rows;
         width = set_columns(widths, count, columns, lefts) - spacing;
-    } while (columns > 1 && width > wrap_width(sheet, box.x1 - box.x0));
-    double pitch = text_height(sheet, TICK_FONT) + round(4 * sheet->unit);
-    Point at = {0, round(sheet_bounds(sheet).y1 + 8 * sheet->unit - pitch / 2)};
+    } while (columns > 1 && width > wrap_width(canvas, box.x1 - box.x0));
+    double pitch = text_height(canvas, TICK_FONT) + round(4 * canvas->unit);
+    Point at = {0, round(canvas_bounds(canvas).y1 + 8 * canvas->unit - pitch / 2)};
     for (int i = 0; i < count; i++) {
         at.x = round((box.x0 + box.x1 - width) / 2 + lefts[i % columns]);
         at.y += i % columns ? 0 : pitch;
-        put_entry(sheet, &entries[i], at);
+        put_entry(canvas, &entries[i], at);
     }
 }

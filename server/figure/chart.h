@@ -2,7 +2,8 @@
 #ifndef SERVER_FIGURE_CHART_H
 #define SERVER_FIGURE_CHART_H
 
-#include "server/figure/figure.h"
+#include "server/base/bytes.h"
+#include "server/figure/spec.h"
 
 enum { CHART_MAX_SERIES = 8 };
 

@@ -76,9 +76,9 @@ const char *colour_bar_name(const ColourBar *bar, int ramp, char buffer[DECIMAL_
 }
 
 /* The ramps side by side, each `thickness` pixels thick. Density rises upwards or rightwards. */
-static void put_ramps(const ColourBar *bar, Sheet *sheet, Box box, int thickness, bool upright) {
+static void put_ramps(const ColourBar *bar, Canvas *canvas, Box box, int thickness, bool upright) {
     int width = (int)(box.x1 - box.x0), length = upright ? (int)(box.y1 - box.y0) : width;
-    Rgba *pixels = sheet_image(sheet, box);
+    Rgba *pixels = canvas_image(canvas, box);
     for (int ramp = 0; pixels && ramp < bar->ramp_count; ramp++) {
         Colormap colormap;
         colour_bar_ramp(bar, ramp, &colormap);
@@ -89,28 +89,29 @@ static void put_ramps(const ColourBar *bar, Sheet *sheet, Box box, int thickness
                     colour;
         }
     }
-    sheet_frame(sheet, box);
+    canvas_frame(canvas, box);
 }
 
-void colour_bar_put_beside(const ColourBar *bar, Sheet *sheet, Box plot) {
-    double unit = sheet->unit, overhang = text_height(sheet, NAME_FONT) / 2;
+void colour_bar_put_beside(const ColourBar *bar, Canvas *canvas, Box plot) {
+    double unit = canvas->unit, overhang = text_height(canvas, NAME_FONT) / 2;
     double length = round(fmax(SHORTEST * unit, fmin(plot.y1 - plot.y0, LONGEST * unit)));
     double top = floor((plot.y0 + plot.y1 - length) / 2);
     Box band = {-INFINITY, top - overhang, INFINITY, top + length + overhang};
-    double left = ceil(sheet_occupied(sheet, plot, band).x1 + THICKNESS * unit);
+    double left = ceil(canvas_occupied(canvas, plot, band).x1 + THICKNESS * unit);
     int thickness = (int)round(unit * fmax(LEAST_RAMP, THICKNESS / sqrt(bar->ramp_count)));
     Box box = {left, top, left + thickness * bar->ramp_count, top + length};
     Ticks ticks;
-    put_ramps(bar, sheet, box, thickness, true);
-    axes_put(sheet, box, SIDE_RIGHT, colour_bar_axis(bar), &ticks);
-    axes_label(sheet, box, SIDE_RIGHT, colour_bar_unit(bar));
+    put_ramps(bar, canvas, box, thickness, true);
+    axes_put(canvas, box, SIDE_RIGHT, colour_bar_axis(bar), &ticks);
+    axes_label(canvas, box, SIDE_RIGHT, colour_bar_unit(bar));
 }
 
 /* "name (1,204 lines)". */
-static void describe(const ColourBar *bar, int ramp, Sheet *sheet, char text[FIGURE_MAX_TEXT + 1]) {
+static void describe(const ColourBar *bar, int ramp, Canvas *canvas,
+                     char text[FIGURE_MAX_TEXT + 1]) {
     char buffer[DECIMAL_TEXT_SIZE], name[FIGURE_MAX_TEXT + 1];
     uint32_t lines = bar->drawing.clusters->size[bar->cluster[ramp]];
-    text_shorten(sheet, colour_bar_name(bar, ramp, buffer), NAME_FONT, NAME_WIDTH * sheet->unit,
+    text_shorten(canvas, colour_bar_name(bar, ramp, buffer), NAME_FONT, NAME_WIDTH * canvas->unit,
                  name);
     decimal_write((Decimal){lines, 0}, NOTATION_GROUPED, buffer);
     char whole[sizeof name + sizeof buffer + 16];
@@ -124,32 +125,32 @@ static int list_highlight(const ColourBar *bar, KeyEntry *entry) {
     return style->highlight_count > 0;
 }
 
-void colour_bar_put_key(const ColourBar *bar, Sheet *sheet, Box plot) {
+void colour_bar_put_key(const ColourBar *bar, Canvas *canvas, Box plot) {
     KeyEntry entries[KEY_MAX_ENTRIES];
     int count = 0;
     for (; count < bar->ramp_count && bar->cluster[count] >= 0; count++) {
         Colormap colormap;
         colour_bar_ramp(bar, count, &colormap);
         entries[count].pen = (Pen){colour_bar_colour(&colormap, 0.35), 10, false};
-        describe(bar, count, sheet, entries[count].name);
+        describe(bar, count, canvas, entries[count].name);
     }
     count += list_highlight(bar, &entries[count]);
-    axes_key(sheet, plot, entries, count);
+    axes_key(canvas, plot, entries, count);
 }
 
-void colour_bar_put_alone(const ColourBar *bar, Sheet *sheet) {
-    int thickness = (int)text_height(sheet, NAME_FONT) + 1;
-    Box box = {0, 0, round(LENGTH_ALONE * sheet->unit), thickness * bar->ramp_count};
-    put_ramps(bar, sheet, box, thickness, false);
+void colour_bar_put_alone(const ColourBar *bar, Canvas *canvas) {
+    int thickness = (int)text_height(canvas, NAME_FONT) + 1;
+    Box box = {0, 0, round(LENGTH_ALONE * canvas->unit), thickness * bar->ramp_count};
+    put_ramps(bar, canvas, box, thickness, false);
     KeyEntry entry;
     for (int ramp = 0; ramp < bar->ramp_count && bar->cluster[ramp] >= 0; ramp++) {
-        describe(bar, ramp, sheet, entry.name);
-        text_put(sheet, entry.name, NAME_FONT,
-                 (Point){box.x1 + 8 * sheet->unit, (ramp + 0.5) * thickness}, ALIGN_START,
+        describe(bar, ramp, canvas, entry.name);
+        text_put(canvas, entry.name, NAME_FONT,
+                 (Point){box.x1 + 8 * canvas->unit, (ramp + 0.5) * thickness}, ALIGN_START,
                  ALIGN_MIDDLE);
     }
     Ticks ticks;
-    axes_put(sheet, box, SIDE_BOTTOM, colour_bar_axis(bar), &ticks);
-    axes_label(sheet, box, SIDE_BOTTOM, colour_bar_unit(bar));
-    axes_key(sheet, box, &entry, list_highlight(bar, &entry));
+    axes_put(canvas, box, SIDE_BOTTOM, colour_bar_axis(bar), &ticks);
+    axes_label(canvas, box, SIDE_BOTTOM, colour_bar_unit(bar));
+    axes_key(canvas, box, &entry, list_highlight(bar, &entry));
 }

@@ -32,12 +32,12 @@ Rgba colour_bar_colour(const Colormap *colormap, double t);
 const char *colour_bar_name(const ColourBar *bar, int ramp, char buffer[DECIMAL_TEXT_SIZE]);
 
 /* The bar with its ticks and unit, upright on the right of `plot`. */
-void colour_bar_put_beside(const ColourBar *bar, Sheet *sheet, Box plot);
+void colour_bar_put_beside(const ColourBar *bar, Canvas *canvas, Box plot);
 
-/* Names the clusters and the highlight, if there are any, under everything on the sheet. */
-void colour_bar_put_key(const ColourBar *bar, Sheet *sheet, Box plot);
+/* Names the clusters and the highlight, if there are any, under everything on the canvas. */
+void colour_bar_put_key(const ColourBar *bar, Canvas *canvas, Box plot);
 
 /* The bar alone and level, with each cluster's name beside its ramp. */
-void colour_bar_put_alone(const ColourBar *bar, Sheet *sheet);
+void colour_bar_put_alone(const ColourBar *bar, Canvas *canvas);
 
 #endif

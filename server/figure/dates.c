@@ -1,5 +1,6 @@
-/* The ladder of a time axis, from millennia to microseconds, on the Gregorian calendar in UTC. */
-#include "server/figure/ladders.h"
+#include "server/figure/dates.h"
+
+#include "server/figure/locators.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -17,9 +18,9 @@ static const int SECOND_STEPS[] = {
     2 * HOUR, HOUR,    30 * MINUTE, 15 * MINUTE, 10 * MINUTE, 5 * MINUTE, 2 * MINUTE,
     MINUTE,   30,      15,          10,          5,           2,          1};
 enum {
-    MONTH_RUNGS = sizeof MONTH_STEPS / sizeof *MONTH_STEPS,
-    SECOND_RUNGS = sizeof SECOND_STEPS / sizeof *SECOND_STEPS,
-    FRACTION_RUNGS = 18,
+    MONTH_LEVELS = sizeof MONTH_STEPS / sizeof *MONTH_STEPS,
+    SECOND_LEVELS = sizeof SECOND_STEPS / sizeof *SECOND_STEPS,
+    FRACTION_LEVELS = 6 * 3, /* six decades down to a microsecond, each in steps of 5, 2 and 1 */
 };
 
 static const char MONTHS[][4] = {"Jan", "Feb", "Mar", "Apr", "May", "Jun",
@@ -37,12 +38,12 @@ static bool add_months(const Axis *axis, int step, Ticks *ticks) {
     struct tm low = calendar_of(axis->low), high = calendar_of(axis->high);
     Range months = {low.tm_year * 12 + low.tm_mon, high.tm_year * 12 + high.tm_mon};
     int64_t first, last;
-    if (!ladder_multiples(months, step, &first, &last))
+    if (!axis_multiples(months, step, &first, &last))
         return false;
     for (int64_t i = first; i <= last; i++) {
         int year = (int)(i * step / 12), month = (int)(i * step % 12);
         struct tm start = {.tm_year = year - 1900, .tm_mon = month, .tm_mday = 1};
-        Tick *tick = ladder_add(axis, (double)timegm(&start), ticks);
+        Tick *tick = axis_add_tick(axis, (double)timegm(&start), ticks);
         if (!tick)
             continue;
         snprintf(step < 12 ? tick->period : tick->label, DECIMAL_TEXT_SIZE, "%d", year);
@@ -64,11 +65,11 @@ static int write_clock(Tick *tick, double whole, bool seconds) {
 static bool add_seconds(const Axis *axis, int step, Ticks *ticks) {
     int origin = step > DAY ? FIRST_MONDAY : 0;
     int64_t first, last;
-    if (!ladder_multiples((Range){axis->low - origin, axis->high - origin}, step, &first, &last))
+    if (!axis_multiples((Range){axis->low - origin, axis->high - origin}, step, &first, &last))
         return false;
     ticks->has_clock = step < DAY;
     for (int64_t i = first; i <= last; i++) {
-        Tick *tick = ladder_add(axis, (double)(origin + i * step), ticks);
+        Tick *tick = axis_add_tick(axis, (double)(origin + i * step), ticks);
         if (tick && ticks->has_clock) {
             write_clock(tick, tick->value, step < MINUTE);
         } else if (tick) {
@@ -82,12 +83,12 @@ static bool add_seconds(const Axis *axis, int step, Ticks *ticks) {
 
 static bool add_fractions(const Axis *axis, Decimal step, Ticks *ticks) {
     int64_t first, last, per_second = (int64_t)decimal_value((Decimal){1, -step.exponent});
-    if (!ladder_multiples(ladder_range(axis), decimal_value(step), &first, &last))
+    if (!axis_multiples(axis_range(axis), decimal_value(step), &first, &last))
         return false;
     ticks->has_clock = true;
     for (int64_t i = first; i <= last; i++) {
         Tick *tick =
-            ladder_add(axis, decimal_value((Decimal){i * step.digits, step.exponent}), ticks);
+            axis_add_tick(axis, decimal_value((Decimal){i * step.digits, step.exponent}), ticks);
         if (!tick)
             continue;
         int64_t fraction = (i * step.digits % per_second + per_second) % per_second;
@@ -99,14 +100,14 @@ static bool add_fractions(const Axis *axis, Decimal step, Ticks *ticks) {
     return true;
 }
 
-bool ladder_dates(const Axis *axis, int rung, Ticks *ticks) {
+bool locate_dates(const Axis *axis, int level, Ticks *ticks) {
     if (axis->low < EARLIEST || axis->high > LATEST)
-        return ladder_numbers(axis, rung, ticks);
-    if (rung < MONTH_RUNGS)
-        return add_months(axis, MONTH_STEPS[rung], ticks);
-    rung -= MONTH_RUNGS;
-    if (rung < SECOND_RUNGS)
-        return add_seconds(axis, SECOND_STEPS[rung], ticks);
-    rung -= SECOND_RUNGS;
-    return rung < FRACTION_RUNGS && add_fractions(axis, decimal_step(0.5, rung), ticks);
+        return locate_numbers(axis, level, ticks);
+    if (level < MONTH_LEVELS)
+        return add_months(axis, MONTH_STEPS[level], ticks);
+    level -= MONTH_LEVELS;
+    if (level < SECOND_LEVELS)
+        return add_seconds(axis, SECOND_STEPS[level], ticks);
+    level -= SECOND_LEVELS;
+    return level < FRACTION_LEVELS && add_fractions(axis, decimal_step(0.5, level), ticks);
 }

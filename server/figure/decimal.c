@@ -16,9 +16,9 @@ double decimal_value(Decimal number) {
     return strtod(text, NULL);
 }
 
-Decimal decimal_step(double span, int rung) {
+Decimal decimal_step(double span, int level) {
     static const int LEADS[] = {5, 2, 1};
-    return (Decimal){LEADS[rung % 3], (int)floor(log10(span)) - rung / 3};
+    return (Decimal){LEADS[level % 3], (int)floor(log10(span)) - level / 3};
 }
 
 Notation decimal_notation(double largest, int exponent) {

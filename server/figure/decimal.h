@@ -20,8 +20,9 @@ typedef enum {
 /* The nearest double. */
 double decimal_value(Decimal number);
 
-/* Rung `rung`, from 0, of the ladder 5, 2, 1, 0.5 and so on, that starts at `span`'s decade. */
-Decimal decimal_step(double span, int rung);
+/* Step number `level`, from 0, of the series 5, 2, 1, 0.5 and so on that starts at `span`'s decade.
+ */
+Decimal decimal_step(double span, int level);
 
 /* How to write multiples of 10^`exponent` whose size is up to `largest`. */
 Notation decimal_notation(double largest, int exponent);

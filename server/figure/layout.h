@@ -4,7 +4,7 @@
 
 #include "server/figure/colour_bar.h"
 
-/* Initialises the sheet, which borrows `bar`. The picture's corner is at (0, 0). */
-void figure_lay_out(const Figure *figure, const ColourBar *bar, Sheet *sheet);
+/* Initialises the canvas, which borrows `bar`. The picture's corner is at (0, 0). */
+void figure_lay_out(const Figure *figure, const ColourBar *bar, Canvas *canvas);
 
 #endif

@@ -1,6 +1,7 @@
 #include "server/figure/legend.h"
 
 #include "server/figure/colour_bar.h"
+#include "server/figure/paint.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -100,9 +101,9 @@ bool legend_png(const Drawing *drawing, const Names *groups, Bytes *png, Job *jo
     ColourBar bar;
     if (!colour_bar_open(&bar, drawing, groups, job, error))
         return false;
-    Sheet sheet;
-    sheet_init(&sheet, 1, drawing->style->background);
-    colour_bar_put_alone(&bar, &sheet);
+    Canvas canvas;
+    canvas_init(&canvas, 1, drawing->style->background);
+    colour_bar_put_alone(&bar, &canvas);
     colour_bar_close(&bar);
-    return sheet_encode(&sheet, FIGURE_PNG, png, job, error);
+    return paint_canvas(&canvas, FIGURE_PNG, png, job, error);
 }

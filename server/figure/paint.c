@@ -1,4 +1,5 @@
-/* Paints a sheet through Cairo. In every format a drawing keeps its own pixels, one for one. */
+#include "server/figure/paint.h"
+
 #include "server/figure/svg.h"
 #include "server/figure/text.h"
 #include "server/png/encode.h"
@@ -16,9 +17,9 @@ enum { MARGIN = 12 }; /* units */
 static const double POINTS_PER_PIXEL = 0.75;
 
 typedef struct {
-    const Sheet *sheet;
+    const Canvas *canvas;
     FigureFormat format;
-    Point corner; /* on the sheet */
+    Point corner; /* on the canvas */
     int width, height;
     Job *job;
     Error *error;
@@ -66,27 +67,27 @@ static void use_colour(cairo_t *cairo, Rgba colour) {
                           colour.a / 255.0);
 }
 
-static bool paint_text(cairo_t *cairo, const Page *page, const Item *item) {
+static bool paint_text(cairo_t *cairo, const Page *page, const CanvasItem *item) {
     Point at = text_anchor(item, ALIGN_START);
-    use_colour(cairo, page->sheet->ink);
+    use_colour(cairo, page->canvas->ink);
     cairo_translate(cairo, round(at.x), round(at.y));
     if (item->font.turned)
         cairo_transform(cairo, &(cairo_matrix_t){.yx = -1, .xy = 1});
     if (page->format == FIGURE_PNG)
-        return check(text_show_finely(cairo, page->sheet, item), page->error);
-    text_show(cairo, page->sheet, item);
+        return check(text_show_finely(cairo, page->canvas, item), page->error);
+    text_show(cairo, page->canvas, item);
     return true;
 }
 
-static void paint_path(cairo_t *cairo, const Sheet *sheet, const Item *item) {
+static void paint_path(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item) {
     const Point *points = item->data;
     cairo_new_path(cairo);
     for (size_t i = 0; i < item->count; i++)
         cairo_line_to(cairo, points[i].x, points[i].y);
     use_colour(cairo, item->pen.colour);
-    cairo_set_line_width(cairo, sheet_pen_width(sheet, item->pen));
+    cairo_set_line_width(cairo, canvas_pen_width(canvas, item->pen));
     if (item->pen.dashed)
-        cairo_set_dash(cairo, (double[]){7 * sheet->unit, 5 * sheet->unit}, 2, 0);
+        cairo_set_dash(cairo, (double[]){7 * canvas->unit, 5 * canvas->unit}, 2, 0);
     cairo_stroke(cairo);
 }
 
@@ -94,7 +95,7 @@ static void paint_path(cairo_t *cairo, const Sheet *sheet, const Item *item) {
 static bool attach_png(const Page *page, cairo_surface_t *surface, const Rgba *pixels) {
     Bytes png = {0};
     if (!png_of_image(pixels, cairo_image_surface_get_width(surface),
-                      cairo_image_surface_get_height(surface), page->sheet->paper.a < 255, &png,
+                      cairo_image_surface_get_height(surface), page->canvas->paper.a < 255, &png,
                       page->job, page->error))
         return false;
     cairo_status_t status = cairo_surface_set_mime_data(
@@ -104,7 +105,8 @@ static bool attach_png(const Page *page, cairo_surface_t *surface, const Rgba *p
     return check(status, page->error);
 }
 
-static bool fill_image(const Page *page, const Item *item, cairo_surface_t *surface, size_t count) {
+static bool fill_image(const Page *page, const CanvasItem *item, cairo_surface_t *surface,
+                       size_t count) {
     Rgba *pixels = (Rgba *)cairo_image_surface_get_data(surface);
     if (item->kind == ITEM_IMAGE)
         memcpy(pixels, item->data, count * sizeof *pixels);
@@ -118,7 +120,7 @@ static bool fill_image(const Page *page, const Item *item, cairo_surface_t *surf
     return true;
 }
 
-static bool paint_image(cairo_t *cairo, const Page *page, const Item *item) {
+static bool paint_image(cairo_t *cairo, const Page *page, const CanvasItem *item) {
     int width = (int)(item->box.x1 - item->box.x0), height = (int)(item->box.y1 - item->box.y0);
     cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_ARGB32, width, height);
     bool done = check(cairo_surface_status(surface), page->error) &&
@@ -127,7 +129,7 @@ static bool paint_image(cairo_t *cairo, const Page *page, const Item *item) {
         errno = 0;
         cairo_set_source_surface(cairo, surface, item->box.x0, item->box.y0);
         /* A PDF reader that smooths the image would blend in the black behind its empty pixels. */
-        if (page->sheet->paper.a < 255)
+        if (page->canvas->paper.a < 255)
             cairo_pattern_set_filter(cairo_get_source(cairo), CAIRO_FILTER_NEAREST);
         cairo_paint(cairo);
     }
@@ -136,20 +138,21 @@ static bool paint_image(cairo_t *cairo, const Page *page, const Item *item) {
 }
 
 static bool paint(const Page *page, cairo_surface_t *surface) {
-    const Sheet *sheet = page->sheet;
+    const Canvas *canvas = page->canvas;
     cairo_t *cairo = cairo_create(surface);
     if (page->format == FIGURE_PDF)
         cairo_scale(cairo, POINTS_PER_PIXEL, POINTS_PER_PIXEL);
     cairo_translate(cairo, -page->corner.x, -page->corner.y);
-    use_colour(cairo, sheet->paper);
+    use_colour(cairo, canvas->paper);
     errno = 0;
     cairo_paint(cairo);
     bool done = check_closely(cairo_status(cairo), page->error);
-    for (const Item *item = sheet->items; done && item < sheet->items + sheet->count; item++) {
+    for (const CanvasItem *item = canvas->items; done && item < canvas->items + canvas->count;
+         item++) {
         errno = 0;
         cairo_save(cairo);
         if (item->kind == ITEM_PATH)
-            paint_path(cairo, sheet, item);
+            paint_path(cairo, canvas, item);
         else if (item->kind == ITEM_TEXT && page->format != FIGURE_SVG)
             done = paint_text(cairo, page, item);
         else if (item->kind == ITEM_IMAGE ||
@@ -165,12 +168,12 @@ static bool paint(const Page *page, cairo_surface_t *surface) {
 typedef struct {
     Rgba *corner;
     size_t width, stride;
-} Window;
+} PixelTarget;
 
 static bool copy_band(void *context, int top, int rows, const Rgba *pixels, size_t stride,
                       int slot) {
     (void)slot;
-    const Window *window = context;
+    const PixelTarget *window = context;
     for (size_t row = 0; row < (size_t)rows; row++)
         memcpy(window->corner + ((size_t)top + row) * window->stride, pixels + row * stride,
                window->width * sizeof *pixels);
@@ -179,14 +182,14 @@ static bool copy_band(void *context, int top, int rows, const Rgba *pixels, size
 
 /* Drawings go straight into the page, which saves a copy of the largest thing on it. */
 static bool draw_into(const Page *page, Rgba *pixels) {
-    const Sheet *sheet = page->sheet;
-    for (const Item *item = sheet->items; item < sheet->items + sheet->count; item++) {
+    const Canvas *canvas = page->canvas;
+    for (const CanvasItem *item = canvas->items; item < canvas->items + canvas->count; item++) {
         if (item->kind != ITEM_DRAWING)
             continue;
         size_t x = (size_t)(item->box.x0 - page->corner.x),
                y = (size_t)(item->box.y0 - page->corner.y);
-        Window window = {pixels + y * (size_t)page->width + x, (size_t)item->drawing->rect.width,
-                         (size_t)page->width};
+        PixelTarget window = {pixels + y * (size_t)page->width + x,
+                              (size_t)item->drawing->rect.width, (size_t)page->width};
         if (!render_draw(item->drawing, &(Sink){copy_band, &window}, page->job, page->error))
             return false;
     }
@@ -202,7 +205,7 @@ static bool encode_png(const Page *page, Bytes *png) {
         Rgba *pixels = (Rgba *)cairo_image_surface_get_data(surface);
         unpremultiply(pixels, (size_t)page->width * (size_t)page->height);
         done = draw_into(page, pixels) &&
-               png_of_image(pixels, page->width, page->height, page->sheet->paper.a < 255, png,
+               png_of_image(pixels, page->width, page->height, page->canvas->paper.a < 255, png,
                             page->job, page->error);
     }
     cairo_surface_destroy(surface);
@@ -231,8 +234,8 @@ static bool encode_pdf(const Page *page, Bytes *pdf) {
     /* Left alone, it would be the time of day, and no two files would be the same. */
     cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATE_DATE, "");
     cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_CREATOR, "linelight");
-    if (*page->sheet->title)
-        cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_TITLE, page->sheet->title);
+    if (*page->canvas->title)
+        cairo_pdf_surface_set_metadata(surface, CAIRO_PDF_METADATA_TITLE, page->canvas->title);
     return paint_document(page, surface, pdf);
 }
 
@@ -243,16 +246,16 @@ static bool encode_svg(const Page *page, Bytes *svg) {
     cairo_svg_surface_set_document_unit(surface, CAIRO_SVG_UNIT_PX);
     bool done =
         paint_document(page, surface, &painted) &&
-        (svg_finish(painted.data, page->sheet, page->corner, svg) || error_memory(page->error));
+        (svg_finish(painted.data, page->canvas, page->corner, svg) || error_memory(page->error));
     bytes_clear(&painted);
     return done;
 }
 
-bool sheet_encode(Sheet *sheet, FigureFormat format, Bytes *out, Job *job, Error *error) {
-    Box bounds = sheet_bounds(sheet);
-    double margin = round(MARGIN * sheet->unit);
+bool paint_canvas(Canvas *canvas, FigureFormat format, Bytes *out, Job *job, Error *error) {
+    Box bounds = canvas_bounds(canvas);
+    double margin = round(MARGIN * canvas->unit);
     Point corner = {floor(bounds.x0) - margin, floor(bounds.y0) - margin};
-    Page page = {sheet,
+    Page page = {canvas,
                  format,
                  corner,
                  (int)(ceil(bounds.x1) + margin - corner.x),
@@ -260,13 +263,13 @@ bool sheet_encode(Sheet *sheet, FigureFormat format, Bytes *out, Job *job, Error
                  job,
                  error};
     *out = (Bytes){0};
-    bool done = sheet->failed ? error_memory(error) : check(cairo_status(sheet->ruler), error);
+    bool done = canvas->failed ? error_memory(error) : check(cairo_status(canvas->measurer), error);
     if (done && format == FIGURE_PNG)
         done = encode_png(&page, out);
     else if (done)
         done = format == FIGURE_SVG ? encode_svg(&page, out) : encode_pdf(&page, out);
     if (!done)
         bytes_clear(out);
-    sheet_clear(sheet);
+    canvas_clear(canvas);
     return done;
 }

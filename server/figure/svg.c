@@ -14,12 +14,12 @@ static void write_escaped(Bytes *svg, const char *text) {
     }
 }
 
-static void write_texts(Bytes *svg, const Sheet *sheet, Point corner) {
+static void write_texts(Bytes *svg, const Canvas *canvas, Point corner) {
     static const char *const ANCHORS[] = {"start", "middle", "end"};
     bytes_format(
         svg, "<g font-family=\"'" TEXT_FAMILY "', Verdana, sans-serif\" fill=\"#%02x%02x%02x\">\n",
-        sheet->ink.r, sheet->ink.g, sheet->ink.b);
-    for (const Item *item = sheet->items; item < sheet->items + sheet->count; item++) {
+        canvas->ink.r, canvas->ink.g, canvas->ink.b);
+    for (const CanvasItem *item = canvas->items; item < canvas->items + canvas->count; item++) {
         if (item->kind != ITEM_TEXT)
             continue;
         Point at = text_anchor(item, item->align);
@@ -27,7 +27,7 @@ static void write_texts(Bytes *svg, const Sheet *sheet, Point corner) {
             svg,
             "<text transform=\"translate(%.2f %.2f)%s\" font-size=\"%g\" text-anchor=\"%s\"%s>",
             at.x - corner.x, at.y - corner.y, item->font.turned ? " rotate(-90)" : "",
-            item->font.size * sheet->unit, ANCHORS[item->align],
+            item->font.size * canvas->unit, ANCHORS[item->align],
             item->font.bold ? " font-weight=\"bold\"" : "");
         write_escaped(svg, item->data);
         bytes_text(svg, "</text>\n");
@@ -71,19 +71,19 @@ static bool write_renumbered(Bytes *svg, const char *from, const char *end) {
     return whole;
 }
 
-bool svg_finish(const char *painted, const Sheet *sheet, Point corner, Bytes *svg) {
+bool svg_finish(const char *painted, const Canvas *canvas, Point corner, Bytes *svg) {
     const char *root = strstr(painted, "<svg"), *end = strstr(painted, "</svg>");
     const char *body = root ? strchr(root, '\n') : NULL;
     if (!body || !end)
         return false;
     bytes_append(svg, painted, (size_t)(++body - painted));
-    if (*sheet->title) {
+    if (*canvas->title) {
         bytes_text(svg, "<title>");
-        write_escaped(svg, sheet->title);
+        write_escaped(svg, canvas->title);
         bytes_text(svg, "</title>\n");
     }
     if (!write_renumbered(svg, body, end))
         return false;
-    write_texts(svg, sheet, corner);
+    write_texts(svg, canvas, corner);
     return bytes_text(svg, end);
 }

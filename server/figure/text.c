@@ -95,23 +95,23 @@ static void use_font(cairo_t *cairo, Font font, double unit) {
     cairo_set_font_size(cairo, font.size * unit);
 }
 
-double text_width(Sheet *sheet, const char *line, Font font) {
+double text_width(Canvas *canvas, const char *line, Font font) {
     cairo_text_extents_t extents;
-    use_font(sheet->ruler, font, sheet->unit);
-    cairo_text_extents(sheet->ruler, line, &extents);
+    use_font(canvas->measurer, font, canvas->unit);
+    cairo_text_extents(canvas->measurer, line, &extents);
     return extents.x_advance;
 }
 
-double text_height(const Sheet *sheet, Font font) {
-    return ceil(font.size * sheet->unit * LINE_HEIGHT);
+double text_height(const Canvas *canvas, Font font) {
+    return ceil(font.size * canvas->unit * LINE_HEIGHT);
 }
 
-Box text_put(Sheet *sheet, const char *line, Font font, Point at, Align x, Align y) {
-    double along = text_width(sheet, line, font), across = text_height(sheet, font);
+Box text_put(Canvas *canvas, const char *line, Font font, Point at, Align x, Align y) {
+    double along = text_width(canvas, line, font), across = text_height(canvas, font);
     double width = font.turned ? across : along, height = font.turned ? along : across;
     double left = at.x - width * x / ALIGN_END, top = at.y - height * y / ALIGN_END;
     Box box = {left, top, left + width, top + height};
-    Item *item = *line ? sheet_add(sheet, ITEM_TEXT, box, line, strlen(line) + 1) : NULL;
+    CanvasItem *item = *line ? canvas_add(canvas, ITEM_TEXT, box, line, strlen(line) + 1) : NULL;
     if (item) {
         item->font = font;
         item->align = font.turned ? (Align)(ALIGN_END - y) : x;
@@ -119,7 +119,7 @@ Box text_put(Sheet *sheet, const char *line, Font font, Point at, Align x, Align
     return box;
 }
 
-Point text_anchor(const Item *item, Align align) {
+Point text_anchor(const CanvasItem *item, Align align) {
     Box box = item->box;
     double width = box.x1 - box.x0, height = box.y1 - box.y0, share = (double)align / ALIGN_END;
     if (item->font.turned)
@@ -127,8 +127,8 @@ Point text_anchor(const Item *item, Align align) {
     return (Point){box.x0 + width * share, round(box.y0 + height * BASELINE)};
 }
 
-void text_show(cairo_t *cairo, const Sheet *sheet, const Item *item) {
-    use_font(cairo, item->font, sheet->unit);
+void text_show(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item) {
+    use_font(cairo, item->font, canvas->unit);
     cairo_move_to(cairo, 0, 0);
     cairo_show_text(cairo, item->data);
 }
@@ -151,15 +151,15 @@ static void squeeze(cairo_surface_t *mask) {
     cairo_surface_mark_dirty(mask);
 }
 
-cairo_status_t text_show_finely(cairo_t *cairo, const Sheet *sheet, const Item *item) {
-    double room = text_height(sheet, item->font); /* around the baseline, for what overhangs */
+cairo_status_t text_show_finely(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item) {
+    double room = text_height(canvas, item->font); /* around the baseline, for what overhangs */
     double length = item->font.turned ? item->box.y1 - item->box.y0 : item->box.x1 - item->box.x0;
     cairo_surface_t *mask = cairo_image_surface_create(
         CAIRO_FORMAT_A8, STRETCH * (int)(length + 2 * room), 2 * (int)room);
     cairo_t *wide = cairo_create(mask);
     cairo_scale(wide, STRETCH, 1);
     cairo_translate(wide, room, room);
-    text_show(wide, sheet, item);
+    text_show(wide, canvas, item);
     cairo_status_t status = cairo_status(wide);
     cairo_destroy(wide);
     if (status == CAIRO_STATUS_SUCCESS) {
@@ -171,13 +171,13 @@ cairo_status_t text_show_finely(cairo_t *cairo, const Sheet *sheet, const Item *
 }
 
 /* How many bytes of the text's first line fit into `width`: at least one character, if any. */
-static size_t fitting(Sheet *sheet, const char *text, Font font, double width) {
+static size_t fitting(Canvas *canvas, const char *text, Font font, double width) {
     size_t size = 0;
     while (text[size] && text[size] != '\n') {
         char character[8] = {0};
         size_t next = next_character(text, size);
         memcpy(character, text + size, next - size);
-        width -= text_width(sheet, character, font);
+        width -= text_width(canvas, character, font);
         if (width < 0 && size > 0)
             break;
         size = next;
@@ -190,21 +190,21 @@ static void join_lines(char *text) {
         *text = ' ';
 }
 
-void text_shorten(Sheet *sheet, const char *text, Font font, double width,
+void text_shorten(Canvas *canvas, const char *text, Font font, double width,
                   char line[FIGURE_MAX_TEXT + 1]) {
     text_clean(text, line);
     join_lines(line);
-    if (text_width(sheet, line, font) <= width)
+    if (text_width(canvas, line, font) <= width)
         return;
-    size_t size = fitting(sheet, line, font, width - text_width(sheet, ELLIPSIS, font));
+    size_t size = fitting(canvas, line, font, width - text_width(canvas, ELLIPSIS, font));
     while (size + strlen(ELLIPSIS) > FIGURE_MAX_TEXT)
         size = previous_character(line, size);
     stpcpy(line + size, ELLIPSIS);
 }
 
 /* Copies the next line, broken at a space where there is one, and returns the rest. */
-static char *take_line(Sheet *sheet, char *text, Font font, double width, char *line) {
-    size_t size = fitting(sheet, text, font, width);
+static char *take_line(Canvas *canvas, char *text, Font font, double width, char *line) {
+    size_t size = fitting(canvas, text, font, width);
     if (text[size] && text[size] != '\n') {
         const char *space = memrchr(text, ' ', size + 1);
         size = space && space > text ? (size_t)(space - text) : size;
@@ -214,7 +214,7 @@ static char *take_line(Sheet *sheet, char *text, Font font, double width, char *
     return text + (*text == '\n');
 }
 
-void text_put_block(Sheet *sheet, const char *text, Font font, double width, Box box, Align align,
+void text_put_block(Canvas *canvas, const char *text, Font font, double width, Box box, Align align,
                     double gap) {
     char clean[FIGURE_MAX_TEXT + 1], line[FIGURE_MAX_TEXT + 1];
     text_clean(text, clean);
@@ -222,27 +222,27 @@ void text_put_block(Sheet *sheet, const char *text, Font font, double width, Box
     double middle = font.turned ? (box.y0 + box.y1) / 2 : (box.x0 + box.x1) / 2;
     double reach = middle - (font.turned ? box.y0 : box.x0);
     for (char *rest = clean; *rest; count++) {
-        rest = take_line(sheet, rest, font, width, line);
-        reach = fmax(reach, text_width(sheet, line, font) / 2 + gap);
+        rest = take_line(canvas, rest, font, width, line);
+        reach = fmax(reach, text_width(canvas, line, font) / 2 + gap);
         if (count + 1 == MOST_BREAKS)
             join_lines(rest);
     }
 
     Box band = font.turned ? (Box){-INFINITY, middle - reach, INFINITY, middle + reach}
                            : (Box){middle - reach, -INFINITY, middle + reach, INFINITY};
-    Box taken = sheet_occupied(sheet, box, band);
-    double height = text_height(sheet, font);
+    Box taken = canvas_occupied(canvas, box, band);
+    double height = text_height(canvas, font);
     double offset = align == ALIGN_START
                         ? (font.turned ? taken.x1 : taken.y1) + gap
                         : (font.turned ? taken.x0 : taken.y0) - gap - count * height;
     char *rest = clean;
     for (int i = 0; i < count; i++) {
-        rest = take_line(sheet, rest, font, width, line);
+        rest = take_line(canvas, rest, font, width, line);
         if (font.turned)
-            text_put(sheet, line, font, (Point){offset + i * height, middle}, ALIGN_START,
+            text_put(canvas, line, font, (Point){offset + i * height, middle}, ALIGN_START,
                      ALIGN_MIDDLE);
         else
-            text_put(sheet, line, font, (Point){middle, offset + i * height}, ALIGN_MIDDLE,
+            text_put(canvas, line, font, (Point){middle, offset + i * height}, ALIGN_MIDDLE,
                      ALIGN_START);
     }
 }

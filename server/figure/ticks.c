@@ -1,4 +1,7 @@
-#include "server/figure/ladders.h"
+#include "server/figure/ticks.h"
+
+#include "server/figure/dates.h"
+#include "server/figure/locators.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -31,13 +34,13 @@ static void drop_repeated_periods(Ticks *ticks) {
             ticks->at[i].period[0] = '\0';
 }
 
-/* Takes the rung with the most ticks that fit, and of equals the roundest. */
-static void climb(const Axis *axis, Ladder ladder, Ticks *best) {
+/* Takes the level with the most ticks that fit, and of equals the roundest. */
+static void choose_level(const Axis *axis, Locator locator, Ticks *best) {
     Ticks ticks;
-    for (int rung = 0;; rung++) {
+    for (int level = 0;; level++) {
         ticks.count = 0;
         ticks.has_clock = false;
-        if (!ladder(axis, rung, &ticks))
+        if (!locator(axis, level, &ticks))
             return;
         if (ticks.count <= best->count)
             continue;
@@ -61,8 +64,8 @@ static void mark_clamp(const Axis *axis, Tick *tick) {
     memcpy(tick->label, SIGN, sizeof SIGN - 1);
 }
 
-static bool ladder_even_densities(const Axis *axis, int rung, Ticks *ticks) {
-    if (!ladder_numbers(axis, rung, ticks))
+static bool locate_even_densities(const Axis *axis, int level, Ticks *ticks) {
+    if (!locate_numbers(axis, level, ticks))
         return false;
     if (ticks->count)
         mark_clamp(axis, &ticks->at[ticks->count - 1]);
@@ -74,7 +77,7 @@ static void offer(const Axis *axis, Decimal density, double spacing, Ticks *tick
     Tick tick = {.value = decimal_value(density)};
     if (tick.value > axis->tone->vmax || ticks->count == TICKS_MAX)
         return;
-    tick.place = ticks_place(axis, tick.value);
+    tick.place = axis_place(axis, tick.value);
     decimal_write(density, decimal_notation(tick.value, density.exponent), tick.label);
     mark_clamp(axis, &tick);
     int index = 0;
@@ -103,7 +106,7 @@ static void scatter_densities(const Axis *axis, Ticks *ticks) {
     for (int exponent = top; exponent >= top - 1; exponent--) {
         double digits = floor(axis->tone->vmax / decimal_value((Decimal){1, exponent}) + 1e-9);
         Decimal highest = {(int64_t)fmin(digits, 99), exponent};
-        if (exponent < top || ticks_place(axis, decimal_value(highest)) >= 0.85 * axis->length) {
+        if (exponent < top || axis_place(axis, decimal_value(highest)) >= 0.85 * axis->length) {
             offer(axis, highest, 0, ticks);
             break;
         }
@@ -118,24 +121,24 @@ static void choose_densities(const Axis *axis, Ticks *ticks) {
     if (!(tone->vmax >= 1e-300))
         ticks->at[ticks->count++] = (Tick){.label = "0"};
     else if (tone->kind == SCALE_POWER && fabs(tone->exponent - 1) < 0.15)
-        climb(axis, ladder_even_densities, ticks);
+        choose_level(axis, locate_even_densities, ticks);
     else
         scatter_densities(axis, ticks);
 }
 
 void ticks_choose(const Axis *axis, Ticks *ticks) {
-    static const Ladder LADDERS[] = {
-        [AXIS_NUMBER] = ladder_numbers,   [AXIS_LOG] = ladder_logarithms,
-        [AXIS_TIME] = ladder_dates,       [AXIS_LONGITUDE] = ladder_degrees,
-        [AXIS_LATITUDE] = ladder_degrees,
+    static const Locator LOCATORS[] = {
+        [AXIS_NUMBER] = locate_numbers,   [AXIS_LOG] = locate_logarithms,
+        [AXIS_TIME] = locate_dates,       [AXIS_LONGITUDE] = locate_degrees,
+        [AXIS_LATITUDE] = locate_degrees,
     };
     ticks->count = 0;
     ticks->has_clock = false;
     if (axis->kind == AXIS_DENSITY)
         choose_densities(axis, ticks);
     else
-        climb(axis, LADDERS[axis->kind], ticks);
-    Range range = ladder_range(axis);
+        choose_level(axis, LOCATORS[axis->kind], ticks);
+    Range range = axis_range(axis);
     if (ticks->count == 0 && range.low <= range.high) {
         /* The range is a few doubles wide, and holds no round value. */
         Tick *tick = &ticks->at[ticks->count++];

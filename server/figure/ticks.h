@@ -2,52 +2,10 @@
 #ifndef SERVER_FIGURE_TICKS_H
 #define SERVER_FIGURE_TICKS_H
 
-#include "engine/tone.h"
-#include "server/figure/decimal.h"
-
-enum { TICKS_MAX = 64 };
-
-typedef enum {
-    AXIS_NUMBER,
-    AXIS_LOG,
-    AXIS_TIME, /* Unix seconds, shown in UTC */
-    AXIS_LONGITUDE,
-    AXIS_LATITUDE, /* on Mercator */
-    AXIS_DENSITY,  /* a colour bar */
-} AxisKind;
-
-typedef struct {
-    AxisKind kind;
-    double low, high; /* projected, as in a valid View; a colour bar has `tone` instead */
-    const Tone *tone;
-    bool clamped;   /* denser pixels than the tone's vmax may exist, and its label says so */
-    double length;  /* in pixels, like the next three */
-    double spacing; /* between ticks, where that leaves enough of them */
-    double gap;     /* the least between labels */
-    double (*extent)(void *context, const char *label); /* along the axis */
-    void *context;
-} Axis;
-
-typedef struct {
-    double value; /* in data units; a longitude is not wrapped */
-    double place; /* in pixels from the low end */
-    char label[DECIMAL_TEXT_SIZE];
-    /* A second line, such as a month's year, on the first tick and where it changes. */
-    char period[DECIMAL_TEXT_SIZE];
-} Tick;
-
-/* In rising order. */
-typedef struct {
-    int count;
-    bool has_clock; /* the labels are times of day */
-    Tick at[TICKS_MAX];
-} Ticks;
+#include "server/figure/axis.h"
 
 /* Labels that are centred on their ticks do not touch. There is at least one, unless the axis
  * lies wholly off the map. */
 void ticks_choose(const Axis *axis, Ticks *ticks);
-
-/* In pixels from the low end. */
-double ticks_place(const Axis *axis, double value);
 
 #endif

@@ -73,10 +73,10 @@ static bool overlap(Box a, Box b) {
 }
 
 /* Only lines may touch: ticks meet frames, and a frame's box holds what it frames. */
-static void check_and_clear(Sheet *sheet, int round) {
-    assert_false(sheet->failed);
-    for (const Item *a = sheet->items; a < sheet->items + sheet->count; a++)
-        for (const Item *b = sheet->items; b < sheet->items + sheet->count; b++)
+static void check_and_clear(Canvas *canvas, int round) {
+    assert_false(canvas->failed);
+    for (const CanvasItem *a = canvas->items; a < canvas->items + canvas->count; a++)
+        for (const CanvasItem *b = canvas->items; b < canvas->items + canvas->count; b++)
             assert_that(a == b || a->kind == ITEM_PATH ||
                             (b->kind == ITEM_PATH && a->kind != ITEM_TEXT) ||
                             !overlap(a->box, b->box),
@@ -84,9 +84,9 @@ static void check_and_clear(Sheet *sheet, int round) {
                         a->kind == ITEM_TEXT ? (char *)a->data : "a picture",
                         b->kind == ITEM_TEXT ? (char *)b->data : "a line or picture");
     /* The largest surface that Cairo makes, less the margins. */
-    Box bounds = sheet_bounds(sheet);
+    Box bounds = canvas_bounds(canvas);
     assert_true(fmax(bounds.x1 - bounds.x0, bounds.y1 - bounds.y0) < 32000);
-    sheet_clear(sheet);
+    canvas_clear(canvas);
 }
 
 static void nothing_overlaps_at_any_size_or_range(void **state) {
@@ -95,16 +95,16 @@ static void nothing_overlaps_at_any_size_or_range(void **state) {
     for (int round = 0; round < 400; round++) {
         Case sample;
         ColourBar bar;
-        Sheet sheet;
+        Canvas canvas;
         Error error;
         random_case(&seed, &sample);
         assert_ok(colour_bar_open(&bar, &sample.drawing, sample.figure.groups, &(Job){0}, &error),
                   error);
-        figure_lay_out(&sample.figure, &bar, &sheet);
-        check_and_clear(&sheet, round);
-        sheet_init(&sheet, 1, sample.style.background);
-        colour_bar_put_alone(&bar, &sheet);
-        check_and_clear(&sheet, round);
+        figure_lay_out(&sample.figure, &bar, &canvas);
+        check_and_clear(&canvas, round);
+        canvas_init(&canvas, 1, sample.style.background);
+        colour_bar_put_alone(&bar, &canvas);
+        check_and_clear(&canvas, round);
         colour_bar_close(&bar);
     }
 }
@@ -131,16 +131,16 @@ static void any_bytes_become_text_that_xml_and_cairo_take(void **state) {
 
 static void long_text_wraps_at_spaces_and_loses_nothing(void **state) {
     (void)state;
-    Sheet sheet;
-    sheet_init(&sheet, 1, (Rgba){0});
+    Canvas canvas;
+    canvas_init(&canvas, 1, (Rgba){0});
     Font font = {.size = SIZE_LABEL};
-    double width = text_width(&sheet, "000 000", font) + 1;
-    text_put_block(&sheet, "111 222 333\n4 5555555555", font, width, (Box){0}, ALIGN_START, 0);
+    double width = text_width(&canvas, "000 000", font) + 1;
+    text_put_block(&canvas, "111 222 333\n4 5555555555", font, width, (Box){0}, ALIGN_START, 0);
     static const char *const LINES[] = {"111 222", "333", "4", "555555", "5555"};
-    assert_int_equal(sheet.count, 5);
+    assert_int_equal(canvas.count, 5);
     for (size_t i = 0; i < 5; i++)
-        assert_string_equal(sheet.items[i].data, LINES[i]);
-    sheet_clear(&sheet);
+        assert_string_equal(canvas.items[i].data, LINES[i]);
+    canvas_clear(&canvas);
 }
 
 int run_layout_tests(void) {

@@ -95,7 +95,7 @@ static void check_axis(Axis axis) {
                                                       : 0;
         check(fabs(misreading(&axis, tick, period)) <= rounding);
         check(tick->place >= 0 && tick->place <= axis.length);
-        check(fabs(tick->place - ticks_place(&axis, tick->value)) < 0.02);
+        check(fabs(tick->place - axis_place(&axis, tick->value)) < 0.02);
         if (tick > ticks.at) {
             check(tick->value > tick[-1].value);
             check(tick->place - tick[-1].place >=

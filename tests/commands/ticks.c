@@ -77,7 +77,7 @@ static void degrees_name_their_hemisphere_and_wrap(void **state) {
     assert_labels(ticks_axis(AXIS_LATITUDE, 86, 89, 400), "");
     /* Mercator puts 60 degrees at ln(2 + sqrt 3), and 45 at ln(1 + sqrt 2). */
     Axis axis = ticks_axis(AXIS_LATITUDE, 0, 60, 1316.958);
-    assert_float_equal(ticks_place(&axis, 45), 881.374, 0.01);
+    assert_float_equal(axis_place(&axis, 45), 881.374, 0.01);
 }
 
 static double seconds_of(const char *text) {
