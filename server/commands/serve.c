@@ -91,7 +91,7 @@ static void write_metrics(void *context, Bytes *text) {
     const Service *service = context;
     CatalogStats stats = catalog_stats(service->catalog);
     prometheus_metric(text, "linelight_rankings_computed_total",
-                      "Rankings computed since the daemon started.", dataset_rankings_computed());
+                      "Rankings computed since the daemon started.", loaded_rankings_computed());
     prometheus_metric(text, "linelight_datasets", "Named datasets.", stats.datasets);
     prometheus_metric(text, "linelight_datasets_loaded", "Datasets in memory.", stats.loaded);
     prometheus_metric(text, "linelight_datasets_loaded_bytes", "The memory that they take.",

@@ -1,8 +1,7 @@
 /* A change is committed to the store first and published to the list of names after, so nothing is
- * ever served that a crash could take back. Bodies are cached by version, which cannot go stale. */
+ * ever served that a crash could take back. Lines are cached by version, which cannot go stale. */
 #include "server/datasets/catalog.h"
 
-#include "server/datasets/body.h"
 #include "server/store/layout.h"
 
 #include <pthread.h>
@@ -11,11 +10,11 @@
 #include <string.h>
 #include <time.h>
 
-static const char BODY[] = "dataset";
+static const char CACHE_KIND[] = "dataset";
 
 struct Catalog {
     StoreOptions options;
-    Cache *bodies;
+    Cache *cache;
     atomic_uint_fast64_t loads;
     pthread_mutex_t change_lock; /* held through a put's commit, a delete or a reload */
 
@@ -41,11 +40,11 @@ static void forget_if_unnamed(Catalog *catalog, const char *version) {
         named = strcmp(catalog->records.items[i]->version, version) == 0;
     pthread_mutex_unlock(&catalog->lock);
     if (!named)
-        cache_forget(catalog->bodies, BODY, version, strlen(version));
+        cache_forget(catalog->cache, CACHE_KIND, version, strlen(version));
 }
 
 /* Opens the path, and swaps its store and names for those in use. */
-static bool take_up(Catalog *catalog, Error *error) {
+static bool open_store(Catalog *catalog, Error *error) {
     Store *store = store_open(&catalog->options, error);
     Records records;
     if (!store || !store_list(store, &records, error)) {
@@ -80,8 +79,8 @@ Catalog *catalog_create(const CatalogOptions *options, Error *error) {
     pthread_mutex_init(&catalog->change_lock, NULL);
     pthread_mutex_init(&catalog->lock, NULL);
     pthread_cond_init(&catalog->changed, NULL);
-    catalog->bodies = cache_create_elastic(options->memory_bytes, error);
-    if (catalog->bodies && take_up(catalog, error))
+    catalog->cache = cache_create_elastic(options->memory_bytes, error);
+    if (catalog->cache && open_store(catalog, error))
         return catalog;
     catalog_destroy(catalog);
     return NULL;
@@ -90,7 +89,7 @@ Catalog *catalog_create(const CatalogOptions *options, Error *error) {
 void catalog_destroy(Catalog *catalog) {
     if (!catalog)
         return;
-    cache_destroy(catalog->bodies);
+    cache_destroy(catalog->cache);
     records_clear(&catalog->records);
     store_release(catalog->store);
     pthread_cond_destroy(&catalog->changed);
@@ -103,7 +102,7 @@ bool catalog_reload(Catalog *catalog, Error *error) {
     if (!catalog->options.read_only)
         return true;
     pthread_mutex_lock(&catalog->change_lock);
-    bool ok = take_up(catalog, error);
+    bool ok = open_store(catalog, error);
     pthread_mutex_unlock(&catalog->change_lock);
     return ok;
 }
@@ -166,7 +165,7 @@ void catalog_page_clear(CatalogPage *page) {
     *page = (CatalogPage){0};
 }
 
-/* A wish for the body of a record, from an upload or else from a store. */
+/* A request for the lines of a record, from an upload or else from a store. */
 typedef struct {
     Catalog *catalog;
     const Record *record;
@@ -174,37 +173,40 @@ typedef struct {
     Store *store;
     Job *job;
     bool tried; /* by this thread, rather than by one that it waited for */
-} Wish;
+} LoadRequest;
 
-static void *make_body(void *argument, size_t *bytes, Error *error) {
-    Wish *wish = argument;
-    Catalog *catalog = wish->catalog;
-    const Record *record = wish->record;
-    wish->tried = true;
-    cache_make_room(catalog->bodies, body_estimate(&record->summary));
-    Content loaded;
-    if (!wish->upload && !store_load(wish->store, record->version, &loaded, wish->job, error))
+static void *load(void *argument, size_t *bytes, Error *error) {
+    LoadRequest *request = argument;
+    Catalog *catalog = request->catalog;
+    const Record *record = request->record;
+    request->tried = true;
+    cache_make_room(catalog->cache, loaded_estimate(&record->summary));
+    Content stored;
+    if (!request->upload &&
+        !store_load(request->store, record->version, &stored, request->job, error))
         return NULL;
-    Body *body = body_create(record->version, wish->upload ? wish->upload : &loaded,
-                             (Shelf){retain_store, catalog}, wish->job, error);
-    if (!body)
+    LoadedLines *loaded =
+        loaded_create(record->version, request->upload ? request->upload : &stored,
+                      (StoreProvider){retain_store, catalog}, request->job, error);
+    if (!loaded)
         return NULL;
-    catalog->loads += !wish->upload;
-    if (!wish->upload && body->ranked_here)
-        store_offer_ranking(wish->store, record->version, &record->summary, body->ranking);
-    *bytes = body_bytes(body);
-    return body;
+    catalog->loads += !request->upload;
+    if (!request->upload && loaded->ranked_here)
+        store_offer_ranking(request->store, record->version, &record->summary, loaded->ranking);
+    *bytes = loaded_bytes(loaded);
+    return loaded;
 }
 
-static const Body *acquire_body(Wish *wish, CacheHandle **handle, Error *error) {
-    const char *version = wish->record->version;
-    MemoRequest request = {BODY, version, strlen(version), make_body, wish, body_destroy};
+static const LoadedLines *acquire_lines(LoadRequest *request, CacheHandle **handle, Error *error) {
+    const char *version = request->record->version;
+    MemoRequest memo = {CACHE_KIND, version, strlen(version), load, request, loaded_destroy};
     for (;;) {
-        const Body *body = cache_acquire(wish->catalog->bodies, &request, handle, error);
-        /* That another thread found no lines says nothing of this one's source. */
-        if (body || wish->tried ||
-            !(error->kind == ERROR_NOT_FOUND || (error->kind == ERROR_DAMAGED && wish->upload)))
-            return body;
+        const LoadedLines *loaded = cache_acquire(request->catalog->cache, &memo, handle, error);
+        /* The failure may be that of another thread, which looked in another store. This request
+         * may still find the lines in its own store or upload. */
+        if (loaded || request->tried ||
+            !(error->kind == ERROR_NOT_FOUND || (error->kind == ERROR_DAMAGED && request->upload)))
+            return loaded;
     }
 }
 
@@ -221,21 +223,21 @@ static bool was_superseded(Catalog *catalog, const Record *record) {
 
 const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error) {
     for (bool again = true; again;) {
-        Wish wish = {.catalog = catalog, .job = job};
-        wish.record = find(catalog, name, &wish.store, error);
-        if (!wish.record)
+        LoadRequest request = {.catalog = catalog, .job = job};
+        request.record = find(catalog, name, &request.store, error);
+        if (!request.record)
             return NULL;
         CacheHandle *handle;
         /* A load outlives its client, or those who leave early and retry would never see it end. */
         bool (*cancelled)(void *context) = job->cancelled;
         job->cancelled = NULL;
-        const Body *body = acquire_body(&wish, &handle, error);
+        const LoadedLines *loaded = acquire_lines(&request, &handle, error);
         job->cancelled = cancelled;
-        store_release(wish.store);
-        if (body)
-            return body_lend(body, handle, wish.record, error);
-        again = error->kind == ERROR_NOT_FOUND && was_superseded(catalog, wish.record);
-        record_release(wish.record);
+        store_release(request.store);
+        if (loaded)
+            return dataset_wrap(loaded, handle, request.record, error);
+        again = error->kind == ERROR_NOT_FOUND && was_superseded(catalog, request.record);
+        record_release(request.record);
     }
     Error cause = *error;
     if (cause.kind == ERROR_NOT_FOUND && catalog->options.read_only)
@@ -255,9 +257,9 @@ static bool check_change(const Catalog *catalog, const char *name, Error *error)
                       "This server is read-only. Send changes to the writer."));
 }
 
-/* Commits and publishes a record with its body, or with neither a delete. */
-static bool change(Catalog *catalog, const char *name, const Record *record, const Body *body,
-                   bool *existed, Job *job, Error *error) {
+/* Commits and publishes a record with its lines, or with neither a delete. */
+static bool change(Catalog *catalog, const char *name, const Record *record,
+                   const LoadedLines *loaded, bool *existed, Job *job, Error *error) {
     pthread_mutex_lock(&catalog->change_lock);
     pthread_mutex_lock(&catalog->lock);
     *existed = records_find(&catalog->records, name) != NULL;
@@ -266,9 +268,9 @@ static bool change(Catalog *catalog, const char *name, const Record *record, con
     bool attempted = catalog->changing = ok;
     pthread_mutex_unlock(&catalog->lock);
 
-    ok =
-        ok && (record ? store_put(catalog->store, record, &body->content, body->ranking, job, error)
-                      : store_delete(catalog->store, name, error));
+    ok = ok &&
+         (record ? store_put(catalog->store, record, &loaded->content, loaded->ranking, job, error)
+                 : store_delete(catalog->store, name, error));
 
     pthread_mutex_lock(&catalog->lock);
     const Record *old =
@@ -288,19 +290,19 @@ static bool change(Catalog *catalog, const char *name, const Record *record, con
 const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *content,
                                 bool *replaced, Job *job, Error *error) {
     char version[STORE_VERSION_SIZE];
-    Wish wish = {.catalog = catalog, .upload = content, .job = job};
+    LoadRequest request = {.catalog = catalog, .upload = content, .job = job};
     if (check_change(catalog, name, error) && layout_version(content, version, error))
-        wish.record = record_create(name, version, time(NULL), &content->summary, error);
+        request.record = record_create(name, version, time(NULL), &content->summary, error);
     CacheHandle *handle = NULL;
-    const Body *body = wish.record ? acquire_body(&wish, &handle, error) : NULL;
+    const LoadedLines *loaded = request.record ? acquire_lines(&request, &handle, error) : NULL;
     content_clear(content);
-    bool ok = body && change(catalog, name, wish.record, body, replaced, job, error);
+    bool ok = loaded && change(catalog, name, request.record, loaded, replaced, job, error);
     cache_release(handle);
     if (ok)
-        return wish.record;
-    if (body)
+        return request.record;
+    if (loaded)
         forget_if_unnamed(catalog, version);
-    record_release(wish.record);
+    record_release(request.record);
     return NULL;
 }
 
@@ -311,9 +313,9 @@ bool catalog_delete(Catalog *catalog, const char *name, Error *error) {
 }
 
 CatalogStats catalog_stats(Catalog *catalog) {
-    CacheStats bodies = cache_stats(catalog->bodies);
+    CacheStats stats = cache_stats(catalog->cache);
     pthread_mutex_lock(&catalog->lock);
     size_t count = catalog->records.count;
     pthread_mutex_unlock(&catalog->lock);
-    return (CatalogStats){count, bodies.kinds[0].entries, bodies.bytes, catalog->loads};
+    return (CatalogStats){count, stats.kinds[0].entries, stats.bytes, catalog->loads};
 }

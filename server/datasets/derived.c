@@ -1,7 +1,8 @@
 /* Each derived value has a recipe, and all are found the same way: in the dataset's memory, else
  * in the store, else by computing them. A fresh value is decoded from the bytes that get stored,
  * so it cannot differ from one that is loaded later. */
-#include "server/datasets/body.h"
+#include "server/datasets/derived.h"
+
 #include "server/store/layout.h"
 
 #include <inttypes.h>
@@ -9,20 +10,21 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct Need Need;
+typedef struct Derivation Derivation;
 
 typedef struct {
     const char *kind;
     /* Fills `bytes` with memory from malloc. */
-    bool (*compute)(const Need *need, Bytes *bytes, Error *error);
+    bool (*compute)(const Derivation *derivation, Bytes *bytes, Error *error);
     /* May take what `bytes` owns. ERROR_DAMAGED if they are malformed. */
-    void *(*decode)(const Need *need, Bytes *bytes, size_t *size, Error *error);
+    void *(*decode)(const Derivation *derivation, Bytes *bytes, size_t *size, Error *error);
     void (*destroy)(void *value);
 } Recipe;
 
-struct Need {
+/* One value to derive: its recipe, its key and its inputs. */
+struct Derivation {
     const Recipe *recipe;
-    const Body *body;
+    const LoadedLines *loaded;
     const char *options;
     char method[64];
     bool ignore_store;
@@ -35,71 +37,80 @@ struct Need {
 };
 
 static void *make_value(void *argument, size_t *size, Error *error) {
-    const Need *need = argument;
-    const Recipe *recipe = need->recipe;
-    const Shelf *shelf = &need->body->shelf;
-    Store *store = shelf->retain ? shelf->retain(shelf->context) : NULL;
-    DerivedKey key = {need->body->version, recipe->kind, need->options, need->method};
+    const Derivation *derivation = argument;
+    const Recipe *recipe = derivation->recipe;
+    const StoreProvider *provider = &derivation->loaded->provider;
+    Store *store = provider->retain ? provider->retain(provider->context) : NULL;
+    DerivedKey key = {derivation->loaded->version, recipe->kind, derivation->options,
+                      derivation->method};
     Bytes bytes = {0};
     void *value = NULL;
     error->kind = ERROR_NONE;
-    if (store && !need->ignore_store && store_fetch(store, &key, &bytes, error))
-        value = recipe->decode(need, &bytes, size, error);
+    if (store && !derivation->ignore_store && store_fetch(store, &key, &bytes, error))
+        value = recipe->decode(derivation, &bytes, size, error);
     bytes_clear(&bytes);
-    if (!value && error->kind != ERROR_MEMORY && recipe->compute(need, &bytes, error)) {
+    if (!value && error->kind != ERROR_MEMORY && recipe->compute(derivation, &bytes, error)) {
         if (store)
             store_offer(store, &key, bytes.data, bytes.size);
-        value = recipe->decode(need, &bytes, size, error);
+        value = recipe->decode(derivation, &bytes, size, error);
     }
     bytes_clear(&bytes);
     store_release(store);
     return value;
 }
 
-static const void *acquire(Need *need, CacheHandle **handle, Error *error) {
-    MemoRequest request = {need->recipe->kind, need->options, strlen(need->options),
-                           make_value,         need,          need->recipe->destroy};
-    return cache_acquire(need->body->derived, &request, handle, error);
+static const void *acquire(Derivation *derivation, CacheHandle **handle, Error *error) {
+    MemoRequest request = {derivation->recipe->kind,
+                           derivation->options,
+                           strlen(derivation->options),
+                           make_value,
+                           derivation,
+                           derivation->recipe->destroy};
+    return cache_acquire(derivation->loaded->derived, &request, handle, error);
 }
 
-/* Flat values stay as they were stored. A histogram is such bytes and nothing more. */
-typedef Histogram Flat;
+/* A value that is used as the bytes that were stored. A Histogram is just such a pointer and size.
+ */
+typedef Histogram Blob;
 
-static void *decode_flat(const Need *need, Bytes *bytes, size_t *size, Error *error) {
-    (void)need;
-    Flat *flat = malloc(sizeof *flat);
-    if (!flat) {
+static void *decode_blob(const Derivation *derivation, Bytes *bytes, size_t *size, Error *error) {
+    (void)derivation;
+    Blob *blob = malloc(sizeof *blob);
+    if (!blob) {
         error_memory(error);
         return NULL;
     }
-    *flat = (Flat){(uint8_t *)bytes->data, bytes->size};
+    *blob = (Blob){(uint8_t *)bytes->data, bytes->size};
     *size = bytes->size;
     *bytes = (Bytes){0};
-    return flat;
+    return blob;
 }
 
-static void destroy_flat(void *value) {
-    free(((Flat *)value)->bytes);
+static void destroy_blob(void *value) {
+    free(((Blob *)value)->bytes);
     free(value);
 }
 
-static void *fail_malformed(const Need *need, Error *error) {
-    error_set(error, ERROR_DAMAGED, "A %s is malformed.", need->recipe->kind);
+static void *fail_malformed(const Derivation *derivation, Error *error) {
+    error_set(error, ERROR_DAMAGED, "A %s is malformed.", derivation->recipe->kind);
     return NULL;
 }
 
-static bool compute_ranking(const Need *need, Bytes *bytes, Error *error) {
-    Ranking *ranking = body_rank(need->body->scene, &need->grid, need->job, error);
+static bool compute_ranking(const Derivation *derivation, Bytes *bytes, Error *error) {
+    Ranking *ranking =
+        loaded_rank(derivation->loaded->scene, &derivation->grid, derivation->job, error);
     bool ok = ranking && layout_encode_ranking(ranking, bytes, error);
     ranking_destroy(ranking);
     return ok;
 }
 
-static void *decode_ranking(const Need *need, Bytes *bytes, size_t *size, Error *error) {
-    uint32_t count = need->body->content.lines.count;
-    *size = (size_t)count * BODY_RANKING_BYTES_PER_LINE;
+static void *decode_ranking(const Derivation *derivation, Bytes *bytes, size_t *size,
+                            Error *error) {
+    uint32_t count = derivation->loaded->content.lines.count;
+    *size = (size_t)count * LOADED_RANKING_BYTES_PER_LINE;
     Ranking *ranking = layout_decode_ranking(bytes, count, error);
-    if (!ranking || ranking_leave_out_absent(ranking, need->body->scene, &need->grid, error))
+    if (!ranking ||
+        ranking_leave_out_absent(ranking, derivation->loaded->scene, &derivation->grid, error))
         return ranking;
     ranking_destroy(ranking);
     return NULL;
@@ -113,52 +124,54 @@ const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHand
                                Job *job, Error *error) {
     static const Recipe recipe = {"ranking", compute_ranking, decode_ranking, destroy_ranking};
     *handle = NULL;
-    if (body_is_home(dataset, box))
+    if (dataset_is_default_window(dataset, box))
         return dataset->ranking;
     char options[LAYOUT_OPTIONS_SIZE];
-    Need need = {&recipe, body_of(dataset), options, .job = job,
-                 .grid = dataset_grid(dataset, box)};
-    const RankingGrid *grid = &need.grid;
+    Derivation derivation = {&recipe, dataset_loaded(dataset), options, .job = job,
+                             .grid = dataset_grid(dataset, box)};
+    const RankingGrid *grid = &derivation.grid;
     layout_ranking_options(box, (int)grid->view.width, (int)grid->view.height, grid->radius,
                            options);
-    snprintf(need.method, sizeof need.method, "ranking=%d", RANKING_METHOD_VERSION);
-    return acquire(&need, handle, error);
+    snprintf(derivation.method, sizeof derivation.method, "ranking=%d", RANKING_METHOD_VERSION);
+    return acquire(&derivation, handle, error);
 }
 
-static bool compute_tree(const Need *need, Bytes *bytes, Error *error) {
+static bool compute_tree(const Derivation *derivation, Bytes *bytes, Error *error) {
     ClusterTree tree = {0};
-    if (!clusters_grow_tree(need->body->scene, &need->grid.view, &tree, need->job, error))
+    if (!clusters_grow_tree(derivation->loaded->scene, &derivation->grid.view, &tree,
+                            derivation->job, error))
         return false;
     *bytes = (Bytes){.data = (char *)tree.bytes, .size = tree.size};
     return true;
 }
 
-static Clusters *cut_tree(Need *need, Error *error) {
+static Clusters *cut_tree(Derivation *derivation, Error *error) {
     CacheHandle *handle;
-    const Flat *flat = acquire(need, &handle, error);
-    if (!flat)
+    const Blob *blob = acquire(derivation, &handle, error);
+    if (!blob)
         return NULL;
-    Clusters *clusters =
-        clusters_cut(need->body->scene, &need->grid.view, &(ClusterTree){flat->bytes, flat->size},
-                     need->cluster_count, need->job, error);
+    Clusters *clusters = clusters_cut(derivation->loaded->scene, &derivation->grid.view,
+                                      &(ClusterTree){blob->bytes, blob->size},
+                                      derivation->cluster_count, derivation->job, error);
     cache_release(handle);
     return clusters;
 }
 
 static void *make_clusters(void *argument, size_t *size, Error *error) {
-    Need *need = argument;
-    const Content *content = &need->body->content;
+    Derivation *derivation = argument;
+    const Content *content = &derivation->loaded->content;
     *size = sizeof(Clusters) + content->lines.count;
-    if (need->cluster_count == DATASET_CLUSTERS_GROUP)
-        return clusters_of_groups(need->body->scene, &need->grid.view, content->group_of_line,
-                                  content->groups.count, need->job, error);
-    Clusters *clusters = cut_tree(need, error);
+    if (derivation->cluster_count == DATASET_CLUSTERS_GROUP)
+        return clusters_of_groups(derivation->loaded->scene, &derivation->grid.view,
+                                  content->group_of_line, content->groups.count, derivation->job,
+                                  error);
+    Clusters *clusters = cut_tree(derivation, error);
     if (clusters || error->kind != ERROR_DAMAGED)
         return clusters;
     /* Only cutting a stored tree shows whether it is well formed. */
-    cache_forget(need->body->derived, need->recipe->kind, "", 0);
-    need->ignore_store = true;
-    return cut_tree(need, error);
+    cache_forget(derivation->loaded->derived, derivation->recipe->kind, "", 0);
+    derivation->ignore_store = true;
+    return cut_tree(derivation, error);
 }
 
 static void destroy_clusters(void *value) {
@@ -167,7 +180,7 @@ static void destroy_clusters(void *value) {
 
 const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle **handle, Job *job,
                                  Error *error) {
-    static const Recipe recipe = {"tree", compute_tree, decode_flat, destroy_flat};
+    static const Recipe recipe = {"tree", compute_tree, decode_blob, destroy_blob};
     *handle = NULL;
     if (count == DATASET_CLUSTERS_GROUP && dataset->content.groups.count == 0) {
         error_set(error, ERROR_PARAMETER,
@@ -176,16 +189,16 @@ const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle 
                   CLUSTERS_MAX);
         return NULL;
     }
-    Need need = {&recipe,
-                 body_of(dataset),
-                 "",
-                 .job = job,
-                 .grid = dataset_grid(dataset, NULL),
-                 .cluster_count = count};
-    snprintf(need.method, sizeof need.method, "clusters=%d", CLUSTERS_METHOD_VERSION);
-    MemoRequest request = {"clusters",    &count, sizeof count,
-                           make_clusters, &need,  destroy_clusters};
-    return cache_acquire(need.body->derived, &request, handle, error);
+    Derivation derivation = {&recipe,
+                             dataset_loaded(dataset),
+                             "",
+                             .job = job,
+                             .grid = dataset_grid(dataset, NULL),
+                             .cluster_count = count};
+    snprintf(derivation.method, sizeof derivation.method, "clusters=%d", CLUSTERS_METHOD_VERSION);
+    MemoRequest request = {"clusters",    &count,      sizeof count,
+                           make_clusters, &derivation, destroy_clusters};
+    return cache_acquire(derivation.loaded->derived, &request, handle, error);
 }
 
 static void describe_view(Bytes *options, const View *view) {
@@ -195,38 +208,39 @@ static void describe_view(Bytes *options, const View *view) {
 }
 
 /* Clears `options`. */
-static const Flat *acquire_for_drawing(Need *need, Bytes *options, CacheHandle **handle,
+static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, CacheHandle **handle,
                                        Error *error) {
-    snprintf(need->method, sizeof need->method, "render=%d&ranking=%d&clusters=%d", RENDER_VERSION,
-             RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
-    need->options = options->data;
+    snprintf(derivation->method, sizeof derivation->method, "render=%d&ranking=%d&clusters=%d",
+             RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
+    derivation->options = options->data;
     *handle = NULL;
-    const Flat *flat = NULL;
+    const Blob *blob = NULL;
     if (options->failed)
         error_memory(error);
     else
-        flat = acquire(need, handle, error);
+        blob = acquire(derivation, handle, error);
     bytes_clear(options);
-    return flat;
+    return blob;
 }
 
-static bool compute_histogram(const Need *need, Bytes *bytes, Error *error) {
+static bool compute_histogram(const Derivation *derivation, Bytes *bytes, Error *error) {
     Histogram histogram = {0};
-    if (!render_histogram(need->drawing, &histogram, need->job, error))
+    if (!render_histogram(derivation->drawing, &histogram, derivation->job, error))
         return false;
     *bytes = (Bytes){.data = (char *)histogram.bytes, .size = histogram.size};
     return true;
 }
 
-static void *decode_histogram(const Need *need, Bytes *bytes, size_t *size, Error *error) {
+static void *decode_histogram(const Derivation *derivation, Bytes *bytes, size_t *size,
+                              Error *error) {
     if (!histogram_is_valid(&(Histogram){(uint8_t *)bytes->data, bytes->size}))
-        return fail_malformed(need, error);
-    return decode_flat(need, bytes, size, error);
+        return fail_malformed(derivation, error);
+    return decode_blob(derivation, bytes, size, error);
 }
 
 const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing, int clusters,
                                    CacheHandle **handle, Job *job, Error *error) {
-    static const Recipe recipe = {"histogram", compute_histogram, decode_histogram, destroy_flat};
+    static const Recipe recipe = {"histogram", compute_histogram, decode_histogram, destroy_blob};
     static const char *const weights[] = {
         [WEIGHT_COUNT] = "count", [WEIGHT_CDE] = "cde", [WEIGHT_COLUMN] = "column"};
     const Style *style = drawing->style;
@@ -235,37 +249,38 @@ const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawin
     bytes_format(&options, "&kernel=%d&weight=%s", style->kernel, weights[style->weight]);
     if (drawing->clusters && style->only)
         bytes_format(&options, "&clusters=%d&only=%" PRIu32, clusters, style->only);
-    Need need = {&recipe, body_of(dataset), .job = job, .drawing = drawing};
-    return acquire_for_drawing(&need, &options, handle, error);
+    Derivation derivation = {&recipe, dataset_loaded(dataset), .job = job, .drawing = drawing};
+    return acquire_for_drawing(&derivation, &options, handle, error);
 }
 
-static bool compute_phi(const Need *need, Bytes *bytes, Error *error) {
+static bool compute_phi(const Derivation *derivation, Bytes *bytes, Error *error) {
     double phi;
-    return render_auto_phi(need->drawing, need->max_delta_e, &phi, need->job, error) &&
+    return render_auto_phi(derivation->drawing, derivation->max_delta_e, &phi, derivation->job,
+                           error) &&
            (bytes_append(bytes, &phi, sizeof phi) || error_memory(error));
 }
 
-static void *decode_phi(const Need *need, Bytes *bytes, size_t *size, Error *error) {
+static void *decode_phi(const Derivation *derivation, Bytes *bytes, size_t *size, Error *error) {
     double phi = 1;
     if (bytes->size == sizeof phi)
         memcpy(&phi, bytes->data, sizeof phi);
     if (!(phi >= -100 && phi <= 0))
-        return fail_malformed(need, error);
-    return decode_flat(need, bytes, size, error);
+        return fail_malformed(derivation, error);
+    return decode_blob(derivation, bytes, size, error);
 }
 
 bool dataset_auto_phi(const Dataset *dataset, const Drawing *drawing, const char *parameters,
                       double max_delta_e, double *phi, Job *job, Error *error) {
-    static const Recipe recipe = {"phi", compute_phi, decode_phi, destroy_flat};
+    static const Recipe recipe = {"phi", compute_phi, decode_phi, destroy_blob};
     Bytes options = {0};
     describe_view(&options, &drawing->view);
     bytes_format(&options, "&max_delta_e=%.17g&%s", max_delta_e, parameters);
-    Need need = {&recipe, body_of(dataset), .job = job, .drawing = drawing,
-                 .max_delta_e = max_delta_e};
+    Derivation derivation = {&recipe, dataset_loaded(dataset), .job = job, .drawing = drawing,
+                             .max_delta_e = max_delta_e};
     CacheHandle *handle;
-    const Flat *flat = acquire_for_drawing(&need, &options, &handle, error);
-    if (flat)
-        memcpy(phi, flat->bytes, sizeof *phi);
+    const Blob *blob = acquire_for_drawing(&derivation, &options, &handle, error);
+    if (blob)
+        memcpy(phi, blob->bytes, sizeof *phi);
     cache_release(handle);
-    return flat != NULL;
+    return blob != NULL;
 }

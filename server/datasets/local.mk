@@ -1,5 +1,6 @@
 libserver_a_SOURCES += \
-	server/datasets/body.h \
 	server/datasets/catalog.c server/datasets/catalog.h \
 	server/datasets/dataset.c server/datasets/dataset.h \
-	server/datasets/derived.c
+	server/datasets/derived.c server/datasets/derived.h \
+	server/datasets/ids.c server/datasets/ids.h \
+	server/datasets/loaded.c server/datasets/loaded.h

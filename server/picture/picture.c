@@ -1,5 +1,8 @@
 #include "server/picture/picture.h"
 
+#include "server/datasets/derived.h"
+#include "server/datasets/ids.h"
+
 #include <stdlib.h>
 
 static bool choose_highlights(Picture *picture, Error *error) {

@@ -1,5 +1,7 @@
 #include "server/picture/ranked.h"
 
+#include "server/datasets/derived.h"
+
 #include <stdlib.h>
 #include <string.h>
 

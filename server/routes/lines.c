@@ -1,4 +1,5 @@
 /* The answers about single lines: their ranks, shapes, look-alikes and clusters. */
+#include "server/datasets/ids.h"
 #include "server/routes/endpoint.h"
 
 #include <math.h>

@@ -1,3 +1,4 @@
+#include "server/datasets/derived.h"
 #include "server/store/backup.h"
 #include "tests/store/common.h"
 
@@ -52,7 +53,7 @@ static void names_are_listed_in_order_without_loading(void **state) {
 }
 
 static void the_same_lines_are_ranked_once_and_each_name_keeps_its_report(void **state) {
-    uint64_t before = dataset_rankings_computed();
+    uint64_t before = loaded_rankings_computed();
     Catalog *catalog = NULL;
     static const char *const names[] = {"a", "b", "a", "c"};
     for (size_t i = 0; i < COUNT(names); i++) {
@@ -74,7 +75,7 @@ static void the_same_lines_are_ranked_once_and_each_name_keeps_its_report(void *
     assert_ptr_equal(a->scene, b->scene);
     assert_string_equal(a->content.summary.report, "{a");
     assert_string_equal(b->content.summary.report, "{b");
-    assert_int_equal(dataset_rankings_computed() - before, 1);
+    assert_int_equal(loaded_rankings_computed() - before, 1);
     dataset_release(a);
     dataset_release(b);
     catalog_destroy(catalog);
@@ -109,7 +110,7 @@ static void idle_datasets_leave_memory_and_come_back(void **state) {
     put_walks(catalog, "b", 'b', LINES, POINTS);
     put_walks(catalog, "c", 'c', LINES, POINTS);
     catalog_destroy(catalog);
-    uint64_t rankings = dataset_rankings_computed();
+    uint64_t rankings = loaded_rankings_computed();
     const struct {
         size_t budget, loaded, loads;
     } cases[] = {{4 * each, 3, 3}, {each * 5 / 2, 2, 4}, {0, 1, 5}};
@@ -124,7 +125,7 @@ static void idle_datasets_leave_memory_and_come_back(void **state) {
         assert_int_equal(catalog_stats(catalog).loads, cases[i].loads);
         catalog_destroy(catalog);
     }
-    assert_int_equal(dataset_rankings_computed(), rankings);
+    assert_int_equal(loaded_rankings_computed(), rankings);
 }
 
 static void *open_and_release(void *catalog) {
@@ -186,12 +187,12 @@ static void a_damaged_or_outdated_ranking_is_computed_and_stored_again(void **st
     int64_t checksum = run_sql(database_path(*state), "SELECT checksum FROM ranking");
     for (size_t i = 0; i < COUNT(damage); i++) {
         run_sql(database_path(*state), damage[i]);
-        uint64_t before = dataset_rankings_computed();
+        uint64_t before = loaded_rankings_computed();
         for (int restarts = 0; restarts < 2; restarts++) {
             catalog = open_catalog(*state, false);
             assert_walks(catalog, "a", 1, LINES, POINTS);
             catalog_destroy(catalog);
-            assert_int_equal(dataset_rankings_computed() - before, 1);
+            assert_int_equal(loaded_rankings_computed() - before, 1);
         }
         assert_int_equal(run_sql(database_path(*state), "SELECT sum(checksum) FROM ranking"),
                          checksum);

@@ -1,4 +1,6 @@
 /* What a dataset derives from its lines is what the engine gives, and is computed once. */
+#include "server/datasets/derived.h"
+#include "server/datasets/ids.h"
 #include "server/store/layout.h"
 #include "tests/store/common.h"
 

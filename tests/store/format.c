@@ -78,7 +78,7 @@ static void assert_drawable(const Dataset *dataset) {
 static void format_1_opens_whole(void **state) {
     copy_fixture(*state);
     bool same_method = (int)RANKING_METHOD_VERSION == FIXTURE_RANKING_METHOD;
-    uint64_t rankings = dataset_rankings_computed();
+    uint64_t rankings = loaded_rankings_computed();
     Catalog *catalog = open_catalog(*state, false);
     assert_int_equal(catalog_stats(catalog).datasets, COUNT(FACTS));
     for (const Facts *facts = FACTS; facts < FACTS + COUNT(FACTS); facts++) {
@@ -98,7 +98,7 @@ static void format_1_opens_whole(void **state) {
         }
         dataset_release(dataset);
     }
-    assert_int_equal(dataset_rankings_computed() - rankings, same_method ? 0 : 3);
+    assert_int_equal(loaded_rankings_computed() - rankings, same_method ? 0 : 3);
 
     Error error;
     put_walks(catalog, "plane", 1, 5, 5);

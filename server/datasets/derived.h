@@ -1,0 +1,30 @@
+/* What is derived from a dataset. Each value is computed once, then found in the dataset's own
+ * memory or else in its store. A result lives until cache_release(*handle), which must come before
+ * dataset_release. `*handle` is always set, and may be NULL. */
+#ifndef SERVER_DATASETS_DERIVED_H
+#define SERVER_DATASETS_DERIVED_H
+
+#include "server/datasets/dataset.h"
+
+/* The ranking on dataset_grid(dataset, box). */
+const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHandle **handle,
+                               Job *job, Error *error);
+
+enum { DATASET_CLUSTERS_GROUP = -1 };
+
+/* `count` is 2 to CLUSTERS_MAX, or DATASET_CLUSTERS_GROUP, which is an ERROR_PARAMETER for a
+ * dataset with no groups. */
+const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle **handle, Job *job,
+                                 Error *error);
+
+/* render_histogram, for a drawing of a zoom level. `clusters` is the count that gave
+ * drawing->clusters, or 0 for none. */
+const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing, int clusters,
+                                   CacheHandle **handle, Job *job, Error *error);
+
+/* render_auto_phi, for a drawing of a zoom level. `parameters` is a canonical text of all that
+ * chose the drawing's style, ranking and clusters. The view and `max_delta_e` are added to it. */
+bool dataset_auto_phi(const Dataset *dataset, const Drawing *drawing, const char *parameters,
+                      double max_delta_e, double *phi, Job *job, Error *error);
+
+#endif

@@ -1,0 +1,89 @@
+#include "server/datasets/loaded.h"
+
+#include "server/store/layout.h"
+
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+/* Memory for what is derived from one dataset. The fixed part holds a histogram for every zoom
+ * level, and the rest about four local rankings, the index of ids and a few clusterings. */
+enum { DERIVED_BYTES = 3 << 20, DERIVED_BYTES_PER_LINE = 112 };
+
+static atomic_uint_fast64_t rankings_computed;
+
+uint64_t loaded_rankings_computed(void) {
+    return rankings_computed;
+}
+
+Ranking *loaded_rank(const Scene *scene, const RankingGrid *grid, Job *job, Error *error) {
+    Ranking *ranking = ranking_compute(scene, grid, job, error);
+    rankings_computed += ranking != NULL;
+    return ranking;
+}
+
+static size_t derived_budget(uint32_t line_count) {
+    return DERIVED_BYTES + (size_t)line_count * DERIVED_BYTES_PER_LINE;
+}
+
+/* A stored ranking that cannot be read, for any reason but memory, is computed again. */
+static bool find_ranking(LoadedLines *loaded, Job *job, Error *error) {
+    const Summary *summary = &loaded->content.summary;
+    if (loaded->provider.retain) {
+        Store *store = loaded->provider.retain(loaded->provider.context);
+        loaded->ranking = store_load_ranking(store, loaded->version, summary, error);
+        store_release(store);
+        if (loaded->ranking || error->kind == ERROR_MEMORY)
+            return loaded->ranking != NULL;
+    }
+    RankingGrid grid = summary_grid(summary);
+    loaded->ranking = loaded_rank(loaded->scene, &grid, job, error);
+    loaded->ranked_here = true;
+    return loaded->ranking != NULL;
+}
+
+LoadedLines *loaded_create(const char *version, Content *content, StoreProvider provider, Job *job,
+                           Error *error) {
+    LoadedLines *loaded = calloc(1, sizeof *loaded);
+    if (!loaded) {
+        content_clear(content);
+        error_memory(error);
+        return NULL;
+    }
+    snprintf(loaded->version, sizeof loaded->version, "%s", version);
+    loaded->content = *content;
+    *content = (Content){0};
+    loaded->provider = provider;
+    const Lines *lines = &loaded->content.lines;
+    Projection projection = summary_projection(&loaded->content.summary);
+    if ((loaded->derived = cache_create_elastic(derived_budget(lines->count), error)) &&
+        (loaded->scene = scene_create(lines, projection, job, error)) &&
+        find_ranking(loaded, job, error))
+        return loaded;
+    loaded_destroy(loaded);
+    return NULL;
+}
+
+void loaded_destroy(void *loaded) {
+    LoadedLines *dying = loaded;
+    if (!dying)
+        return;
+    cache_destroy(dying->derived);
+    ranking_destroy(dying->ranking);
+    scene_destroy(dying->scene);
+    content_clear(&dying->content);
+    free(dying);
+}
+
+size_t loaded_bytes(const LoadedLines *loaded) {
+    uint32_t count = loaded->content.lines.count;
+    Shape shape = layout_shape(&loaded->content);
+    return layout_bytes(&shape) + scene_bytes(loaded->scene) +
+           (size_t)count * LOADED_RANKING_BYTES_PER_LINE + derived_budget(count);
+}
+
+size_t loaded_estimate(const Summary *summary) {
+    enum { BYTES_PER_POINT = 36, BYTES_PER_LINE = 48 }; /* in the content and the scene */
+    return summary->point_count * BYTES_PER_POINT + (size_t)summary->line_count * BYTES_PER_LINE +
+           derived_budget(summary->line_count);
+}
