@@ -3,6 +3,7 @@
 #include "server/base/allocator.h"
 #include "server/commands/command.h"
 #include "server/commands/serve.h"
+#include "server/params/write.h"
 
 #include <stdio.h>
 #include <stdlib.h>

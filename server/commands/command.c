@@ -2,6 +2,8 @@
 
 #include "server/commands/interrupt.h"
 #include "server/commands/output.h"
+#include "server/params/parse.h"
+#include "server/params/write.h"
 
 #include <getopt.h>
 #include <stdarg.h>

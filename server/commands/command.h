@@ -3,6 +3,7 @@
 #ifndef SERVER_COMMANDS_COMMAND_H
 #define SERVER_COMMANDS_COMMAND_H
 
+#include "server/base/bytes.h"
 #include "server/commands/progress.h"
 #include "server/params/params.h"
 

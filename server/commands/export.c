@@ -5,6 +5,8 @@
 #include "server/commands/output.h"
 #include "server/commands/pyramid.h"
 #include "server/figure/text.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "server/png/encode.h"
 #include "server/store/mbtiles.h"
 

@@ -2,6 +2,8 @@
 
 #include "server/commands/interrupt.h"
 #include "server/model/summary_report.h"
+#include "server/params/rules.h"
+#include "server/read/read.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,6 +1,7 @@
 #include "server/commands/input.h"
 #include "server/commands/output.h"
 #include "server/figure/figure.h"
+#include "server/params/definitions.h"
 #include "server/picture/picture.h"
 #include "server/png/encode.h"
 

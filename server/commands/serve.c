@@ -4,7 +4,7 @@
 #include "server/commands/settings.h"
 #include "server/http/prometheus.h"
 #include "server/http/server.h"
-#include "server/params/table.h"
+#include "server/params/definitions.h"
 #include "server/read/read.h"
 #include "server/routes/routes.h"
 #include "server/sample/sample.h"

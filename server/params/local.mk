@@ -1,6 +1,7 @@
 libserver_a_SOURCES += \
-	server/params/params.c server/params/params.h \
-	server/params/rules.c \
-	server/params/table.c server/params/table.h \
+	server/params/definitions.c server/params/definitions.h \
+	server/params/params.h \
+	server/params/parse.c server/params/parse.h \
+	server/params/rules.c server/params/rules.h \
 	server/params/values.c server/params/values.h \
-	server/params/write.c
+	server/params/write.c server/params/write.h

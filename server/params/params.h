@@ -1,4 +1,5 @@
-/* The parameters of one request or command: parsed, checked, and written out again.
+/* The parameters of one request or command. parse.h fills them, rules.h checks them, and write.h
+ * writes them out again.
  *
  *     params_init, params_set for each, params_finish     no dataset needed
  *     params_bind                                         once its summary is known
@@ -8,9 +9,109 @@
 #define SERVER_PARAMS_PARAMS_H
 
 #include "engine/style.h"
-#include "server/base/bytes.h"
-#include "server/params/table.h"
-#include "server/read/read.h"
+#include "server/model/content.h"
+#include "server/read/base/options.h"
+
+/* Each parameter is in one group, and a route or a command takes a set of groups. Where two
+ * parameters of a set share a name, the earlier group has it, until params_finish settles whose
+ * `bbox` it is. */
+typedef enum {
+    PARAMS_UPLOAD = 1 << 0,   /* format, id, x, y, bbox, grid and the rest */
+    PARAMS_VIEW = 1 << 1,     /* bbox, width, height */
+    PARAMS_LEVEL = 1 << 2,    /* z */
+    PARAMS_RETINA = 1 << 3,   /* retina */
+    PARAMS_STYLE = 1 << 4,    /* mu, sigma, eta, phi and the rest */
+    PARAMS_CLUSTERS = 1 << 5, /* clusters */
+    PARAMS_HUES = 1 << 6,     /* hues */
+    PARAMS_RANKING = 1 << 7,  /* rank_bbox */
+    PARAMS_LABELS = 1 << 8,   /* title, xlabel, ylabel */
+    PARAMS_LINE = 1 << 9,     /* id */
+    PARAMS_POINT = 1 << 10,   /* x, y, radius */
+    PARAMS_ORDER = 1 << 11,   /* order */
+    PARAMS_LIMIT = 1 << 12,   /* limit */
+    PARAMS_OFFSET = 1 << 13,  /* offset */
+    PARAMS_VERSION = 1 << 14, /* v */
+    PARAMS_TOKEN = 1 << 15,   /* token */
+    PARAMS_FIGURE = 1 << 16,  /* figure */
+    PARAMS_EXPORT = 1 << 17,  /* zooms */
+    PARAMS_SAMPLE = 1 << 18,  /* lines, points, seed */
+
+    /* All that decides how lines look; all that makes a full render; all that shapes a list. */
+    PARAMS_LOOK = PARAMS_STYLE | PARAMS_CLUSTERS | PARAMS_HUES | PARAMS_RANKING,
+    PARAMS_PICTURE = PARAMS_VIEW | PARAMS_LOOK,
+    PARAMS_PAGE = PARAMS_LIMIT | PARAMS_OFFSET,
+    PARAMS_RANKED_LIST = PARAMS_RANKING | PARAMS_CLUSTERS | PARAMS_ORDER | PARAMS_PAGE,
+} ParamGroup;
+
+typedef unsigned ParamGroups;
+
+typedef enum {
+    PARAM_FORMAT,
+    PARAM_ENCODING,
+    PARAM_SEPARATOR,
+    PARAM_DECIMAL,
+    PARAM_HEADER,
+    PARAM_LAYOUT,
+    PARAM_DAYFIRST,
+    PARAM_ID_COLUMN,
+    PARAM_X_COLUMN,
+    PARAM_Y_COLUMN,
+    PARAM_TIME_COLUMN,
+    PARAM_GEOMETRY_COLUMN,
+    PARAM_GROUP_COLUMN,
+    PARAM_KIND,
+    PARAM_GAP,
+    PARAM_Y_SCALE,
+    PARAM_HOME_BBOX,
+    PARAM_GRID,
+    PARAM_RADIUS,
+    PARAM_BBOX,
+    PARAM_WIDTH,
+    PARAM_HEIGHT,
+    PARAM_Z,
+    PARAM_RETINA,
+    PARAM_MU,
+    PARAM_SIGMA,
+    PARAM_ETA,
+    PARAM_PHI,
+    PARAM_MAX_DELTA_E,
+    PARAM_KERNEL,
+    PARAM_COLORMAP,
+    PARAM_SCALE,
+    PARAM_VMAX,
+    PARAM_WEIGHT,
+    PARAM_BACKGROUND,
+    PARAM_SHADING,
+    PARAM_IMIN,
+    PARAM_LIGHT,
+    PARAM_CLUSTER_LIGHT,
+    PARAM_SMOOTH,
+    PARAM_ONLY,
+    PARAM_HIGHLIGHT,
+    PARAM_HIGHLIGHT_ID,
+    PARAM_HIGHLIGHT_COLOR,
+    PARAM_CLUSTERS,
+    PARAM_HUES,
+    PARAM_RANK_BBOX,
+    PARAM_TITLE,
+    PARAM_XLABEL,
+    PARAM_YLABEL,
+    PARAM_ID,
+    PARAM_X,
+    PARAM_Y,
+    PARAM_REACH,
+    PARAM_ORDER,
+    PARAM_LIMIT,
+    PARAM_OFFSET,
+    PARAM_VERSION,
+    PARAM_TOKEN,
+    PARAM_FIGURE,
+    PARAM_ZOOMS,
+    PARAM_LINES,
+    PARAM_POINTS,
+    PARAM_SEED,
+    PARAM_COUNT
+} ParamId;
 
 enum {
     PARAMS_BY_GROUP = -1, /* clusters=group */
@@ -54,50 +155,5 @@ typedef struct {
 
     const char *highlight_ids[PARAMS_MAX_HIGHLIGHT_IDS];
 } Params;
-
-/* Sets the defaults. Only parameters of `groups` will be accepted. */
-void params_init(Params *params, ParamGroups groups);
-
-/* `value` may be NULL, for a name with no `=`, and must outlive `params`. */
-bool params_set(Params *params, const char *name, const char *value, Error *error);
-
-/* Checks the parameters against each other. */
-bool params_finish(Params *params, Error *error);
-
-/* The three steps above, for a command's `name=value` arguments, which must outlive `params`. */
-bool params_from_arguments(Params *params, ParamGroups groups, int count, char *const *arguments,
-                           Error *error);
-
-/* Makes them the parameters of one zoom level, as `z` does, and refuses what tiles cannot do. It
- * may be called again for another level, before or after params_bind. */
-bool params_use_zoom(Params *params, int zoom, Error *error);
-
-/* Sets aside an automatic phi and scale, each of which costs a pass over the whole view, where no
- * colour is wanted. */
-void params_drop_surveys(Params *params);
-
-/* Reads what is written in the data's own units. */
-bool params_bind(Params *params, const Summary *summary, Error *error);
-
-/* Refuses hues, lights and `only` that name a cluster past `count`. params_finish does so for the
- * count that was asked for, but the data may have fewer. */
-bool params_check_cluster_count(const Params *params, int count, Error *error);
-
-/* Appends, after params_bind, a text that is the same for all ways of writing the same values:
- * "&name=value" for each parameter of `groups` that is not at its default. */
-bool params_write_key(const Params *params, ParamGroups groups, Bytes *key);
-
-/* Appends the parameters of `groups` that were given, percent-encoded and under their plain
- * names: "?mu=1&eta=2", or nothing. */
-bool params_write_query(const Params *params, ParamGroups groups, Bytes *url);
-
-/* Appends `text`, percent-encoded for a query. */
-bool params_escape(Bytes *url, const char *text);
-
-/* Appends what a parameter does, what it takes and its default, as one paragraph. */
-bool params_describe(const Param *param, Bytes *text);
-
-/* Appends the parameters of `groups` as plain text for --help, within 80 columns. */
-bool params_write_help(ParamGroups groups, Bytes *text);
 
 #endif

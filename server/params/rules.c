@@ -1,5 +1,7 @@
-/* What parameters require of each other and of the dataset. */
-#include "server/params/params.h"
+#include "server/params/rules.h"
+
+#include "server/params/definitions.h"
+#include "server/read/read.h"
 #include "server/read/values/coordinates.h"
 
 #include <stdio.h>

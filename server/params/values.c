@@ -1,6 +1,7 @@
 #include "server/params/values.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -227,4 +228,21 @@ bool value_parse(Params *params, ParamId id, const char *text) {
     default:
         return parse_special(params, id, text);
     }
+}
+
+static Params defaults;
+
+static void make_defaults(void) {
+    style_init(&defaults.style);
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (PARAM_TABLE[id].fallback)
+            value_parse(&defaults, id, PARAM_TABLE[id].fallback);
+    }
+    defaults.zoom = defaults.limit = -1;
+}
+
+const Params *params_defaults(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_defaults);
+    return &defaults;
 }

@@ -2,7 +2,7 @@
 #ifndef SERVER_PARAMS_VALUES_H
 #define SERVER_PARAMS_VALUES_H
 
-#include "server/params/params.h"
+#include "server/params/definitions.h"
 
 const Params *params_defaults(void);
 

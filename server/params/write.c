@@ -1,4 +1,5 @@
-/* Parameters written out again: as a key, as a query and as help. */
+#include "server/params/write.h"
+
 #include "server/params/values.h"
 
 #include <ctype.h>

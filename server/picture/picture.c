@@ -2,6 +2,7 @@
 
 #include "server/datasets/derived.h"
 #include "server/datasets/ids.h"
+#include "server/params/write.h"
 
 #include <stdlib.h>
 

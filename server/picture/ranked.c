@@ -1,6 +1,7 @@
 #include "server/picture/ranked.h"
 
 #include "server/datasets/derived.h"
+#include "server/params/rules.h"
 
 #include <stdlib.h>
 #include <string.h>

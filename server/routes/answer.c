@@ -6,6 +6,9 @@
 #include "server/http/answer.h"
 #include "server/figure/figure.h"
 #include "server/http/request.h"
+#include "server/params/parse.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "server/routes/endpoint.h"
 
 #include <inttypes.h>

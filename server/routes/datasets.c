@@ -1,6 +1,9 @@
 /* Storing, describing, listing and deleting datasets, and drawing one that is not stored. */
 #include "server/http/answer.h"
 #include "server/http/request.h"
+#include "server/params/definitions.h"
+#include "server/params/rules.h"
+#include "server/read/read.h"
 #include "server/routes/endpoint.h"
 
 #include <time.h>

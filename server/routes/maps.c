@@ -1,6 +1,8 @@
 /* The documents from which map clients learn of a dataset's tiles: TileJSON and WMTS. */
 #include "server/http/answer.h"
 #include "server/http/request.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "server/routes/endpoint.h"
 
 #include <math.h>

@@ -1,6 +1,7 @@
 /* The OpenAPI document: the tables of routes and of parameters, and schema/components.json. */
 #include "server/http/answer.h"
 #include "server/http/request.h"
+#include "server/params/write.h"
 #include "server/routes/endpoint.h"
 
 #include <float.h>

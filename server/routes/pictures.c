@@ -1,6 +1,7 @@
 /* The answers that come from a drawing. */
 #include "server/figure/figure.h"
 #include "server/figure/legend.h"
+#include "server/params/rules.h"
 #include "server/png/encode.h"
 #include "server/routes/endpoint.h"
 

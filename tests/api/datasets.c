@@ -1,5 +1,5 @@
 /* Uploading, describing, listing and deleting. */
-#include "server/params/table.h"
+#include "server/params/definitions.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>

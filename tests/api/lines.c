@@ -1,5 +1,6 @@
 /* The ranking, single lines, similarity, picking and clusters. */
 #include "server/params/params.h"
+#include "server/params/write.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>

@@ -1,5 +1,8 @@
 /* The parameter table and its parser, with no daemon. */
 #include "server/params/params.h"
+#include "server/params/parse.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>

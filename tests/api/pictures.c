@@ -1,5 +1,5 @@
 /* Full renders, figures and legends, and what each parameter does to them. */
-#include "server/params/table.h"
+#include "server/params/definitions.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>

@@ -1,4 +1,5 @@
 /* What must hold for every row of the route table and of the parameter table. */
+#include "server/params/definitions.h"
 #include "tests/api/examples.h"
 
 #include <ctype.h>

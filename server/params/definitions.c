@@ -1,4 +1,5 @@
-#include "server/params/params.h"
+#include "server/params/definitions.h"
+
 #include "server/sample/sample.h"
 
 #include <float.h>

@@ -1,7 +1,9 @@
+#include "server/params/parse.h"
+
+#include "server/params/rules.h"
 #include "server/params/values.h"
 
 #include <ctype.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -9,22 +11,6 @@ enum { MAX_NAME_LENGTH = 40 };
 
 /* The ids are the last field, and need no clearing. */
 static const size_t DEFAULTS_SIZE = offsetof(Params, highlight_ids);
-static Params defaults;
-
-static void make_defaults(void) {
-    style_init(&defaults.style);
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (PARAM_TABLE[id].fallback)
-            value_parse(&defaults, id, PARAM_TABLE[id].fallback);
-    }
-    defaults.zoom = defaults.limit = -1;
-}
-
-const Params *params_defaults(void) {
-    static pthread_once_t once = PTHREAD_ONCE_INIT;
-    pthread_once(&once, make_defaults);
-    return &defaults;
-}
 
 void params_init(Params *params, ParamGroups groups) {
     memcpy(params, params_defaults(), DEFAULTS_SIZE);
@@ -146,7 +132,7 @@ static bool set_cluster_light(Params *params, const char *name, const char *valu
         return refuse_repeat(name, error);
     params->cluster_light[cluster - 1] = value;
     Light *light = &params->style.cluster_light[cluster - 1];
-    *light = defaults.style.light;
+    *light = params_defaults()->style.light;
     return value_parse_light(value, light) || refuse_value(PARAM_CLUSTER_LIGHT, name, value, error);
 }
 
