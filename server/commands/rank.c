@@ -1,6 +1,7 @@
 #include "server/commands/input.h"
 #include "server/commands/output.h"
 #include "server/picture/ranked.h"
+#include "server/picture/ranked_csv.h"
 
 static bool rank(Run *run, Error *error) {
     const char *path = run->option[OPTION_OUTPUT] ? run->option[OPTION_OUTPUT] : "-";

@@ -1,5 +1,4 @@
-/* Which ground a picture shows, and on how many pixels. */
-#include "server/picture/picture.h"
+#include "server/picture/frame.h"
 
 #include <math.h>
 

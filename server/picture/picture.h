@@ -3,9 +3,8 @@
 #ifndef SERVER_PICTURE_PICTURE_H
 #define SERVER_PICTURE_PICTURE_H
 
+#include "server/picture/frame.h"
 #include "server/picture/ranked.h"
-
-enum { PICTURE_TILE_SIZE = 256 };
 
 /* Points into itself, so it must not be copied or moved while open. A copy of `drawing` with
  * another `rect` is fine, on any thread. */
@@ -16,16 +15,6 @@ typedef struct {
     uint32_t *highlight;
     CacheHandle *histogram_handle;
 } Picture;
-
-/* The view that bound parameters ask for: their zoom level if they have one, else bbox, width
- * and height. Needs no lines. */
-bool picture_view(const Summary *summary, const Params *params, View *view, Error *error);
-
-/* A full view's box in data units, as `bbox` would give it. */
-Box picture_box(const Params *params, const View *view);
-
-/* The rectangle of a tile of the level, for `drawing.rect`. */
-Rect picture_tile(const Params *params, int64_t x, int64_t y);
 
 /* Borrows `dataset`, the bound `params`, and `memo` (NULL to keep nothing) until picture_close.
  * A full view is drawn whole. At a zoom level (params_use_zoom) the colour scale and an automatic

@@ -26,24 +26,4 @@ const Box *ranked_box(const Params *params);
 /* The hue of a cluster, counted from 0: the user's, or else its own. */
 double ranked_hue(const Ranked *ranked, int cluster);
 
-typedef struct {
-    const char *id;
-    uint32_t rank, neighbors, points;
-    double position, outlierness;
-    int cluster; /* from 1, or 0 without clusters */
-} RankedRow;
-
-RankedRow ranked_row(const Ranked *ranked, uint32_t line);
-
-/* How many lines `offset` and `limit` leave. `usual` is the limit where none is given. */
-uint32_t ranked_page_size(const Ranked *ranked, uint32_t usual);
-
-/* The line at `index` of that page, in the order asked for. */
-uint32_t ranked_page_line(const Ranked *ranked, uint32_t index);
-
-/* Appends the ranking as CSV, for bound parameters of PARAMS_RANKED_LIST. An id that a spreadsheet
- * would run as a formula gets an apostrophe in front. The caller clears `csv`, even on failure. */
-bool ranked_write_csv(const Dataset *dataset, const Params *params, Bytes *csv, Job *job,
-                      Error *error);
-
 #endif

@@ -1,5 +1,7 @@
 /* The answers about single lines: their ranks, shapes, look-alikes and clusters. */
 #include "server/datasets/ids.h"
+#include "server/picture/ranked_csv.h"
+#include "server/picture/ranked_rows.h"
 #include "server/routes/endpoint.h"
 
 #include <math.h>
