@@ -1,7 +1,7 @@
 #include "config.h"
 
 #include "server/base/allocator.h"
-#include "server/commands/command.h"
+#include "server/commands/commands.h"
 #include "server/commands/serve.h"
 #include "server/params/write.h"
 

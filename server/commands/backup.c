@@ -1,5 +1,5 @@
 #include "server/store/backup.h"
-#include "server/commands/command.h"
+#include "server/commands/commands.h"
 #include "server/store/store.h"
 
 #include <stdlib.h>

@@ -40,9 +40,6 @@ typedef struct {
     bool (*run)(Run *run, Error *error);
 } Command;
 
-extern const Command COMMAND_RENDER, COMMAND_RANK, COMMAND_EXPORT, COMMAND_EVALUATE, COMMAND_SAMPLE,
-    COMMAND_BACKUP;
-
 /* Runs it, and returns the exit code. argv[0] is its name. After SIGINT, SIGTERM or SIGHUP it
  * cleans up and dies of that signal. */
 int command_main(const Command *command, int argc, char **argv);

@@ -1,5 +1,6 @@
 /* The evaluation of the paper's sections 4.1 and 4.2, on any file: pictures with one part of the
  * method taken out, and colour distortion against phi. */
+#include "server/commands/commands.h"
 #include "server/commands/input.h"
 #include "server/commands/output.h"
 #include "server/figure/chart.h"

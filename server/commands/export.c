@@ -1,5 +1,6 @@
 /* Tiles are found, drawn and written a batch at a time. Each thread draws whole tiles, which are
  * too small to be worth sharing, and the calling thread writes them in the order found. */
+#include "server/commands/commands.h"
 #include "server/commands/input.h"
 #include "server/commands/interrupt.h"
 #include "server/commands/output.h"

@@ -1,6 +1,7 @@
 libserver_a_SOURCES += \
 	server/commands/backup.c \
 	server/commands/command.c server/commands/command.h \
+	server/commands/commands.h \
 	server/commands/evaluate.c \
 	server/commands/export.c \
 	server/commands/input.c server/commands/input.h \

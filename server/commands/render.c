@@ -1,3 +1,4 @@
+#include "server/commands/commands.h"
 #include "server/commands/input.h"
 #include "server/commands/output.h"
 #include "server/figure/figure.h"

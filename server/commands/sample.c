@@ -1,5 +1,5 @@
 #include "server/sample/sample.h"
-#include "server/commands/command.h"
+#include "server/commands/commands.h"
 #include "server/commands/output.h"
 
 #include <unistd.h>

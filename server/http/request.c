@@ -24,6 +24,12 @@ const char *http_query_token(const HttpRequest *request) {
     return exchange_of(request)->query_token;
 }
 
+const HttpRoute *http_routes(const HttpRequest *request, size_t *count) {
+    const HttpOptions *options = exchange_of(request)->server->options;
+    *count = options->route_count;
+    return options->routes;
+}
+
 void *http_alloc(HttpRequest *request, size_t size, Error *error) {
     return exchange_alloc(exchange_of(request), size, error);
 }

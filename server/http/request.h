@@ -14,6 +14,9 @@ const char *http_base_url(HttpRequest *request);
 /* The read token if the client sent it as "token=", else NULL: for tile URLs given back to it. */
 const char *http_query_token(const HttpRequest *request);
 
+/* Every route of the server that has the request. */
+const HttpRoute *http_routes(const HttpRequest *request, size_t *count);
+
 /* Zeroed memory that is freed with the request, or NULL. The first 4 KB or so cost no malloc. */
 void *http_alloc(HttpRequest *request, size_t size, Error *error);
 

@@ -1,15 +1,11 @@
-/* The path of every request about a dataset's lines.
- *
- * The event loop refuses bad parameters and answers from the client's copy or the cache, all from
- * the catalog's entry alone. Anything else goes to a worker, which reads the request again: the
- * dataset may have been replaced meanwhile, and the key must be that of the lines it draws. */
-#include "server/http/answer.h"
+#include "server/routes/answer.h"
+
 #include "server/figure/figure.h"
+#include "server/http/answer.h"
 #include "server/http/request.h"
 #include "server/params/parse.h"
 #include "server/params/rules.h"
 #include "server/params/write.h"
-#include "server/routes/endpoint.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -58,54 +54,56 @@ static bool parse_index(const char *text, int64_t count, int64_t *index) {
     return digits > 0 && !text[digits] && *index < count;
 }
 
-static bool read_tile(const HttpRequest *request, Ask *ask, Error *error) {
+static bool read_tile(const HttpRequest *request, LinesQuery *query, Error *error) {
     const char *const *path = request->captures;
     int64_t zoom;
     if (!parse_index(path[1], PARAMS_MAX_ZOOM + 1, &zoom) ||
-        !parse_index(path[2], (int64_t)1 << zoom, &ask->tile_x) ||
-        !parse_index(path[3], (int64_t)1 << zoom, &ask->tile_y))
+        !parse_index(path[2], (int64_t)1 << zoom, &query->tile_x) ||
+        !parse_index(path[3], (int64_t)1 << zoom, &query->tile_y))
         return error_set(error, ERROR_NOT_FOUND,
                          "There is no tile %.20s/%.20s/%.20s: z runs from 0 to %d, and x and y "
                          "from 0 to 2^z - 1.",
                          path[1], path[2], path[3], PARAMS_MAX_ZOOM);
-    ask->params.retina = ask->endpoint->variant == 2;
-    return params_use_zoom(&ask->params, (int)zoom, error);
+    query->params.retina = query->endpoint->variant == 2;
+    return params_use_zoom(&query->params, (int)zoom, error);
 }
 
-static bool read_ask(HttpRequest *request, const Summary *summary, Ask *ask, Error *error) {
+static bool read_query(HttpRequest *request, const Summary *summary, LinesQuery *query,
+                       Error *error) {
     const Service *service = request->context;
-    ask->endpoint = request->route->data;
-    ask->job = &request->job;
-    ask->memo = service->memo;
-    ask->dataset = NULL;
-    ask->summary = summary;
-    ask->tile_x = ask->tile_y = 0;
-    return route_params(request, &ask->params, error) &&
-           (ask->endpoint->work != WORK_TILE || read_tile(request, ask, error)) &&
-           params_bind(&ask->params, summary, error);
+    query->endpoint = request->route->data;
+    query->job = &request->job;
+    query->memo = service->memo;
+    query->dataset = NULL;
+    query->summary = summary;
+    query->tile_x = query->tile_y = 0;
+    return route_params(request, &query->params, error) &&
+           (query->endpoint->work != WORK_TILE || read_tile(request, query, error)) &&
+           params_bind(&query->params, summary, error);
 }
 
 /* All that decides the answer's bytes. The dataset's name does not. */
-static bool write_key(const Ask *ask, const char *version, Bytes *key, Error *error) {
+static bool write_key(const LinesQuery *query, const char *version, Bytes *key, Error *error) {
     bytes_reserve(key, KEY_CAPACITY);
     bytes_format(key, "%s %s %d.%d.%d.%d.%d %" PRId64 "/%" PRId64 "/%" PRId64,
-                 ask->endpoint->operation, version, ANSWER_VERSION, RENDER_VERSION,
-                 RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION, FIGURE_VERSION, ask->params.zoom,
-                 ask->tile_x, ask->tile_y);
-    if (ask->endpoint->work == WORK_FIGURE) {
-        const char *report = ask->summary->report; /* holds the default axis labels */
+                 query->endpoint->operation, version, ANSWER_VERSION, RENDER_VERSION,
+                 RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION, FIGURE_VERSION,
+                 query->params.zoom, query->tile_x, query->tile_y);
+    if (query->endpoint->work == WORK_FIGURE) {
+        const char *report = query->summary->report; /* holds the default axis labels */
         bytes_format(key, " %" PRIx64, (uint64_t)XXH3_64bits(report, strlen(report)));
     }
-    return params_write_key(&ask->params, ~(ParamGroups)PARAMS_VERSION, key) || error_memory(error);
+    return params_write_key(&query->params, ~(ParamGroups)PARAMS_VERSION, key) ||
+           error_memory(error);
 }
 
-static bool client_has_it(HttpRequest *request, const Ask *ask, const char *version,
+static bool client_has_it(HttpRequest *request, const LinesQuery *query, const char *version,
                           const Bytes *key) {
     XXH128_hash_t hash = XXH3_128bits(key->data, key->size);
     char tag[33];
     snprintf(tag, sizeof tag, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
              (uint64_t)hash.low64);
-    const char *named = ask->params.version;
+    const char *named = query->params.version;
     return http_not_modified(request, tag, named && strcmp(named, version) == 0);
 }
 
@@ -137,14 +135,14 @@ static bool send_result(HttpRequest *request, const Result *result, void (*relea
 }
 
 static void *make_result(void *argument, size_t *bytes, Error *error) {
-    Ask *ask = argument;
+    LinesQuery *query = argument;
     Result *result = calloc(1, sizeof *result);
     if (!result) {
         error_memory(error);
         return NULL;
     }
     Bytes *body = &result->body;
-    if (!ask->endpoint->write(ask, result, error) || (body->failed && !error_memory(error))) {
+    if (!query->endpoint->write(query, result, error) || (body->failed && !error_memory(error))) {
         destroy_result(result);
         return NULL;
     }
@@ -155,15 +153,16 @@ static void *make_result(void *argument, size_t *bytes, Error *error) {
     return result;
 }
 
-static bool compute_and_send(HttpRequest *request, Ask *ask, const Bytes *key, Error *error) {
+static bool compute_and_send(HttpRequest *request, LinesQuery *query, const Bytes *key,
+                             Error *error) {
     const Service *service = request->context;
-    if (!ask->endpoint->kept) {
+    if (!query->endpoint->kept) {
         size_t bytes;
-        Result *result = make_result(ask, &bytes, error);
+        Result *result = make_result(query, &bytes, error);
         return result && send_result(request, result, destroy_result, result);
     }
-    MemoRequest wanted = {ask->endpoint->kept, key->data, key->size,
-                          make_result,         ask,       destroy_result};
+    MemoRequest wanted = {query->endpoint->kept, key->data, key->size,
+                          make_result,           query,     destroy_result};
     CacheHandle *handle;
     const Result *result = cache_acquire(service->cache, &wanted, &handle, error);
     return result && send_result(request, result, release_handle, handle);
@@ -179,24 +178,25 @@ static bool answer_on_worker(HttpRequest *request, Error *error) {
     Error ignored;
     const CatalogEntry *entry = catalog_find(service->catalog, name, &ignored);
     bool current = entry && strcmp(entry->version, dataset->version) == 0;
-    Ask ask;
+    LinesQuery query;
     Bytes key = {0};
     bool ok =
-        read_ask(request, current ? &entry->summary : &dataset->content.summary, &ask, error) &&
-        write_key(&ask, dataset->version, &key, error);
-    ask.dataset = dataset;
-    ok = ok && (client_has_it(request, &ask, dataset->version, &key) ||
-                compute_and_send(request, &ask, &key, error));
+        read_query(request, current ? &entry->summary : &dataset->content.summary, &query, error) &&
+        write_key(&query, dataset->version, &key, error);
+    query.dataset = dataset;
+    ok = ok && (client_has_it(request, &query, dataset->version, &key) ||
+                compute_and_send(request, &query, &key, error));
     bytes_clear(&key);
     record_release(entry);
     dataset_release(dataset);
     return ok;
 }
 
-bool route_view_cost(const Ask *ask, const Service *service, uint64_t *memory, Error *error) {
-    const Params *params = &ask->params;
-    Drawing drawing = {.style = &params->style, .memo = ask->memo};
-    if (!picture_view(ask->summary, params, &drawing.view, error))
+bool route_view_cost(const LinesQuery *query, const Service *service, uint64_t *memory,
+                     Error *error) {
+    const Params *params = &query->params;
+    Drawing drawing = {.style = &params->style, .memo = query->memo};
+    if (!picture_view(query->summary, params, &drawing.view, error))
         return false;
     int64_t width = drawing.view.width, height = drawing.view.height;
     bool tiled = params->zoom >= 0;
@@ -206,29 +206,29 @@ bool route_view_cost(const Ask *ask, const Service *service, uint64_t *memory, E
                          "%" PRId64 "x%" PRId64 ".",
                          service->max_pixels, width, height);
     drawing.rect = tiled ? picture_tile(params, 0, 0) : (Rect){0, 0, (int)width, (int)height};
-    Figure figure = {.drawing = &drawing, .summary = ask->summary};
+    Figure figure = {.drawing = &drawing, .summary = query->summary};
     /* Two bytes a pixel allow for the PNG, in bands and joined. */
-    *memory = ask->endpoint->work == WORK_FIGURE
+    *memory = query->endpoint->work == WORK_FIGURE
                   ? figure_bytes(&figure)
                   : render_bytes(&drawing) + 2 * (uint64_t)drawing.rect.width * drawing.rect.height;
     return true;
 }
 
-static bool defer(HttpRequest *request, const Ask *ask, Error *error) {
-    const Params *params = &ask->params;
-    const Summary *summary = ask->summary;
-    Work work = ask->endpoint->work;
+static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
+    const Params *params = &query->params;
+    const Summary *summary = query->summary;
+    Work work = query->endpoint->work;
     bool ranks = work == WORK_SEARCH || params->clusters || params->given[PARAM_RANK_BBOX];
     bool small = work == WORK_TILE || work == WORK_POINT;
     uint64_t memory = 0;
     if (work == WORK_LIST || work == WORK_SEARCH) {
         /* A list that is not JSON is CSV, which has no limit by default. */
-        int64_t usual = ask->endpoint->schema ? USUAL_LIMIT : summary->line_count;
+        int64_t usual = query->endpoint->schema ? USUAL_LIMIT : summary->line_count;
         int64_t rows = params->limit < 0 ? usual : params->limit;
         rows = rows < summary->line_count ? rows : summary->line_count;
         memory = (uint64_t)rows * ROW_BYTES;
         small = !ranks && rows <= SMALL_LIST_ROWS;
-    } else if (!route_view_cost(ask, request->context, &memory, error)) {
+    } else if (!route_view_cost(query, request->context, &memory, error)) {
         return false;
     }
     /* A map's tiles share one ranking, so counting it for each would only hold them up. */
@@ -238,14 +238,14 @@ static bool defer(HttpRequest *request, const Ask *ask, Error *error) {
     return http_defer(request, small ? QUEUE_SMALL : QUEUE_LARGE, memory, answer_on_worker);
 }
 
-static bool send_if_kept(HttpRequest *request, const Ask *ask, const Bytes *key) {
+static bool send_if_kept(HttpRequest *request, const LinesQuery *query, const Bytes *key) {
     const Service *service = request->context;
-    if (!ask->endpoint->kept)
+    if (!query->endpoint->kept)
         return false;
     double started = job_clock();
     CacheHandle *handle;
     const Result *result =
-        cache_peek(service->cache, ask->endpoint->kept, key->data, key->size, &handle);
+        cache_peek(service->cache, query->endpoint->kept, key->data, key->size, &handle);
     if (!result)
         return false;
     job_record(&request->job, "cache", started);
@@ -256,12 +256,12 @@ bool route_lines(HttpRequest *request, Error *error) {
     const CatalogEntry *entry = route_entry(request, error);
     if (!entry)
         return false;
-    Ask ask;
+    LinesQuery query;
     Bytes key = {0};
-    bool ok = read_ask(request, &entry->summary, &ask, error) &&
-              write_key(&ask, entry->version, &key, error) &&
-              (client_has_it(request, &ask, entry->version, &key) ||
-               send_if_kept(request, &ask, &key) || defer(request, &ask, error));
+    bool ok = read_query(request, &entry->summary, &query, error) &&
+              write_key(&query, entry->version, &key, error) &&
+              (client_has_it(request, &query, entry->version, &key) ||
+               send_if_kept(request, &query, &key) || defer(request, &query, error));
     bytes_clear(&key);
     record_release(entry);
     return ok;

@@ -1,10 +1,12 @@
-/* Storing, describing, listing and deleting datasets, and drawing one that is not stored. */
+#include "server/routes/datasets.h"
+
 #include "server/http/answer.h"
 #include "server/http/request.h"
 #include "server/params/definitions.h"
 #include "server/params/rules.h"
 #include "server/read/read.h"
-#include "server/routes/endpoint.h"
+#include "server/routes/answer.h"
+#include "server/routes/pictures.h"
 
 #include <time.h>
 
@@ -158,25 +160,26 @@ bool route_delete(HttpRequest *request, Error *error) {
 }
 
 static bool render_upload_on_worker(HttpRequest *request, Error *error) {
-    Ask ask = {.endpoint = request->route->data, .job = &request->job};
+    LinesQuery query = {.endpoint = request->route->data, .job = &request->job};
     Content content;
     uint64_t memory;
-    if (!read_upload(request, &ask.params, &content, error))
+    if (!read_upload(request, &query.params, &content, error))
         return false;
     /* What the summary can refuse is refused before the lines are ranked. */
-    ask.summary = &content.summary;
-    if (!params_bind(&ask.params, ask.summary, error) ||
-        !route_view_cost(&ask, request->context, &memory, error)) {
+    query.summary = &content.summary;
+    if (!params_bind(&query.params, query.summary, error) ||
+        !route_view_cost(&query, request->context, &memory, error)) {
         content_clear(&content);
         return false;
     }
-    ask.dataset = dataset_create(&content, ask.job, error);
-    if (!ask.dataset)
+    query.dataset = dataset_create(&content, query.job, error);
+    if (!query.dataset)
         return false;
-    ask.summary = &ask.dataset->content.summary;
+    query.summary = &query.dataset->content.summary;
     Result result = {0};
-    bool ok = (ask.params.figure ? route_write_figure : route_write_picture)(&ask, &result, error);
-    dataset_release(ask.dataset);
+    bool ok =
+        (query.params.figure ? route_write_figure : route_write_picture)(&query, &result, error);
+    dataset_release(query.dataset);
     route_picture_headers(request, &result);
     ok = ok && http_send_bytes(request, 200, MEDIA_PNG, &result.body, error);
     bytes_clear(&result.body);

@@ -1,14 +1,14 @@
-/* The answers about single lines: their ranks, shapes, look-alikes and clusters. */
+#include "server/routes/lines.h"
+
 #include "server/datasets/ids.h"
 #include "server/picture/ranked_csv.h"
 #include "server/picture/ranked_rows.h"
-#include "server/routes/endpoint.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static bool open_ranked(Ranked *ranked, const Ask *ask, Error *error) {
-    return ranked_open(ranked, ask->dataset, &ask->params, ask->job, error);
+static bool open_ranked(Ranked *ranked, const LinesQuery *query, Error *error) {
+    return ranked_open(ranked, query->dataset, &query->params, query->job, error);
 }
 
 static json_t *row_json(const Ranked *ranked, uint32_t line) {
@@ -25,9 +25,9 @@ static json_t *row_json(const Ranked *ranked, uint32_t line) {
     return row.cluster ? document_put(json, "cluster", json_integer(row.cluster)) : json;
 }
 
-bool route_write_ranking(Ask *ask, Result *result, Error *error) {
+bool route_write_ranking(LinesQuery *query, Result *result, Error *error) {
     Ranked ranked;
-    if (!open_ranked(&ranked, ask, error))
+    if (!open_ranked(&ranked, query, error))
         return false;
     Bytes *body = &result->body;
     bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->ranked);
@@ -40,8 +40,8 @@ bool route_write_ranking(Ask *ask, Result *result, Error *error) {
     return bytes_text(body, "]}\n") || error_memory(error);
 }
 
-bool route_write_ranking_csv(Ask *ask, Result *result, Error *error) {
-    return ranked_write_csv(ask->dataset, &ask->params, &result->body, ask->job, error);
+bool route_write_ranking_csv(LinesQuery *query, Result *result, Error *error) {
+    return ranked_write_csv(query->dataset, &query->params, &result->body, query->job, error);
 }
 
 /* GeoJSON wants longitudes from -180 to 180, and two positions at least. */
@@ -72,19 +72,19 @@ static void write_geometry(Bytes *body, const Content *content, uint32_t line) {
     bytes_text(body, several ? "]}" : "}");
 }
 
-bool route_write_line(Ask *ask, Result *result, Error *error) {
+bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     uint32_t line;
     Ranked ranked;
-    if (!dataset_find_line(ask->dataset, ask->params.id, &line, error) ||
-        !open_ranked(&ranked, ask, error))
+    if (!dataset_find_line(query->dataset, query->params.id, &line, error) ||
+        !open_ranked(&ranked, query, error))
         return false;
     Bytes *body = &result->body;
     bytes_text(body, "{\"type\":\"Feature\",\"id\":");
-    document_write(body, json_string(ask->params.id));
+    document_write(body, json_string(query->params.id));
     bytes_text(body, ",\"properties\":");
     document_write(body, row_json(&ranked, line));
     bytes_text(body, ",\"geometry\":");
-    write_geometry(body, &ask->dataset->content, line);
+    write_geometry(body, &query->dataset->content, line);
     ranked_close(&ranked);
     return bytes_text(body, "}\n") || error_memory(error);
 }
@@ -99,10 +99,10 @@ static int by_similarity(const void *first, const void *second, void *context) {
 }
 
 /* `order` has room for every line. */
-static bool write_similar(const Ask *ask, uint32_t line, double *similarity, uint32_t *order,
-                          Bytes *body) {
-    const Names *ids = &ask->dataset->content.ids;
-    size_t count = 0, limit = ask->params.limit < 0 ? USUAL_LIMIT : (size_t)ask->params.limit;
+static bool write_similar(const LinesQuery *query, uint32_t line, double *similarity,
+                          uint32_t *order, Bytes *body) {
+    const Names *ids = &query->dataset->content.ids;
+    size_t count = 0, limit = query->params.limit < 0 ? USUAL_LIMIT : (size_t)query->params.limit;
     for (uint32_t other = 0; other < ids->count; other++) {
         if (other != line && similarity[other] > 0)
             order[count++] = other;
@@ -117,19 +117,19 @@ static bool write_similar(const Ask *ask, uint32_t line, double *similarity, uin
     return bytes_text(body, "]}\n");
 }
 
-bool route_write_similar(Ask *ask, Result *result, Error *error) {
-    const Dataset *dataset = ask->dataset;
+bool route_write_similar(LinesQuery *query, Result *result, Error *error) {
+    const Dataset *dataset = query->dataset;
     uint32_t line;
-    if (!dataset_find_line(dataset, ask->params.id, &line, error))
+    if (!dataset_find_line(dataset, query->params.id, &line, error))
         return false;
-    RankingGrid grid = dataset_grid(dataset, ranked_box(&ask->params));
+    RankingGrid grid = dataset_grid(dataset, ranked_box(&query->params));
     double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);
     uint32_t *order = calloc(dataset->content.lines.count, sizeof *order);
     bool ok = similarity && order
-                  ? ranking_similarity(dataset->scene, &grid, line, similarity, ask->job, error)
+                  ? ranking_similarity(dataset->scene, &grid, line, similarity, query->job, error)
                   : error_memory(error);
     if (ok && similarity && order)
-        ok = write_similar(ask, line, similarity, order, &result->body) || error_memory(error);
+        ok = write_similar(query, line, similarity, order, &result->body) || error_memory(error);
     free(similarity);
     free(order);
     return ok;
@@ -146,9 +146,9 @@ static json_t *cluster_json(const Ranked *ranked, int cluster) {
         json, "name", json_string(group < 0 ? "other" : names_at(ranked->groups, (uint32_t)group)));
 }
 
-bool route_write_clusters(Ask *ask, Result *result, Error *error) {
+bool route_write_clusters(LinesQuery *query, Result *result, Error *error) {
     Ranked ranked;
-    if (!open_ranked(&ranked, ask, error))
+    if (!open_ranked(&ranked, query, error))
         return false;
     json_t *list = json_array();
     for (int cluster = 0; cluster < ranked.clusters->count; cluster++)

@@ -1,9 +1,10 @@
-/* The documents from which map clients learn of a dataset's tiles: TileJSON and WMTS. */
+#include "server/routes/maps.h"
+
 #include "server/http/answer.h"
 #include "server/http/request.h"
 #include "server/params/rules.h"
 #include "server/params/write.h"
-#include "server/routes/endpoint.h"
+#include "server/routes/answer.h"
 
 #include <math.h>
 #include <string.h>

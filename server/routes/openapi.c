@@ -1,8 +1,11 @@
-/* The OpenAPI document: the tables of routes and of parameters, and schema/components.json. */
+#include "server/routes/openapi.h"
+
 #include "server/http/answer.h"
 #include "server/http/request.h"
 #include "server/params/write.h"
-#include "server/routes/endpoint.h"
+#include "server/routes/answer.h"
+#include "server/routes/datasets.h"
+#include "server/routes/pictures.h"
 
 #include <float.h>
 #include <math.h>
@@ -199,11 +202,13 @@ static json_t *operation(const HttpRoute *route, json_t *shared) {
     return json;
 }
 
-static json_t *paths(json_t *shared) {
+static json_t *paths(const HttpRequest *request, json_t *shared) {
     static const char *const METHODS[] = {
         [HTTP_GET] = "get", [HTTP_PUT] = "put", [HTTP_POST] = "post", [HTTP_DELETE] = "delete"};
     json_t *all = json_object();
-    for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
+    size_t count;
+    const HttpRoute *routes = http_routes(request, &count);
+    for (const HttpRoute *route = routes; route < routes + count; route++) {
         json_t *path = json_incref(json_object_get(all, route->pattern));
         path = document_put(path ? path : json_object(), METHODS[route->method],
                             operation(route, shared));
@@ -217,7 +222,7 @@ static bool send_document(HttpRequest *request, Error *error) {
     json_t *document =
         json_pack("{ss s{ss ss ss} s[{ss}] s[{}{s[]}] so}", "openapi", "3.1.0", "info", "title",
                   "linelight", "version", "1", "description", ABOUT, "servers", "url",
-                  http_base_url(request), "security", "bearer", "paths", paths(shared));
+                  http_base_url(request), "security", "bearer", "paths", paths(request, shared));
     Bytes body = {0};
     document_join(&body, document, "{\"components\":");
     document_join(&body, json_pack("{so}", "parameters", shared), (const char *)COMPONENTS);

@@ -1,15 +1,15 @@
-/* The answers that come from a drawing. */
+#include "server/routes/pictures.h"
+
 #include "server/figure/figure.h"
 #include "server/figure/legend.h"
 #include "server/params/rules.h"
 #include "server/png/encode.h"
-#include "server/routes/endpoint.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-static bool open_picture(Picture *picture, const Ask *ask, Error *error) {
-    return picture_open(picture, ask->dataset, &ask->params, ask->memo, ask->job, error);
+static bool open_picture(Picture *picture, const LinesQuery *query, Error *error) {
+    return picture_open(picture, query->dataset, &query->params, query->memo, query->job, error);
 }
 
 static void note_what_is_shown(const Picture *picture, Result *result) {
@@ -31,56 +31,56 @@ static bool finish_json(Result *result, json_t *value, Error *error) {
     return bytes_text(&result->body, "\n") || error_memory(error);
 }
 
-bool route_write_picture(Ask *ask, Result *result, Error *error) {
+bool route_write_picture(LinesQuery *query, Result *result, Error *error) {
     Picture picture;
-    if (!open_picture(&picture, ask, error))
+    if (!open_picture(&picture, query, error))
         return false;
-    if (ask->params.zoom >= 0)
-        picture.drawing.rect = picture_tile(&ask->params, ask->tile_x, ask->tile_y);
+    if (query->params.zoom >= 0)
+        picture.drawing.rect = picture_tile(&query->params, query->tile_x, query->tile_y);
     note_what_is_shown(&picture, result);
-    bool ok = png_of_drawing(&picture.drawing, &result->body, ask->job, error);
+    bool ok = png_of_drawing(&picture.drawing, &result->body, query->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool route_write_figure(Ask *ask, Result *result, Error *error) {
+bool route_write_figure(LinesQuery *query, Result *result, Error *error) {
     Picture picture;
-    if (!open_picture(&picture, ask, error))
+    if (!open_picture(&picture, query, error))
         return false;
     Figure figure = {
         .drawing = &picture.drawing,
-        .summary = ask->summary,
+        .summary = query->summary,
         .groups = picture.ranked.groups,
-        .title = ask->params.title,
-        .xlabel = ask->params.xlabel,
-        .ylabel = ask->params.ylabel,
+        .title = query->params.title,
+        .xlabel = query->params.xlabel,
+        .ylabel = query->params.ylabel,
     };
     note_what_is_shown(&picture, result);
-    bool ok = figure_encode(&figure, ask->endpoint->variant, &result->body, ask->job, error);
+    bool ok = figure_encode(&figure, query->endpoint->variant, &result->body, query->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool route_write_legend_png(Ask *ask, Result *result, Error *error) {
+bool route_write_legend_png(LinesQuery *query, Result *result, Error *error) {
     Picture picture;
-    ask->params.auto_phi = false; /* shading is no part of a colour bar */
-    if (!open_picture(&picture, ask, error))
+    query->params.auto_phi = false; /* shading is no part of a colour bar */
+    if (!open_picture(&picture, query, error))
         return false;
-    bool ok = legend_png(&picture.drawing, picture.ranked.groups, &result->body, ask->job, error);
+    bool ok = legend_png(&picture.drawing, picture.ranked.groups, &result->body, query->job, error);
     picture_close(&picture);
     return ok;
 }
 
-bool route_write_legend_json(Ask *ask, Result *result, Error *error) {
+bool route_write_legend_json(LinesQuery *query, Result *result, Error *error) {
     Picture picture;
-    if (!open_picture(&picture, ask, error))
+    if (!open_picture(&picture, query, error))
         return false;
     const View *view = &picture.drawing.view;
-    json_t *legend = legend_json(&picture.drawing, picture.ranked.groups, ask->job, error);
+    json_t *legend = legend_json(&picture.drawing, picture.ranked.groups, query->job, error);
     bool ok = legend != NULL;
     legend = document_put(legend, "phi", json_real(picture.style.phi));
-    if (ask->params.zoom < 0) {
-        legend = document_put(legend, "bbox", document_box(picture_box(&ask->params, view)));
+    if (query->params.zoom < 0) {
+        legend = document_put(legend, "bbox", document_box(picture_box(&query->params, view)));
         legend = document_put(legend, "width", json_integer(view->width));
         legend = document_put(legend, "height", json_integer(view->height));
     }
@@ -88,12 +88,12 @@ bool route_write_legend_json(Ask *ask, Result *result, Error *error) {
     return ok && finish_json(result, legend, error);
 }
 
-bool route_write_distortion(Ask *ask, Result *result, Error *error) {
+bool route_write_distortion(LinesQuery *query, Result *result, Error *error) {
     Picture picture;
-    if (!open_picture(&picture, ask, error))
+    if (!open_picture(&picture, query, error))
         return false;
     double delta_e, phi = picture.style.phi;
-    bool ok = render_distortion(&picture.drawing, &delta_e, ask->job, error);
+    bool ok = render_distortion(&picture.drawing, &delta_e, query->job, error);
     picture_close(&picture);
     return ok && finish_json(result, json_pack("{sf sf}", "delta_e", delta_e, "phi", phi), error);
 }
@@ -126,9 +126,9 @@ static bool widen_pick(Picture *picture, int64_t x, int64_t y, Pick *pick, Job *
     return true;
 }
 
-static json_t *pick_json(const Ask *ask, const Pick *pick) {
-    const Names *ids = &ask->dataset->content.ids;
-    size_t limit = ask->params.limit < 0 ? USUAL_LIMIT : (size_t)ask->params.limit;
+static json_t *pick_json(const LinesQuery *query, const Pick *pick) {
+    const Names *ids = &query->dataset->content.ids;
+    size_t limit = query->params.limit < 0 ? USUAL_LIMIT : (size_t)query->params.limit;
     json_t *lines = json_array();
     for (size_t i = 0; i < pick->line_count && i < limit; i++)
         lines = document_push(lines, json_string(names_at(ids, pick->lines[i])));
@@ -137,18 +137,18 @@ static json_t *pick_json(const Ask *ask, const Pick *pick) {
                      (json_int_t)pick->line_count, "lines", lines);
 }
 
-bool route_write_pick(Ask *ask, Result *result, Error *error) {
-    params_drop_surveys(&ask->params);
+bool route_write_pick(LinesQuery *query, Result *result, Error *error) {
+    params_drop_surveys(&query->params);
     Picture picture;
-    if (!open_picture(&picture, ask, error))
+    if (!open_picture(&picture, query, error))
         return false;
     int64_t x = 0, y = 0;
     Pick pick;
-    bool ok = find_pixel(&picture.drawing.view, ask->params.point, &x, &y, error) &&
-              render_pick(&picture.drawing, x, y, &pick, ask->job, error);
+    bool ok = find_pixel(&picture.drawing.view, query->params.point, &x, &y, error) &&
+              render_pick(&picture.drawing, x, y, &pick, query->job, error);
     if (ok) {
-        ok = widen_pick(&picture, x, y, &pick, ask->job, error) &&
-             finish_json(result, pick_json(ask, &pick), error);
+        ok = widen_pick(&picture, x, y, &pick, query->job, error) &&
+             finish_json(result, pick_json(query, &pick), error);
         free(pick.lines);
     }
     picture_close(&picture);

@@ -1,6 +1,7 @@
-/* What is the same on every daemon: the viewer's files and the colormaps. */
+#include "server/routes/site.h"
+
 #include "server/http/answer.h"
-#include "server/routes/endpoint.h"
+#include "server/routes/answer.h"
 #include "server/viewer/assets.h"
 
 #include <math.h>

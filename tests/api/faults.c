@@ -2,6 +2,8 @@
  * store, and whatever Cairo draws with the figures. */
 #include "tests/support/faults.h"
 #include "server/http/monitoring.h"
+#include "server/routes/pictures.h"
+#include "server/routes/routes.h"
 #include "tests/api/examples.h"
 
 #include <libgen.h>

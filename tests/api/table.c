@@ -1,5 +1,6 @@
 /* What must hold for every row of the route table and of the parameter table. */
 #include "server/params/definitions.h"
+#include "server/routes/routes.h"
 #include "tests/api/examples.h"
 
 #include <ctype.h>

@@ -1,5 +1,6 @@
 /* Fails each allocation of a command in turn. Those inside Cairo and SQLite are not among them. */
 #include "server/commands/command.h"
+#include "server/commands/commands.h"
 #include "server/figure/legend.h"
 #include "tests/commands/suites.h"
 #include "tests/support/allocations.h"

@@ -9,6 +9,7 @@
 #include "server/params/write.h"
 #include "server/picture/picture.h"
 #include "server/routes/endpoint.h"
+#include "server/routes/routes.h"
 #include "tests/fuzz/target.h"
 
 #include <jansson.h>

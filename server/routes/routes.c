@@ -1,7 +1,15 @@
 /* The table of routes. It drives routing, the checking of parameters, and OpenAPI. */
+#include "server/routes/routes.h"
+
 #include "server/figure/figure.h"
 #include "server/http/monitoring.h"
-#include "server/routes/endpoint.h"
+#include "server/routes/answer.h"
+#include "server/routes/datasets.h"
+#include "server/routes/lines.h"
+#include "server/routes/maps.h"
+#include "server/routes/openapi.h"
+#include "server/routes/pictures.h"
+#include "server/routes/site.h"
 
 #define DATASET "/v1/datasets/{name}"
 #define ENDPOINT(operation_, summary_, ...)                                                        \
