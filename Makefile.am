@@ -25,7 +25,7 @@ TESTS =
 RACE_TESTS =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md docs mypy.ini
+EXTRA_DIST = README.md docs
 
 include engine/local.mk
 include engine/colour/local.mk

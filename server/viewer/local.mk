@@ -41,7 +41,7 @@ libserver_a_SOURCES += server/viewer/assets.c server/viewer/assets.h
 BUILT_SOURCES += server/viewer/embedded.inc
 CLEANFILES += server/viewer/embedded.inc
 EXTRA_DIST += server/viewer/embed.sh server/viewer/page/types.js $(viewer_page) \
-	package.json package-lock.json tsconfig.json eslint.config.js
+	server/viewer/package.json server/viewer/tsconfig.json
 
 server/viewer/assets.$(OBJEXT): server/viewer/embedded.inc
 server/viewer/embedded.inc: server/viewer/embed.sh $(viewer_page) $(LEAFLET_JS) $(LEAFLET_CSS)

@@ -71,13 +71,13 @@ def request(method: str, url: str, body: Optional[bytes]) -> tuple[int, str, Any
 
 
 def standard_validator(document: Any) -> "subprocess.CompletedProcess[str]":
-    return subprocess.run(["node", "--input-type=commonjs", "-e", VALIDATE], cwd=SOURCE,
+    return subprocess.run(["node", "--input-type=commonjs", "-e", VALIDATE], cwd=f"{SOURCE}/tests",
                           input=json.dumps(document), text=True, capture_output=True)
 
 
 def check_validity(document: Any) -> None:
     name = "the document passes swagger-parser, and a broken copy does not"
-    if not shutil.which("node") or not os.path.isdir(f"{SOURCE}/node_modules/@apidevtools"):
+    if not shutil.which("node") or not os.path.isdir(f"{SOURCE}/tests/node_modules"):
         print(f"ok {name} # SKIP needs Node.js and npm ci")
         return
     broken = copy.deepcopy(document)

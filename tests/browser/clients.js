@@ -61,7 +61,7 @@ check('Leaflet on another origin draws and picks the track in its place', async 
 
 check('MapLibre draws the track in its place from the TileJSON', async () => {
   const page = await openRecipe('MapLibre', (name) => {
-    return readFileSync(join(SOURCE, 'node_modules/maplibre-gl/dist', name));
+    return readFileSync(join(SOURCE, 'tests/node_modules/maplibre-gl/dist', name));
   });
   await page.waitForFunction('map.loaded()');
   await page.evaluate('new Promise((done) => map.once("idle", () => done()).triggerRepaint())');

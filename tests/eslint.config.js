@@ -3,6 +3,7 @@ import globals from 'globals';
 
 const TEXT_STAYS_TEXT = 'Build elements with dom.js, so that text never becomes markup.';
 
+// Paths are relative to the repository's root, from which `npm run eslint` runs.
 export default [
   { ignores: ['build*/', 'linelight-*/'] },
   js.configs.recommended,
