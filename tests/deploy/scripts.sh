@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The test driver, install-deps, configure's messages and quickstart.
+# The test driver, the check of includes, install-deps, configure's messages and quickstart.
 # shellcheck source=tests/deploy/lib.sh
 . "$LINELIGHT_SOURCE/tests/deploy/lib.sh"
 
@@ -37,6 +37,35 @@ check "an early exit fails" counts "1 passed, 1 failed" 1 'echo 1..3; echo ok 1 
 check "a hang fails" hang_fails
 check "a test that was not built fails" unbuilt_fails
 check "what a test leaves running is ended" leftovers_end
+
+# includes_give STATUS MESSAGE FILE:INCLUDED...: what tests/includes says of such a tree.
+includes_give() {
+    local pair file included
+    rm -rf tree
+    for pair in "${@:3}"; do
+        file=tree/${pair%:*} included=${pair#*:}
+        mkdir -p "${file%/*}"
+        echo "#include \"$included\"" >>"$file"
+        [[ $included != */* ]] || { mkdir -p "tree/${included%/*}" && touch "tree/$included"; }
+    done
+    "$LINELIGHT_SOURCE/tests/includes" tree 2>said
+    same "$? $(head -n 1 said)" "$1 $2"
+}
+
+check "includes may point one way" includes_give 0 "" \
+    server/main.c:server/a/x.h server/a/x.c:server/a/x.h server/a/x.h:engine/y.h
+check "a circle of modules is named" \
+    includes_give 1 "A circle of modules: engine/b -> engine/c -> engine/a -> engine/b" \
+    engine/a.c:engine/b.h engine/b.c:engine/c.h engine/c.c:engine/a.h
+check "a circle through a subfolder is named" \
+    includes_give 1 "A circle of folders: server -> server/a -> server" \
+    server/main.c:server/a/x.h server/a/y.c:server/z.h
+check "an include without its folder counts" \
+    includes_give 1 "A circle of modules: engine/b -> engine/a -> engine/b" \
+    engine/a.h:b.h engine/b.h:a.h
+check "the engine may not include the server" \
+    includes_give 1 "The engine must not know the server: engine/a.c includes server/b.h" \
+    engine/a.c:server/b.h
 
 # A system whose only commands are those named, where every package but $ABSENT is installed, and
 # whose apt-get records its arguments.
