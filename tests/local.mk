@@ -1,5 +1,5 @@
 LOG_DRIVER = $(top_srcdir)/tests/driver
-EXTRA_DIST += tests/driver tests/includes tests/run tests/summarise \
+EXTRA_DIST += tests/driver tests/includes tests/lacks tests/run tests/summarise \
 	tests/eslint.config.js tests/package.json tests/package-lock.json
 
 # `make print-TESTS` shows a variable, for scripts.

@@ -78,7 +78,7 @@ def standard_validator(document: Any) -> "subprocess.CompletedProcess[str]":
 def check_validity(document: Any) -> None:
     name = "the document passes swagger-parser, and a broken copy does not"
     if not shutil.which("node") or not os.path.isdir(f"{SOURCE}/tests/node_modules"):
-        print(f"ok {name} # SKIP needs Node.js and npm ci")
+        print(f"ok {name} # SKIP lacks node-modules")
         return
     broken = copy.deepcopy(document)
     broken["components"]["parameters"]["mu"]["in"] = "nowhere"

@@ -14,7 +14,7 @@ CHECKS: list[Callable[[], None]] = []
 
 
 class Unavailable(Exception):
-    """The machine lacks something that a check needs."""
+    """The machine lacks something that a check needs, named as tests/lacks does."""
 
 
 def check(function: Callable[[], None]) -> Callable[[], None]:
@@ -63,7 +63,7 @@ def main() -> None:
                 function()
                 print("ok", function.__name__, flush=True)
             except Unavailable as reason:
-                print("ok", function.__name__, "# SKIP", reason, flush=True)
+                print("ok", function.__name__, "# SKIP lacks", reason, flush=True)
             except Exception:
                 traceback.print_exc()
                 print("not ok", function.__name__, flush=True)

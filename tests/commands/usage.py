@@ -147,7 +147,7 @@ def read_slowly_on_a_terminal(*options: str) -> bytes:
     try:
         master, terminal = pty.openpty()
     except OSError as error:
-        raise Unavailable("there are no pseudo-terminals, as in a chroot") from error
+        raise Unavailable("pty") from error
     with subprocess.Popen([PROGRAM, "rank", "-", SMALL, "-o", "out.csv", *options],
                           stdin=subprocess.PIPE, stderr=terminal,
                           env={**os.environ, "TERM": "xterm"}) as process:

@@ -101,7 +101,7 @@ static void promtool_accepts_the_metrics(void **state) {
                                (char *const *)LIST("promtool", "check", "metrics"), environ);
     posix_spawn_file_actions_destroy(&actions);
     if (failure)
-        skip();
+        support_skip("program:promtool");
     waitpid(child, &status, 0);
     assert_int_equal(status, 0);
 }

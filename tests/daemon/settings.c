@@ -1,6 +1,7 @@
 /* Flags, variables, and the limits that they set. */
 #include "tests/daemon/serve.h"
 
+#include <netinet/in.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -65,10 +66,21 @@ static void a_taken_port_or_database_is_refused(void **state) {
     daemon_destroy(first);
 }
 
+static bool has_ipv6_loopback(void) {
+    struct sockaddr_in6 address = {.sin6_family = AF_INET6, .sin6_addr = IN6ADDR_LOOPBACK_INIT};
+    int probe = socket(AF_INET6, SOCK_STREAM, 0);
+    if (probe < 0)
+        return false;
+    bool bound = bind(probe, (struct sockaddr *)&address, sizeof address) == 0;
+    close(probe);
+    return bound;
+}
+
 static void it_listens_on_ipv6(void **state) {
     Daemon *daemon = *state;
-    if (daemon_try(daemon, LIST("--listen", "[::1]:0"), NULL) == 1)
-        skip();
+    if (!has_ipv6_loopback())
+        support_skip("ipv6");
+    daemon_run(daemon, LIST("--listen", "[::1]:0"), NULL);
     assert_memory_equal(daemon->url, "http://[::1]:", 13);
     assert_int_equal(status_of(daemon_get(daemon, "/healthz")), 200);
 }

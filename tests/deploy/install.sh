@@ -40,7 +40,7 @@ check "make dist makes the tarball" make -C "$build" dist
 if git -C "$LINELIGHT_SOURCE" ls-files --error-unmatch configure.ac >/dev/null 2>&1; then
     check "the tarball holds every file of the repository" tarball_is_whole
 else
-    echo "ok the tarball holds every file of the repository # SKIP this is no git clone"
+    echo "ok the tarball holds every file of the repository # SKIP lacks git-clone"
 fi
 
 package_is_whole() {

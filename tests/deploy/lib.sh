@@ -34,22 +34,20 @@ check() {
 }
 
 skip_the_rest() {
-    echo "ok the rest of ${0##*/} # SKIP missing: $1"
+    echo "ok the rest of ${0##*/} # SKIP lacks $1"
     exit 0
 }
 
 needs() {
     local program
     for program in "$@"; do
-        command -v "$program" >/dev/null || skip_the_rest "$program"
+        command -v "$program" >/dev/null || skip_the_rest "program:$program"
     done
 }
 
 # Before a script that calls install-deps, since a test must install nothing.
 needs_set() {
-    local missing
-    missing=$("$LINELIGHT_SOURCE/deploy/install-deps" --list "$1" | xargs)
-    [[ -z $missing ]] || skip_the_rest "$missing"
+    [[ -z $("$LINELIGHT_SOURCE/deploy/install-deps" --list "$1") ]] || skip_the_rest "packages:$1"
 }
 
 same() {

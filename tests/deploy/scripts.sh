@@ -19,6 +19,12 @@ leftovers_end() {
         flock --timeout 30 held true
 }
 
+real_data_is_probed() {
+    mkdir -p beside/source
+    local lacks=(env LINELIGHT_SOURCE="$work/beside/source" "$LINELIGHT_SOURCE/tests/lacks")
+    "${lacks[@]}" real-data && mkdir beside/shared && ! "${lacks[@]}" real-data
+}
+
 unbuilt_fails() {
     same "$("$LINELIGHT_SOURCE/tests/summarise" absent | tail -n 1)" "0 passed, 1 failed"
 }
@@ -26,9 +32,22 @@ unbuilt_fails() {
 check "each check counts" counts "2 passed, 0 failed" 0 'echo ok a; echo okay; echo ok 2 - b'
 check "a failed check fails, whatever the status" \
     counts "1 passed, 1 failed" 1 'echo ok a; echo not ok b'
+absent="lacks program:no-such-program"
 check "skips count apart" counts "1 passed, 0 failed, 2 skipped" 0 \
-    'echo ok a; echo "ok b # SKIP why"; echo "not ok 3 # SKIP c"'
-check "a run of skips alone fails" counts "0 passed, 0 failed, 1 skipped" 1 'exit 77'
+    "echo ok a; echo 'ok b # SKIP $absent'; echo '# $absent'; echo 'not ok 3 # SKIP c'"
+check "a run of skips alone fails" \
+    counts "0 passed, 0 failed, 1 skipped" 1 "echo 'ok a # SKIP $absent'"
+check "a skip that names nothing fails" counts "1 passed, 3 failed" 1 \
+    'echo ok a; echo "ok b # SKIP"; echo "ok c # SKIP why"; echo "not ok 4 # SKIP d"'
+check "a reason serves one skip" counts "0 passed, 1 failed, 1 skipped" 1 \
+    "echo '# $absent'; echo 'not ok 1 # SKIP a'; echo 'not ok 2 # SKIP b'"
+check "a skip for what the machine has fails" counts "1 passed, 2 failed" 1 \
+    'echo ok a; echo "ok b # SKIP lacks program:sh"; echo "# lacks program:sh
+not ok 3 # SKIP c"'
+check "a skip for an unknown thing fails" \
+    counts "1 passed, 1 failed" 1 'echo ok a; echo "ok b # SKIP lacks luck"'
+check "a whole program cannot skip by its status" counts "0 passed, 1 failed" 1 'exit 77'
+check "real data may be skipped only where its folder is absent" real_data_is_probed
 # shellcheck disable=SC2016 # the program's own process
 check "a crash fails" counts "1 passed, 1 failed" 1 'echo ok a; kill -KILL $$'
 check "a bad status fails" counts "1 passed, 1 failed" 1 'echo ok a; exit 23'

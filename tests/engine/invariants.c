@@ -15,7 +15,7 @@ static void every_instruction_set_gives_the_plain_kernels_pixels(void **state) {
     (void)state;
     CpuLevel best = cpu_level();
     if (best == CPU_PLAIN)
-        skip();
+        support_skip("avx2");
     Set *set = set_of_walks(3, 300, 301, 143);
     const uint32_t highlighted[] = {4, 17, 250};
     const char *name;

@@ -136,7 +136,7 @@ static void check_level(CpuLevel level) {
     static Check *const checks[] = {check_pack,  check_settle, check_split,
                                     check_stamp, check_weigh,  check_unite};
     if (level > cpu_level())
-        skip();
+        support_skip(cpu_name(level));
     uint64_t random = level;
     assert_ptr_not_equal(ranking_kernels(CPU_PLAIN), ranking_kernels(level));
     for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)

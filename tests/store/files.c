@@ -124,7 +124,7 @@ static void assert_readable_in_a_read_only_folder(const Daemon *folder) {
     assert_int_equal(chmod(folder->folder, 0700), 0);
     if (writable || !reachable) {
         catalog_destroy(catalog);
-        skip();
+        support_skip("permissions");
     }
     assert_ok(catalog, error);
     assert_walks(catalog, "a", 1, 5, 5);

@@ -16,6 +16,12 @@ void support_fail(const char *file, int line, const char *format, ...) {
     abort();
 }
 
+void support_skip(const char *thing) {
+    print_message("# lacks %s\n", thing);
+    skip();
+    abort();
+}
+
 void *support_alloc(size_t count, size_t size) {
     void *memory = calloc(count ? count : 1, size);
     assert_that(memory, "out of memory");
@@ -54,7 +60,7 @@ const char *support_shared_path(const char *relative) {
     static char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", support_source_path("../shared"), relative);
     if (access(path, R_OK) != 0)
-        skip();
+        support_skip("real-data");
     return path;
 }
 

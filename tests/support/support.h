@@ -29,6 +29,9 @@
 _Noreturn void support_fail(const char *file, int line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
+/* Skips the test, as the machine lacks `thing`. tests/lacks must agree, or the test fails. */
+_Noreturn void support_skip(const char *thing);
+
 /* Zeroed memory, never NULL. */
 void *support_alloc(size_t count, size_t size);
 

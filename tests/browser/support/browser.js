@@ -6,7 +6,7 @@ import { PATIENCE_MS, Skip, after, program, shared } from './checks.js';
 
 const browser = shared(async () => {
   const { chromium } = await import('playwright-core').catch(() => {
-    throw new Skip('playwright-core is not installed: run npm ci');
+    throw new Skip('node-modules');
   });
   const started = await chromium.launch({
     executablePath:

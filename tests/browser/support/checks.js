@@ -11,7 +11,7 @@ export const PATIENCE_MS = 120000;
 export const SOURCE = fileURLToPath(new URL('../../..', import.meta.url));
 export const LINELIGHT = resolve(process.env.LINELIGHT ?? join(SOURCE, 'build/linelight'));
 
-/** Thrown where a tool that a check needs is not installed. */
+/** Thrown where a tool is not installed. The message names it as tests/lacks does. */
 export class Skip extends Error {}
 
 /** @type {{name: string, body: () => unknown}[]} */
@@ -57,7 +57,7 @@ export function scratchFolder() {
 export function program(...names) {
   const folders = (process.env.PATH ?? '').split(delimiter);
   const path = names.flatMap((name) => folders.map((at) => resolve(at, name))).find(existsSync);
-  if (!path) throw new Skip(`${names[0]} is not installed`);
+  if (!path) throw new Skip(`program:${names[0]}`);
   return path;
 }
 
@@ -102,7 +102,7 @@ export async function runChecks(word) {
   let passed = chosen.length > 0;
   for (const { name, body } of chosen) {
     const errors = [...(await attempt([body])), ...(await attempt(endings.check.splice(0)))];
-    if (errors[0] instanceof Skip) console.log(`ok ${name} # SKIP ${errors[0].message}`);
+    if (errors[0] instanceof Skip) console.log(`ok ${name} # SKIP lacks ${errors[0].message}`);
     else if (!errors.length) console.log(`ok ${name}`);
     else {
       passed = false;
