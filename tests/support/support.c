@@ -1,5 +1,7 @@
 #include "tests/support/support.h"
 
+#include "engine/random.h"
+
 #include <limits.h>
 #include <png.h>
 #include <stdio.h>
@@ -29,10 +31,7 @@ void *support_alloc(size_t count, size_t size) {
 }
 
 double support_random(uint64_t *state) {
-    uint64_t z = *state += 0x9e3779b97f4a7c15U; /* SplitMix64 */
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-    return (double)((z ^ (z >> 31)) >> 11) * 0x1p-53;
+    return random_between(state, 0, 1);
 }
 
 Bytes support_read_file(const char *path) {
