@@ -46,7 +46,7 @@ typedef struct {
 bool catalog_list(Catalog *catalog, size_t offset, size_t limit, CatalogPage *page, Error *error);
 void catalog_page_clear(CatalogPage *page);
 
-/* The dataset now under the name, loaded if derivation be, once however many ask. It may be newer
+/* The dataset now under the name, loaded if need be, once however many ask. It may be newer
  * than an earlier catalog_find said, so make keys and ETags from its own version and summary. The
  * caller releases it. */
 const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error);

@@ -20,8 +20,7 @@ typedef enum {
 /* The nearest double. */
 double decimal_value(Decimal number);
 
-/* Step number `level`, from 0, of the series 5, 2, 1, 0.5 and so on that starts at `span`'s decade.
- */
+/* The step at `level`, from 0, in the series 5, 2, 1, 0.5, ... that starts in `span`'s decade. */
 Decimal decimal_step(double span, int level);
 
 /* How to write multiples of 10^`exponent` whose size is up to `largest`. */

@@ -1,4 +1,3 @@
-
 #include "server/http/answer.h"
 
 #include "server/http/exchange.h"

@@ -1,4 +1,3 @@
-
 #include "server/http/lifecycle.h"
 
 #include "server/http/log.h"

@@ -1,4 +1,3 @@
-
 #include "server/http/problem.h"
 
 #include "server/http/answer.h"

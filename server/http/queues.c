@@ -2,7 +2,7 @@
  * one alone.
  *
  * A quarter of a queue's memory is a reserve, for any work that fits in it. The rest is given out
- * strictly in turn. So large work is never put off for ever, yet a slow upload of gigabytes holds
+ * strictly in order. So large work is never put off for ever, yet a slow upload of gigabytes holds
  * up no small one. */
 #include "server/http/queues.h"
 
@@ -38,9 +38,9 @@ typedef struct Queue {
     Exchange *first, **end;
     Worker *idle;
     QueueStats stats;
-    uint64_t reserve_used; /* the part of stats.memory that is in the reserve */
-    uint64_t unsent;       /* the part that answers hold */
-    int running_in_turn;   /* workers whose memory is not in the reserve */
+    uint64_t reserve_used;       /* the part of stats.memory that is in the reserve */
+    uint64_t unsent;             /* the part that answers hold */
+    int running_outside_reserve; /* workers whose memory is not in the reserve */
 } Queue;
 
 struct Queues {
@@ -65,11 +65,11 @@ static uint64_t reserve_of(const Queue *queue) {
 }
 
 /* Work that could never fit runs by itself, once most unsent answers have left too. */
-static bool fits_in_turn(const Queue *queue, uint64_t memory) {
+static bool fits_outside_reserve(const Queue *queue, uint64_t memory) {
     uint64_t room = queue->stats.budget - reserve_of(queue);
     uint64_t used = queue->stats.memory - queue->reserve_used;
     return (memory <= room && used <= room - memory) ||
-           (!queue->running_in_turn && used <= room / 2);
+           (!queue->running_outside_reserve && used <= room / 2);
 }
 
 static void assign(Queue *queue, Exchange *exchange, bool in_reserve) {
@@ -81,7 +81,7 @@ static void assign(Queue *queue, Exchange *exchange, bool in_reserve) {
     queue->stats.running++;
     queue->stats.memory += worker->memory;
     queue->reserve_used += in_reserve ? worker->memory : 0;
-    queue->running_in_turn += !in_reserve;
+    queue->running_outside_reserve += !in_reserve;
     sem_post(&worker->wake);
 }
 
@@ -93,7 +93,7 @@ static void start_work(Queue *queue) {
         /* The answers that wait to be sent are not counted in the reserve, so they close it. */
         in_reserve &= queue->unsent <= queue->stats.budget - reserve_of(queue);
         if (exchange->is_ready && !in_reserve)
-            blocked |= !fits_in_turn(queue, exchange->memory);
+            blocked |= !fits_outside_reserve(queue, exchange->memory);
         if (exchange->is_ready && (in_reserve || !blocked))
             assign(queue, unlink_at(queue, link), in_reserve);
         else
@@ -181,7 +181,7 @@ static void run(Worker *worker, Exchange *exchange) {
     queue->stats.memory += exchange->held_memory - worker->memory;
     queue->unsent += exchange->held_memory;
     queue->reserve_used -= worker->in_reserve ? worker->memory : 0;
-    queue->running_in_turn -= !worker->in_reserve;
+    queue->running_outside_reserve -= !worker->in_reserve;
     queue->stats.dropped += exchange->error.kind == ERROR_CANCELLED;
     become_idle(worker);
     pthread_mutex_unlock(&queues->lock);

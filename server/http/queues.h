@@ -1,6 +1,5 @@
-/* The workers, their bounded queues and the budget for memory in flight. Each queue has its own
- * workers and its share of the budget. Every function but queues_destroy may be called from any
- * thread. */
+/* Bounded queues of work, each with its own workers and its share of the budget for memory in
+ * flight. Every function but queues_destroy may be called from any thread. */
 #ifndef SERVER_HTTP_QUEUES_H
 #define SERVER_HTTP_QUEUES_H
 

@@ -1,4 +1,3 @@
-
 #include "server/http/response.h"
 
 #include "server/http/problem.h"

@@ -1,4 +1,3 @@
-
 #include "server/store/derived.h"
 
 #include "server/store/layout.h"

@@ -1,4 +1,3 @@
-
 #include "server/store/lines.h"
 
 #include <stdio.h>

@@ -1,4 +1,3 @@
-
 #include "server/store/names.h"
 
 #include "server/store/lines.h"

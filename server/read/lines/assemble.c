@@ -51,8 +51,8 @@ static bool start_line(Assembly *assembly, uint32_t pending_line, bool after_gap
     return true;
 }
 
-/* Whether the list of every x has one between the two. `cursor` remembers how far along it the line
- * is. */
+/* Whether the table has an x strictly between `from` and `to`, at which the line then has no value.
+ * `cursor` is the line's place in `x_list`, from which the search starts. */
 static bool skips_listed_x(const Assembly *assembly, size_t *cursor, double from, double to) {
     const double *x_list = assembly->x_list;
     size_t low = *cursor, high = assembly->x_list_size;
