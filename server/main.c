@@ -1,8 +1,9 @@
 #include "config.h"
 
-#include "server/allocator.h"
-#include "server/commands/command.h"
+#include "server/base/allocator.h"
+#include "server/commands/commands.h"
 #include "server/commands/serve.h"
+#include "server/params/write.h"
 
 #include <stdio.h>
 #include <stdlib.h>

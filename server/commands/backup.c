@@ -1,4 +1,5 @@
-#include "server/commands/command.h"
+#include "server/store/backup.h"
+#include "server/commands/commands.h"
 #include "server/store/store.h"
 
 #include <stdlib.h>

@@ -3,6 +3,7 @@
 #ifndef SERVER_COMMANDS_COMMAND_H
 #define SERVER_COMMANDS_COMMAND_H
 
+#include "server/base/bytes.h"
 #include "server/commands/progress.h"
 #include "server/params/params.h"
 
@@ -38,9 +39,6 @@ typedef struct {
     ParamGroups groups;
     bool (*run)(Run *run, Error *error);
 } Command;
-
-extern const Command COMMAND_RENDER, COMMAND_RANK, COMMAND_EXPORT, COMMAND_EVALUATE, COMMAND_SAMPLE,
-    COMMAND_BACKUP;
 
 /* Runs it, and returns the exit code. argv[0] is its name. After SIGINT, SIGTERM or SIGHUP it
  * cleans up and dies of that signal. */

@@ -1,10 +1,13 @@
 /* Tiles are found, drawn and written a batch at a time. Each thread draws whole tiles, which are
  * too small to be worth sharing, and the calling thread writes them in the order found. */
+#include "server/commands/commands.h"
 #include "server/commands/input.h"
 #include "server/commands/interrupt.h"
 #include "server/commands/output.h"
 #include "server/commands/pyramid.h"
 #include "server/figure/text.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "server/png/encode.h"
 #include "server/store/mbtiles.h"
 

@@ -1,6 +1,7 @@
 libserver_a_SOURCES += \
 	server/commands/backup.c \
 	server/commands/command.c server/commands/command.h \
+	server/commands/commands.h \
 	server/commands/evaluate.c \
 	server/commands/export.c \
 	server/commands/input.c server/commands/input.h \
@@ -10,7 +11,9 @@ libserver_a_SOURCES += \
 	server/commands/pyramid.c server/commands/pyramid.h \
 	server/commands/rank.c \
 	server/commands/render.c \
-	server/commands/sample.c
+	server/commands/sample.c \
+	server/commands/serve.c server/commands/serve.h \
+	server/commands/settings.c server/commands/settings.h
 
 man1_MANS = linelight.1
 CLEANFILES += linelight.1

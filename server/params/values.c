@@ -1,8 +1,10 @@
 #include "server/params/values.h"
 
 #include "engine/colour/colormap.h"
+#include "engine/render/render.h"
 
 #include <math.h>
+#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -229,4 +231,21 @@ bool value_parse(Params *params, ParamId id, const char *text) {
     default:
         return parse_special(params, id, text);
     }
+}
+
+static Params defaults;
+
+static void make_defaults(void) {
+    render_default_style(&defaults.style);
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (PARAM_TABLE[id].fallback)
+            value_parse(&defaults, id, PARAM_TABLE[id].fallback);
+    }
+    defaults.zoom = defaults.limit = -1;
+}
+
+const Params *params_defaults(void) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, make_defaults);
+    return &defaults;
 }

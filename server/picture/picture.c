@@ -1,5 +1,9 @@
 #include "server/picture/picture.h"
 
+#include "server/datasets/derived.h"
+#include "server/datasets/ids.h"
+#include "server/params/write.h"
+
 #include <stdlib.h>
 
 static bool choose_highlights(Picture *picture, Error *error) {

@@ -1,6 +1,8 @@
-/* What is the same on every daemon: the viewer's files and the colormaps. */
+#include "server/routes/site.h"
+
 #include "engine/colour/colormap.h"
-#include "server/routes/endpoint.h"
+#include "server/http/answer.h"
+#include "server/routes/answer.h"
 #include "server/viewer/assets.h"
 
 #include <math.h>

@@ -1,6 +1,9 @@
 /* The parameter table and its parser, with no daemon. */
 #include "server/params/params.h"
 #include "engine/render/render.h"
+#include "server/params/parse.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "tests/api/fixture.h"
 
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The test driver, install-deps, configure's messages and quickstart.
+# The test driver, the check of includes, install-deps, configure's messages and quickstart.
 # shellcheck source=tests/deploy/lib.sh
 . "$LINELIGHT_SOURCE/tests/deploy/lib.sh"
 
@@ -19,6 +19,12 @@ leftovers_end() {
         flock --timeout 30 held true
 }
 
+real_data_is_probed() {
+    mkdir -p beside/source
+    local lacks=(env LINELIGHT_SOURCE="$work/beside/source" "$LINELIGHT_SOURCE/tests/lacks")
+    "${lacks[@]}" real-data && mkdir beside/shared && ! "${lacks[@]}" real-data
+}
+
 unbuilt_fails() {
     same "$("$LINELIGHT_SOURCE/tests/summarise" absent | tail -n 1)" "0 passed, 1 failed"
 }
@@ -26,9 +32,22 @@ unbuilt_fails() {
 check "each check counts" counts "2 passed, 0 failed" 0 'echo ok a; echo okay; echo ok 2 - b'
 check "a failed check fails, whatever the status" \
     counts "1 passed, 1 failed" 1 'echo ok a; echo not ok b'
+absent="lacks program:no-such-program"
 check "skips count apart" counts "1 passed, 0 failed, 2 skipped" 0 \
-    'echo ok a; echo "ok b # SKIP why"; echo "not ok 3 # SKIP c"'
-check "a run of skips alone fails" counts "0 passed, 0 failed, 1 skipped" 1 'exit 77'
+    "echo ok a; echo 'ok b # SKIP $absent'; echo '# $absent'; echo 'not ok 3 # SKIP c'"
+check "a run of skips alone fails" \
+    counts "0 passed, 0 failed, 1 skipped" 1 "echo 'ok a # SKIP $absent'"
+check "a skip that names nothing fails" counts "1 passed, 3 failed" 1 \
+    'echo ok a; echo "ok b # SKIP"; echo "ok c # SKIP why"; echo "not ok 4 # SKIP d"'
+check "a reason serves one skip" counts "0 passed, 1 failed, 1 skipped" 1 \
+    "echo '# $absent'; echo 'not ok 1 # SKIP a'; echo 'not ok 2 # SKIP b'"
+check "a skip for what the machine has fails" counts "1 passed, 2 failed" 1 \
+    'echo ok a; echo "ok b # SKIP lacks program:sh"; echo "# lacks program:sh
+not ok 3 # SKIP c"'
+check "a skip for an unknown thing fails" \
+    counts "1 passed, 1 failed" 1 'echo ok a; echo "ok b # SKIP lacks luck"'
+check "a whole program cannot skip by its status" counts "0 passed, 1 failed" 1 'exit 77'
+check "real data may be skipped only where its folder is absent" real_data_is_probed
 # shellcheck disable=SC2016 # the program's own process
 check "a crash fails" counts "1 passed, 1 failed" 1 'echo ok a; kill -KILL $$'
 check "a bad status fails" counts "1 passed, 1 failed" 1 'echo ok a; exit 23'
@@ -37,6 +56,35 @@ check "an early exit fails" counts "1 passed, 1 failed" 1 'echo 1..3; echo ok 1 
 check "a hang fails" hang_fails
 check "a test that was not built fails" unbuilt_fails
 check "what a test leaves running is ended" leftovers_end
+
+# includes_give STATUS MESSAGE FILE:INCLUDED...: what tests/includes says of such a tree.
+includes_give() {
+    local pair file included
+    rm -rf tree
+    for pair in "${@:3}"; do
+        file=tree/${pair%:*} included=${pair#*:}
+        mkdir -p "${file%/*}"
+        echo "#include \"$included\"" >>"$file"
+        [[ $included != */* ]] || { mkdir -p "tree/${included%/*}" && touch "tree/$included"; }
+    done
+    "$LINELIGHT_SOURCE/tests/includes" tree 2>said
+    same "$? $(head -n 1 said)" "$1 $2"
+}
+
+check "includes may point one way" includes_give 0 "" \
+    server/main.c:server/a/x.h server/a/x.c:server/a/x.h server/a/x.h:engine/y.h
+check "a circle of modules is named" \
+    includes_give 1 "A circle of modules: engine/b -> engine/c -> engine/a -> engine/b" \
+    engine/a.c:engine/b.h engine/b.c:engine/c.h engine/c.c:engine/a.h
+check "a circle through a subfolder is named" \
+    includes_give 1 "A circle of folders: server -> server/a -> server" \
+    server/main.c:server/a/x.h server/a/y.c:server/z.h
+check "an include without its folder counts" \
+    includes_give 1 "A circle of modules: engine/b -> engine/a -> engine/b" \
+    engine/a.h:b.h engine/b.h:a.h
+check "the engine may not include the server" \
+    includes_give 1 "The engine must not know the server: engine/a.c includes server/b.h" \
+    engine/a.c:server/b.h
 
 # A system whose only commands are those named, where every package but $ABSENT is installed, and
 # whose apt-get records its arguments.

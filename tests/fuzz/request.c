@@ -4,8 +4,12 @@
 #include "server/http/access.h"
 #include "server/http/form.h"
 #include "server/http/target.h"
+#include "server/params/parse.h"
+#include "server/params/rules.h"
+#include "server/params/write.h"
 #include "server/picture/picture.h"
 #include "server/routes/endpoint.h"
+#include "server/routes/routes.h"
 #include "tests/fuzz/target.h"
 
 #include <jansson.h>

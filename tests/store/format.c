@@ -3,6 +3,7 @@
  * The daemon of release 1.0.0 wrote it, from `linelight sample lanes lines=24 points=12` with a
  * column of home ports added, and `linelight sample seasons lines=10 points=12` raised by 100 with
  * one value missing. */
+#include "server/store/layout.h"
 #include "tests/store/common.h"
 
 #include <stdlib.h>
@@ -54,7 +55,7 @@ static void assert_content(const Content *content, const Facts *facts) {
     /* The version covers every other byte. */
     Error error;
     char version[STORE_VERSION_SIZE];
-    assert_ok(store_version(content, version, &error), error);
+    assert_ok(layout_version(content, version, &error), error);
     assert_string_equal(version, facts->version);
 }
 
@@ -77,7 +78,7 @@ static void assert_drawable(const Dataset *dataset) {
 static void format_1_opens_whole(void **state) {
     copy_fixture(*state);
     bool same_method = (int)RANKING_METHOD_VERSION == FIXTURE_RANKING_METHOD;
-    uint64_t rankings = dataset_rankings_computed();
+    uint64_t rankings = loaded_rankings_computed();
     Catalog *catalog = open_catalog(*state, false);
     assert_int_equal(catalog_stats(catalog).datasets, COUNT(FACTS));
     for (const Facts *facts = FACTS; facts < FACTS + COUNT(FACTS); facts++) {
@@ -97,7 +98,7 @@ static void format_1_opens_whole(void **state) {
         }
         dataset_release(dataset);
     }
-    assert_int_equal(dataset_rankings_computed() - rankings, same_method ? 0 : 3);
+    assert_int_equal(loaded_rankings_computed() - rankings, same_method ? 0 : 3);
 
     Error error;
     put_walks(catalog, "plane", 1, 5, 5);

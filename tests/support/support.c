@@ -1,5 +1,7 @@
 #include "tests/support/support.h"
 
+#include "engine/base/random.h"
+
 #include <limits.h>
 #include <png.h>
 #include <stdio.h>
@@ -16,6 +18,12 @@ void support_fail(const char *file, int line, const char *format, ...) {
     abort();
 }
 
+void support_skip(const char *thing) {
+    print_message("# lacks %s\n", thing);
+    skip();
+    abort();
+}
+
 void *support_alloc(size_t count, size_t size) {
     void *memory = calloc(count ? count : 1, size);
     assert_that(memory, "out of memory");
@@ -23,10 +31,7 @@ void *support_alloc(size_t count, size_t size) {
 }
 
 double support_random(uint64_t *state) {
-    uint64_t z = *state += 0x9e3779b97f4a7c15U; /* SplitMix64 */
-    z = (z ^ (z >> 30)) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ (z >> 27)) * 0x94d049bb133111ebU;
-    return (double)((z ^ (z >> 31)) >> 11) * 0x1p-53;
+    return random_between(state, 0, 1);
 }
 
 Bytes support_read_file(const char *path) {
@@ -54,7 +59,7 @@ const char *support_shared_path(const char *relative) {
     static char path[2 * PATH_MAX];
     snprintf(path, sizeof path, "%s/%s", support_source_path("../shared"), relative);
     if (access(path, R_OK) != 0)
-        skip();
+        support_skip("real-data");
     return path;
 }
 

@@ -4,7 +4,7 @@
 #define TESTS_SUPPORT_SUPPORT_H
 
 #include "engine/drawing/style.h"
-#include "server/bytes.h"
+#include "server/base/bytes.h"
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -28,6 +28,9 @@
 
 _Noreturn void support_fail(const char *file, int line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
+
+/* Skips the test, as the machine lacks `thing`. tests/lacks must agree, or the test fails. */
+_Noreturn void support_skip(const char *thing);
 
 /* Zeroed memory, never NULL. */
 void *support_alloc(size_t count, size_t size);

@@ -3,8 +3,8 @@
 #define SERVER_READ_STREAM_DECODE_H
 
 #include "engine/base/error.h"
-#include "server/bytes.h"
-#include "server/read/report.h"
+#include "server/base/bytes.h"
+#include "server/read/base/report.h"
 
 #include <iconv.h>
 

@@ -1,0 +1,52 @@
+/* The state of one read, which every format's reader shares. */
+#ifndef SERVER_READ_STATE_READING_H
+#define SERVER_READ_STATE_READING_H
+
+#include "server/read/state/builder.h"
+#include "server/read/state/settings.h"
+#include "server/read/stream/input.h"
+
+typedef enum {
+    DEGREES_NO,
+    DEGREES_IF_THEY_FIT,
+    DEGREES_YES, /* the file calls them longitude and latitude */
+} Degrees;
+
+typedef enum { ORDER_OF_FILE, ORDER_BY_X, ORDER_BY_TIME } Order;
+
+/* What a reader found out about the points that it gave to the builder. */
+typedef struct {
+    Degrees degrees;
+    Order order;
+    bool x_is_time; /* in Unix seconds */
+    bool is_series; /* by its layout, whichever way x runs */
+    /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
+     * So the empty cells of a wide table take no memory. */
+    bool has_x_list;
+    /* Where the dates have two readings, the upload stands only if both give the same lines. */
+    Timeline dates;
+} Traits;
+
+typedef struct {
+    const ReadOptions *options;
+    ReadSettings settings;
+    Input input;
+    Builder builder;
+    Traits traits;
+    Report report;
+    ReadProgress progress;
+    Error *error;
+} Reading;
+
+/* Fails if the user gave one of `names`, a list of options that do not apply to `what`. */
+bool reading_forbid(Reading *reading, const char *names, const char *what);
+
+/* Adds a point to a line that keeps the order of the file, or a break if it lacks a value. */
+static inline bool reading_add_point(Reading *reading, uint32_t line, Point point) {
+    if (!isnan(point.x) && !isnan(point.y))
+        return builder_add(&reading->builder, line, point.x, point.y, NAN, reading->error);
+    reading->report.skipped[SKIP_MISSING_VALUE]++;
+    return builder_break(&reading->builder, line, reading->error);
+}
+
+#endif
