@@ -1,7 +1,6 @@
 # The stages, each of which uses only those before it.
 libengine_a_SOURCES += \
 	engine/base/aligned.c engine/base/aligned.h \
-	engine/base/buffers.c engine/base/buffers.h \
 	engine/base/clock.h \
 	engine/base/cpu.c engine/base/cpu.h \
 	engine/base/error.c engine/base/error.h \

@@ -1,6 +1,5 @@
 #include "config.h"
 
-#include "server/base/allocator.h"
 #include "server/commands/commands.h"
 #include "server/commands/serve.h"
 #include "server/params/write.h"
@@ -67,8 +66,6 @@ int main(int argc, char **argv) {
         return EXIT_USAGE;
     }
     const char *word = argv[1];
-    if (word[0] != '-' && strcmp(word, "help") != 0)
-        allocator_tune(argv);
     if (strcmp(word, "--version") == 0 || strcmp(word, "-V") == 0)
         return print(write_version);
     if (strcmp(word, "help") != 0 && strcmp(word, "--help") != 0 && strcmp(word, "-h") != 0)

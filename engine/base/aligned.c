@@ -6,6 +6,10 @@
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
+void *aligned_malloc(size_t size) {
+    return aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE);
+}
+
 void *aligned_create(size_t count, size_t size) {
     size_t bytes = count * size;
     /* calloc, unlike aligned_alloc and memset, leaves fresh pages untouched until they are used. */
@@ -15,8 +19,7 @@ void *aligned_create(size_t count, size_t size) {
     char *table = memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
     table[-1] = (char)(table - memory);
 #ifdef MADV_HUGEPAGE
-    /* Tables are read all over, so small pages cost many faults and TLB misses. It is only a hint.
-     */
+    /* These are read all over, so small pages cost many TLB misses. It is only a hint. */
     size_t lead = -(uintptr_t)table % HUGE_PAGE;
     if (bytes >= lead + HUGE_PAGE)
         (void)madvise(table + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);

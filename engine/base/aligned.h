@@ -1,10 +1,13 @@
-/* Large zeroed arrays that start on a cache line. */
+/* Memory that starts on a cache line, as vectors want it. */
 #ifndef ENGINE_BASE_ALIGNED_H
 #define ENGINE_BASE_ALIGNED_H
 
 #include <stddef.h>
 
-/* NULL when out of memory. */
+/* With undefined contents, for free(). NULL when out of memory. */
+void *aligned_malloc(size_t size);
+
+/* A large zeroed array, for aligned_destroy. NULL when out of memory. */
 void *aligned_create(size_t count, size_t size);
 void aligned_destroy(void *table);
 

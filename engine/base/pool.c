@@ -79,8 +79,9 @@ static void wait_for_work(Pool *pool, Worker *worker) {
 }
 
 /* In a virtual machine, Linux often wakes a thread on the waker's own core, where it then waits for
- * milliseconds beside an idle one. So this core is barred to sleepers until they have woken. It is
- * only a hint, and with many cores one fewer matters less than the system calls. */
+ * milliseconds beside an idle one. So this core is barred to sleepers until they have woken. On
+ * two cores, that takes a new eta after a pause from 5.3 ms to 4.6. It is only a hint, and with
+ * many cores one fewer matters less than the system calls. */
 static void steer_sleepers(Pool *pool) {
     for (int i = 0; i < pool->worker_count && pool->worker_count <= MAX_STEERED; i++) {
         Worker *worker = &pool->workers[i];

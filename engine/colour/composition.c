@@ -32,6 +32,8 @@ struct Palette {
     Rgba colours[];
 };
 
+/* Making a palette takes as long as drawing a tile with it, about 1 ms. The latest few are kept
+ * here and not in the memo, as exports and a daemon with no cache have none. */
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static Palette *kept[KEPT_PALETTES]; /* the latest first */
 

@@ -1,9 +1,10 @@
 #include "engine/density/count.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "engine/density/kernels.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -25,7 +26,7 @@ static bool count_block(void *argument, size_t index, int slot) {
 bool bin_counts_add(BinCounts *bins, const Layer *density, Blocks blocks, size_t counted, Job *job,
                     Error *error) {
     size_t slots = (size_t)job_slots(job);
-    Counter counter = {density, blocks, counted, buffer_take(slots * sizeof(BinCounts))};
+    Counter counter = {density, blocks, counted, aligned_malloc(slots * sizeof(BinCounts))};
     if (!counter.counts)
         return error_memory(error);
     memset(counter.counts, 0, slots * sizeof(BinCounts));
@@ -35,6 +36,6 @@ bool bin_counts_add(BinCounts *bins, const Layer *density, Blocks blocks, size_t
         for (int bin = 0; bin < BINS; bin++)
             bins->counts[bin] += part->counts[bin];
     }
-    buffer_give(counter.counts, slots * sizeof(BinCounts));
+    free(counter.counts);
     return done;
 }

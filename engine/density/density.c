@@ -1,6 +1,6 @@
 #include "engine/density/density.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
 #include "engine/density/cde.h"
 #include "engine/density/column_weight.h"
@@ -193,7 +193,7 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
         sort_by_cluster(drawing, entries);
     if (!entries->count)
         return true;
-    *block = canvas.block = buffer_take(sizeof(DensityBlock));
+    *block = canvas.block = aligned_malloc(sizeof(DensityBlock));
     if (!canvas.block || !(drawing->clusters ? draw_clusters(&canvas, entries)
                                              : draw_lines(&canvas, entries->items, entries->count,
                                                           &canvas.block->density[0][0])))

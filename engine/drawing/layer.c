@@ -1,6 +1,6 @@
 #include "engine/drawing/layer.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 
 #include <stdlib.h>
 
@@ -21,7 +21,7 @@ static bool compute_block(void *argument, size_t index, int slot_number) {
     const LayerStage *stage = work->stage;
     Slot *slot = &work->slots[slot_number];
     if (!slot->scratch)
-        slot->scratch = buffer_take(stage->scratch_bytes);
+        slot->scratch = aligned_malloc(stage->scratch_bytes);
     return slot->scratch && stage->compute(stage->plan, work->blocks.rects[index], &slot->entries,
                                            slot->scratch, &work->layer->blocks[index]);
 }
@@ -39,7 +39,7 @@ Layer *layer_compute(const LayerStage *stage, Blocks blocks, Job *job, Error *er
         done = job_run(job, stage->name, blocks.count, compute_block, &work, error);
         for (int i = 0; i < slots; i++) {
             sort_list_clear(&work.slots[i].entries);
-            buffer_give(work.slots[i].scratch, stage->scratch_bytes);
+            free(work.slots[i].scratch);
         }
     } else {
         error_memory(error);
@@ -54,7 +54,7 @@ Layer *layer_compute(const LayerStage *stage, Blocks blocks, Job *job, Error *er
 void layer_destroy(void *layer) {
     Layer *self = layer;
     for (size_t i = 0; self && i < self->count; i++)
-        buffer_give(self->blocks[i], self->block_bytes);
+        free(self->blocks[i]);
     free(self);
 }
 

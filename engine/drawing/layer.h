@@ -22,7 +22,7 @@ static inline int whole_vectors(int pixels) {
 
 typedef struct {
     size_t count, block_bytes;
-    void *blocks[]; /* from buffer_take; NULL where there is nothing */
+    void *blocks[]; /* from aligned_malloc; NULL where there is nothing */
 } Layer;
 
 /* How a stage computes one block. */

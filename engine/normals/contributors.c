@@ -1,6 +1,6 @@
 #include "engine/normals/contributors.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
 #include "engine/normals/kernels.h"
@@ -57,7 +57,7 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     do
         next = geometry_kernels()->collect(&window, next, end, &claims->segments);
     while (kernel->claim(&plan->ridge, claims) && next != end);
-    *block = buffer_take(sizeof(ContributorBlock));
+    *block = aligned_malloc(sizeof(ContributorBlock));
     if (*block)
         kernel->settle_claims(&window, &plan->ridge, claims, *block);
     return *block != NULL;

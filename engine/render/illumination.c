@@ -1,6 +1,6 @@
 #include "engine/render/illumination.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
 #include "engine/lighting/kernels.h"
 #include "engine/render/layers.h"
@@ -73,7 +73,7 @@ bool illumination_load(const Illumination *illumination, Job *job, Error *error)
 /* The rows, with the line of LAYER_TIE given back the pixels that it lost to a line that is not
  * selected. NULL when out of memory. */
 static ContributorBlock *restore_tie(const LitRows *rows, const ContributorBlock *tie) {
-    ContributorBlock *merged = buffer_take(sizeof *merged);
+    ContributorBlock *merged = aligned_malloc(sizeof *merged);
     for (int y = rows->top; merged && y < rows->top + rows->rows; y++)
         for (int x = 0; x < whole_vectors(rows->width); x++) {
             const ContributorBlock *from =
@@ -108,7 +108,7 @@ bool illumination_codes(const Illumination *illumination, size_t block, int top,
             return false;
     }
     lighting_kernels()->light(&illumination->lighting, &illumination->scale, &lit);
-    buffer_give(merged, sizeof *merged);
+    free(merged);
     return true;
 }
 

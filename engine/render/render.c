@@ -1,6 +1,6 @@
 #include "engine/render/render.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
 #include "engine/colour/colormap.h"
 #include "engine/colour/highlight.h"
@@ -32,7 +32,7 @@ static bool paint_band(void *argument, size_t band, int slot) {
     if (rows <= 0)
         return true;
     rows = min(rows, RENDER_BAND_ROWS);
-    if (!painter->bands[slot] && !(painter->bands[slot] = buffer_take(painter->band_bytes)))
+    if (!painter->bands[slot] && !(painter->bands[slot] = aligned_malloc(painter->band_bytes)))
         return false;
     int32_t *codes = painter->bands[slot];
     for (size_t i = 0; i < sheets->columns; i++)
@@ -79,7 +79,7 @@ static bool paint(const Illumination *illumination, const Sink *sink, Job *job, 
                        calloc((size_t)job_slots(job), sizeof(int32_t *))};
     bool done = painter.bands ? paint_sheets(&painter, job, error) : error_memory(error);
     for (int slot = 0; painter.bands && slot < job_slots(job); slot++)
-        buffer_give(painter.bands[slot], painter.band_bytes);
+        free(painter.bands[slot]);
     free(painter.bands);
     palette_release(palette);
     return done;

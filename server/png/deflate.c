@@ -2,7 +2,7 @@
 
 #include "server/png/deflate.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 
 size_t deflate_bound(size_t size) {
     return size + size / 8 + 1024;
@@ -11,6 +11,7 @@ size_t deflate_bound(size_t size) {
 #ifdef HAVE_ISAL
 #include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -23,7 +24,7 @@ typedef struct {
  * and becomes the history of the rest. */
 size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) {
     const uint8_t first[] = {0x00, 0x01, 0x00, 0xfe, 0xff, data[0]};
-    Deflater *deflater = buffer_take(sizeof *deflater);
+    Deflater *deflater = aligned_malloc(sizeof *deflater);
     if (!deflater)
         return 0;
     memcpy(out, first, sizeof first);
@@ -41,7 +42,7 @@ size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) 
     bool done = isal_deflate_set_dict(stream, (uint8_t *)data, 1) == COMP_OK &&
                 isal_deflate(stream) == COMP_OK && !stream->avail_in && stream->avail_out;
     size_t written = done ? sizeof first + stream->total_out : 0;
-    buffer_give(deflater, sizeof *deflater);
+    free(deflater);
     return written;
 }
 

@@ -2,7 +2,7 @@
  * chunk holds the Adler-32 of the stream, combined from those of the bands. */
 #include "server/png/encode.h"
 
-#include "engine/base/buffers.h"
+#include "engine/base/aligned.h"
 #include "server/png/deflate.h"
 #include "server/png/filter.h"
 
@@ -45,7 +45,7 @@ static bool encode_band(void *context, int top, int rows, const Rgba *pixels, si
     size_t row_size = 1 + (size_t)encoder->width * encoder->channels;
     size_t room = RENDER_BAND_ROWS * row_size + FILTER_SLACK;
     size_t scratch_size = room + deflate_bound(room) + sizeof ZLIB_HEADER + CHUNK_FRAME;
-    uint8_t *filtered = buffer_take(scratch_size);
+    uint8_t *filtered = aligned_malloc(scratch_size);
     if (!filtered)
         return false;
     for (int y = 0; y < rows; y++)
@@ -62,7 +62,7 @@ static bool encode_band(void *context, int top, int rows, const Rgba *pixels, si
     band->chunk = size ? malloc(band->size) : NULL;
     if (band->chunk)
         memcpy(band->chunk, chunk, band->size);
-    buffer_give(filtered, scratch_size);
+    free(filtered);
     return band->chunk != NULL;
 }
 

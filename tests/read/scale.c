@@ -1,6 +1,5 @@
 /* Reads generated streams of about 1 GB, and of a tenth of that, and prints the reader's CPU time
  * and peak memory. `make read-scale` runs it. An argument picks the streams that start with it. */
-#include "server/base/allocator.h"
 #include "server/read/read.h"
 
 #include <stdio.h>
@@ -111,7 +110,6 @@ int main(int argc, char **argv) {
                                      {"geojson", FEATURES, 1000000},
                                      {"interleaved-csv", BY_TIME, 1000000},
                                      {"shuffled-csv", SHUFFLED, 1000000}};
-    allocator_tune(argv);
     printf("%-16s %8s %8s %8s %8s %8s %10s\n", "stream", "lines", "MB", "CPU s", "MB/s", "peak MB",
            "B a point");
     for (size_t i = 0; i < 2 * (sizeof streams / sizeof *streams); i++) {
