@@ -4,6 +4,7 @@
  *
  * Every answer must equal the one that the idle daemon gave. One dataset is replaced and deleted
  * throughout, so for it the old answer, the new one and 404 are all right. */
+#include "engine/base/clock.h"
 #include "server/sample/sample.h"
 #include "tests/daemon/raw.h"
 
