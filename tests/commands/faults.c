@@ -110,8 +110,6 @@ static void legends_report_each_failed_allocation(void **state) {
     render_default_style(&style);
     style.scale = (Scale){SCALE_LOG, 1, 50};
     Drawing drawing = {.style = &style, .clusters = &(Clusters){.count = 2}};
-    /* The encoder keeps the buffers of its first run. */
-    assert_true(make_legend(&drawing, true, &(Error){0}));
     for (int as_png = 0; as_png < 2; as_png++)
         for (long turn = 1, struck = true; struck; turn++) {
             Error error = {0};
