@@ -29,8 +29,8 @@ static uint64_t megabytes(int64_t count) {
     return (uint64_t)count << 20;
 }
 
-/* The allocator keeps freed memory for the next picture, up to about this much. It
- * comes out of --work-mb, so that the budgets together bound the process. */
+/* The allocator keeps freed memory for the next picture, up to about this much. It comes out of
+ * --work-mb, so that the budgets together bound the process. */
 static uint64_t memory_for_work(int64_t work_mb) {
     enum { KEPT_MB = 128 };
     return megabytes(work_mb - (work_mb < 2 * KEPT_MB ? work_mb / 2 : KEPT_MB));
