@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* |P_segment|, for a piece that of the whole segment. */
+/* |P_segment|. Where a long segment was cut into pieces, each has the count of the whole. */
 static double pixel_count(const Segments *segments, int i) {
     float step = fmaxf(fabsf(segments->dx[i]), fabsf(segments->dy[i])) / UNIT;
     if (step > PIECE_PIXELS + 1)

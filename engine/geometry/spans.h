@@ -1,5 +1,4 @@
-/* The two steps between segments and pixels. A span is the row of pixels that one segment covers.
- */
+/* The two steps between segments and pixels. A span is the pixels that one segment covers. */
 #ifndef ENGINE_GEOMETRY_SPANS_H
 #define ENGINE_GEOMETRY_SPANS_H
 

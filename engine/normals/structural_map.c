@@ -5,7 +5,7 @@
 
 #include <math.h>
 
-/* ColourLookup are ratios that settle as eta falls, and below this floats would lose them. */
+/* The fraction of Eq. 12 tends to a limit as eta falls, and below this floats would lose it. */
 static const double MIN_ETA = 1e-6;
 
 StructuralMap structural_map_of(const Drawing *drawing) {

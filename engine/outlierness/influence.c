@@ -19,7 +19,9 @@ enum {
                          1) *
                         LIST_STEP,
     PATCHES_AT_ONCE = 2048,
-    JUMP = 4, /* of the 3 by 3 steps from one patch to the next, the one that stays in place */
+    /* The middle of the 3 by 3 steps from one patch to the next. Its fringe is the whole disc, so
+     * it also serves for any longer step. */
+    JUMP = 4,
 };
 
 /* One thread's scratch. `keys` is zero between lines. */

@@ -3,7 +3,7 @@
  *     GET /echo/{a}/{b}.png    its captures and query, one to a line
  *     GET /tagged              an answer with the ETag "abc"; ?immutable
  *     GET /fail/{kind}         that ErrorKind
- *     GET /work/{queue}/{mb}    waits on a worker for rig_open_gate; ?now does not wait;
+ *     GET /work/{queue}/{mb}   waits on a worker for rig_open_gate; ?now does not wait;
  *                              ?size=N answers with N bytes; ?again moves to QUEUE_LARGE first
  *     PUT /sum                 "SIZE HASH" of the body; ?wait waits for the gate first;
  *                              ?fail refuses it after its first bytes
