@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool backup(Run *run, Error *error) {
+static bool backup(Invocation *run, Error *error) {
     const char *database = run->option[OPTION_DB] ? run->option[OPTION_DB] : getenv("LINELIGHT_DB");
     if (strcmp(run->operand, "-") == 0)
         return error_set(error, ERROR_PARAMETER,

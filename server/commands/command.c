@@ -45,7 +45,7 @@ static void print_line(const char *command, const char *message) {
             line.message);
 }
 
-void command_note(Run *run, const char *format, ...) {
+void command_note(Invocation *run, const char *format, ...) {
     char message[2 * sizeof(Error)];
     va_list arguments;
     va_start(arguments, format);
@@ -100,7 +100,8 @@ static OptionId option_of(int code) {
 }
 
 /* Takes the options out, and leaves the other `*count` words at the start of argv. */
-static bool read_options(const Command *command, Run *run, int *count, char **argv, Error *error) {
+static bool read_options(const Command *command, Invocation *run, int *count, char **argv,
+                         Error *error) {
     struct option table[OPTION_COUNT + 1] = {0}, *row = table;
     for (OptionId id = 0; id < OPTION_COUNT; id++)
         if (takes(command, id))
@@ -137,7 +138,8 @@ static int find_operand(const Command *command, int count, char *const *words) {
                : -1;
 }
 
-static bool read_words(const Command *command, Run *run, int count, char **words, Error *error) {
+static bool read_words(const Command *command, Invocation *run, int count, char **words,
+                       Error *error) {
     int index = find_operand(command, count, words);
     if (index < 0)
         return error_set(error, ERROR_PARAMETER, "Name %s.", command->operand);
@@ -152,7 +154,7 @@ static bool read_words(const Command *command, Run *run, int count, char **words
     return params_from_arguments(&run->params, command->groups, count, words, error);
 }
 
-static bool start_pool(Run *run, Error *error) {
+static bool start_pool(Invocation *run, Error *error) {
     const char *text = run->option[OPTION_THREADS];
     char *end = NULL;
     long threads = text ? strtol(text, &end, 10) : 0;
@@ -169,7 +171,7 @@ static bool is_cancelled(void *context) {
     return interrupt_pending();
 }
 
-static bool execute(const Command *command, Run *run, Error *error) {
+static bool execute(const Command *command, Invocation *run, Error *error) {
     progress_init(&run->progress, !run->option[OPTION_QUIET]);
     run->job =
         (Job){.cancelled = is_cancelled, .progress = progress_show, .context = &run->progress};
@@ -184,7 +186,7 @@ static bool execute(const Command *command, Run *run, Error *error) {
 }
 
 int command_main(const Command *command, int argc, char **argv) {
-    Run run = {0};
+    Invocation run = {0};
     Error error;
     bool done = read_options(command, &run, &argc, argv, &error);
     if (done && run.option[OPTION_HELP])

@@ -26,7 +26,7 @@ typedef struct {
     Params params;
     Progress progress;
     Job job; /* shows its progress, and is cancelled by a signal */
-} Run;
+} Invocation;
 
 typedef struct {
     const char *name;
@@ -37,7 +37,7 @@ typedef struct {
     unsigned options;    /* a bit for each OptionId that it takes; all take --quiet and --help */
     unsigned required;
     ParamGroups groups;
-    bool (*run)(Run *run, Error *error);
+    bool (*run)(Invocation *run, Error *error);
 } Command;
 
 /* Runs it, and returns the exit code. argv[0] is its name. After SIGINT, SIGTERM or SIGHUP it
@@ -52,6 +52,6 @@ int command_fail(const char *command, const Error *error);
 bool command_print(Bytes *text, Error *error);
 
 /* A line on standard error, unless the run is quiet. Control characters are left out. */
-void command_note(Run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void command_note(Invocation *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 #endif

@@ -40,7 +40,7 @@ static const Variant VARIANTS[VARIANT_COUNT] = {
 };
 
 typedef struct {
-    Run *run;
+    Invocation *run;
     Picture picture;
     Job job; /* the run's, without a bar: the bar counts steps */
     int steps_done;
@@ -97,8 +97,8 @@ static bool measure_all(Evaluation *evaluation, Error *error) {
     return true;
 }
 
-static bool join_path(const Run *run, const char *name, const char *type, char path[PATH_MAX],
-                      Error *error) {
+static bool join_path(const Invocation *run, const char *name, const char *type,
+                      char path[PATH_MAX], Error *error) {
     return snprintf(path, PATH_MAX, "%s/%s.%s", run->option[OPTION_OUTPUT], name, type) <
                PATH_MAX ||
            error_set(error, ERROR_STORAGE, "The folder's name is too long.");
@@ -198,7 +198,8 @@ static bool save_charts(Evaluation *evaluation, Error *error) {
     return true;
 }
 
-static bool evaluate_dataset(Run *run, const Dataset *dataset, const Memo *memo, Error *error) {
+static bool evaluate_dataset(Invocation *run, const Dataset *dataset, const Memo *memo,
+                             Error *error) {
     Evaluation evaluation = {.run = run, .job = run->job};
     evaluation.job.progress = NULL;
     if (!picture_open(&evaluation.picture, dataset, &run->params, memo, &run->job, error))
@@ -209,7 +210,7 @@ static bool evaluate_dataset(Run *run, const Dataset *dataset, const Memo *memo,
     return done;
 }
 
-static bool evaluate_file(Run *run, Error *error) {
+static bool evaluate_file(Invocation *run, Error *error) {
     char path[PATH_MAX];
     if (!join_path(run, "ablation", "png", path, error) || !output_check(path, run->operand, error))
         return false;
@@ -221,7 +222,7 @@ static bool evaluate_file(Run *run, Error *error) {
     return done;
 }
 
-static bool evaluate(Run *run, Error *error) {
+static bool evaluate(Invocation *run, Error *error) {
     const char *folder = run->option[OPTION_OUTPUT];
     if (run->params.given[PARAM_SHADING])
         return error_set(error, ERROR_PARAMETER,

@@ -23,7 +23,7 @@ enum { BATCH_TILES = 128 };
 enum { MOST_COUNTED = 2000000 };
 
 typedef struct {
-    Run *run;
+    Invocation *run;
     const Dataset *dataset;
     Mbtiles *file;
     uint64_t written;
@@ -89,7 +89,7 @@ static size_t count_tiles(Pyramid pyramid, Progress *progress, const char *stage
 }
 
 static bool write_level(Export *export, int zoom, Error *error) {
-    Run *run = export->run;
+    Invocation *run = export->run;
     if (!params_use_zoom(&run->params, zoom, error) ||
         !picture_open(&export->picture, export->dataset, &run->params, NULL, &run->job, error))
         return false;
@@ -179,7 +179,7 @@ static bool write_file(Export *export, Error *error) {
     return done && interrupt_check(error) && mbtiles_finish(export->file, error);
 }
 
-static bool export_tiles(Run *run, Error *error) {
+static bool export_tiles(Invocation *run, Error *error) {
     const char *path = run->option[OPTION_OUTPUT];
     struct stat status;
     if (strcmp(path, "-") == 0 || (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))

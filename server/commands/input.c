@@ -12,21 +12,21 @@
 #include <unistd.h>
 
 typedef struct {
-    Run *run;
+    Invocation *run;
     int descriptor;
     off_t done, size; /* the size is 0 for a pipe */
 } Input;
 
-static bool is_standard_input(const Run *run) {
+static bool is_standard_input(const Invocation *run) {
     return strcmp(run->operand, "-") == 0;
 }
 
-const char *input_name(const Run *run) {
+const char *input_name(const Invocation *run) {
     const char *slash = strrchr(run->operand, '/');
     return is_standard_input(run) ? "standard input" : slash ? slash + 1 : run->operand;
 }
 
-static bool fail(const Run *run, Error *error) {
+static bool fail(const Invocation *run, Error *error) {
     return error_set(error, ERROR_STORAGE, "Cannot read %.400s: %s.",
                      is_standard_input(run) ? input_name(run) : run->operand, strerror(errno));
 }
@@ -49,7 +49,7 @@ static ssize_t read_more(void *context, void *buffer, size_t size, Error *error)
     return count;
 }
 
-static bool read_file(Run *run, Content *content, Error *error) {
+static bool read_file(Invocation *run, Content *content, Error *error) {
     Input input = {.run = run};
     input.descriptor = is_standard_input(run) ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                                               : open(run->operand, O_RDONLY | O_CLOEXEC);
@@ -68,7 +68,7 @@ static bool read_file(Run *run, Content *content, Error *error) {
     return done;
 }
 
-static bool note_report(Run *run, const Summary *summary, Error *error) {
+static bool note_report(Invocation *run, const Summary *summary, Error *error) {
     json_t *report = summary_report(summary), *value;
     if (!report)
         return error_memory(error);
@@ -84,7 +84,7 @@ static bool note_report(Run *run, const Summary *summary, Error *error) {
     return true;
 }
 
-const Dataset *input_load(Run *run, Error *error) {
+const Dataset *input_load(Invocation *run, Error *error) {
     Content content = {0};
     if (!read_file(run, &content, error))
         return NULL;

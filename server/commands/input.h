@@ -9,9 +9,9 @@
 
 /* Reads the run's operand, tells of what was skipped or looked odd, binds the parameters and ranks
  * the lines. The caller releases the dataset. */
-const Dataset *input_load(Run *run, Error *error);
+const Dataset *input_load(Invocation *run, Error *error);
 
 /* The file's name without its folder. */
-const char *input_name(const Run *run);
+const char *input_name(const Invocation *run);
 
 #endif

@@ -4,7 +4,7 @@
 #include "server/picture/ranked.h"
 #include "server/picture/ranked_csv.h"
 
-static bool rank(Run *run, Error *error) {
+static bool rank(Invocation *run, Error *error) {
     const char *path = run->option[OPTION_OUTPUT] ? run->option[OPTION_OUTPUT] : "-";
     const Dataset *dataset =
         output_check(path, run->operand, error) ? input_load(run, error) : NULL;

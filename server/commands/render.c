@@ -20,7 +20,7 @@ static int find_word(const char *word, const char *const *words) {
     return -1;
 }
 
-static bool choose_format(const Run *run, FigureFormat *format, Error *error) {
+static bool choose_format(const Invocation *run, FigureFormat *format, Error *error) {
     static const char *const TYPES[] = {
         [FIGURE_PNG] = "png", [FIGURE_SVG] = "svg", [FIGURE_PDF] = "pdf", NULL};
     static const char *const FOREIGN[] = {"jpg", "jpeg", "gif", "webp", "avif",    "bmp",
@@ -37,7 +37,7 @@ static bool choose_format(const Run *run, FigureFormat *format, Error *error) {
     return true;
 }
 
-static bool check_request(Run *run, FigureFormat format, Error *error) {
+static bool check_request(Invocation *run, FigureFormat format, Error *error) {
     Params *params = &run->params;
     if (format != FIGURE_PNG && params->given[PARAM_FIGURE] && !params->figure)
         return error_set(error, ERROR_PARAMETER,
@@ -55,7 +55,7 @@ static bool check_request(Run *run, FigureFormat format, Error *error) {
     return output_check(run->option[OPTION_OUTPUT], run->operand, error);
 }
 
-static bool draw(Run *run, const Dataset *dataset, const Memo *memo, FigureFormat format,
+static bool draw(Invocation *run, const Dataset *dataset, const Memo *memo, FigureFormat format,
                  Bytes *out, Error *error) {
     const Params *params = &run->params;
     Picture picture;
@@ -72,7 +72,7 @@ static bool draw(Run *run, const Dataset *dataset, const Memo *memo, FigureForma
     return done;
 }
 
-static bool render(Run *run, Error *error) {
+static bool render(Invocation *run, Error *error) {
     FigureFormat format;
     if (!choose_format(run, &format, error) || !check_request(run, format, error))
         return false;

@@ -4,7 +4,7 @@
 
 #include <unistd.h>
 
-static bool copy(Run *run, const Source *source, Output *output, Error *error) {
+static bool copy(Invocation *run, const Source *source, Output *output, Error *error) {
     /* A bar would garble rows that go to the same terminal, be it through a pager. */
     run->progress.enabled &= *output->temporary || lseek(output->descriptor, 0, SEEK_CUR) >= 0;
     char buffer[1 << 16];
@@ -17,7 +17,7 @@ static bool copy(Run *run, const Source *source, Output *output, Error *error) {
     return size == 0;
 }
 
-static bool sample(Run *run, Error *error) {
+static bool sample(Invocation *run, Error *error) {
     const Params *params = &run->params;
     SampleOptions options = {run->operand, (uint32_t)params->sample_lines,
                              (uint32_t)params->sample_points, (uint64_t)params->sample_seed};
