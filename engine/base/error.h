@@ -20,6 +20,7 @@ typedef enum {
     ERROR_STORAGE,      /* a file or the database cannot be read or written */
     ERROR_DAMAGED,      /* stored data fails its checksum */
     ERROR_INTERNAL,
+    ERROR_DEFERRED, /* no failure: the work is to start over once what it needs has been made */
 } ErrorKind;
 
 typedef struct {

@@ -24,6 +24,7 @@ typedef struct {
     bool (*cancelled)(void *context);
     void (*progress)(void *context, const char *stage, double fraction);
     void *context;
+    struct Prerequisites *prerequisites; /* optional, and the host's own: the engine never looks */
     Stage stages[JOB_MAX_STAGES];
     int stage_count;
 } Job;

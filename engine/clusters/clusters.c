@@ -135,3 +135,8 @@ Clusters *clusters_of_groups(const Scene *scene, const View *grid, const uint32_
     clusters_destroy(clusters);
     return NULL;
 }
+
+size_t clusters_bytes(uint32_t line_count, const View *grid, int slots) {
+    /* Cutting keeps two numbers for each cell and cluster, which is less than growing takes. */
+    return training_set_bytes(line_count, grid, slots) + linkage_bytes() + line_count;
+}

@@ -18,4 +18,7 @@ Clusters *clusters_cut(const Scene *scene, const View *grid, const ClusterTree *
 Clusters *clusters_of_groups(const Scene *scene, const View *grid, const uint32_t *group_of_line,
                              uint32_t group_count, Job *job, Error *error);
 
+/* About the most memory that any of these takes, on a job with this many slots. */
+size_t clusters_bytes(uint32_t line_count, const View *grid, int slots);
+
 #endif

@@ -202,3 +202,8 @@ bool linkage_grow(const TrainingSet *set, Tree *tree, Error *error) {
     free(leaf_of);
     return ok;
 }
+
+size_t linkage_bytes(void) {
+    return MOST_MEMBERSHIPS * sizeof(Membership) +
+           (size_t)TREE_MOST_LEAVES * TREE_MOST_LEAVES * sizeof(float);
+}

@@ -7,4 +7,7 @@
 /* `tree` starts zeroed, and `set` is on fine cells. */
 bool linkage_grow(const TrainingSet *set, Tree *tree, Error *error);
 
+/* About the most memory that it takes. */
+size_t linkage_bytes(void);
+
 #endif

@@ -127,6 +127,15 @@ bool training_set_gather(TrainingSet *self, const Scene *scene, const View *grid
     return ok;
 }
 
+size_t training_set_bytes(uint32_t line_count, const View *grid, int slots) {
+    enum { ALLOCATION_BYTES = 24 }; /* what malloc adds to each line's cells */
+    size_t passages = min((size_t)line_count * cells_fine(grid).count, MOST_PASSAGES);
+    return passages * sizeof(uint32_t) +
+           min(line_count, MOST_LINES) * (sizeof(LineCells) + ALLOCATION_BYTES) +
+           line_count * sizeof(uint32_t) + (size_t)slots * sizeof(Scratch) +
+           pixel_cache_bytes(line_count, grid, false, slots);
+}
+
 void training_set_clear(TrainingSet *self) {
     for (size_t i = 0; i < self->count; i++)
         free(self->lines[i].cells);

@@ -42,6 +42,9 @@ bool training_set_gather(TrainingSet *self, const Scene *scene, const View *grid
                          Error *error);
 void training_set_clear(TrainingSet *self);
 
+/* About the most memory that it takes. */
+size_t training_set_bytes(uint32_t line_count, const View *grid, int slots);
+
 /* Changes to coarse cells. */
 bool training_set_coarsen(TrainingSet *self, Error *error);
 

@@ -50,6 +50,10 @@ void tracer_destroy(Tracer *tracer) {
     free(tracer);
 }
 
+size_t tracer_bytes(const View *view) {
+    return sizeof(Tracer) + (size_t)(view->width + 2) * (view->height + 2) * sizeof(uint16_t);
+}
+
 static void next_stamp(Tracer *tracer) {
     if (tracer->stamp == 0) {
         size_t width = (size_t)tracer->window.width;

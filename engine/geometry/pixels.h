@@ -21,4 +21,7 @@ void tracer_destroy(Tracer *tracer);
 /* The pixels of `line` inside the view, valid until the next call. False when out of memory. */
 bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels);
 
+/* A tracer's memory, but for one line's pixels. */
+size_t tracer_bytes(const View *view);
+
 #endif

@@ -204,3 +204,16 @@ size_t scene_bytes(const Scene *scene) {
            scene->run_count * (sizeof(Run) + sizeof(PackedRun)) +
            scene->line_count * sizeof(uint32_t) + scene->index.bytes;
 }
+
+size_t scene_most_runs(uint64_t point_count, uint32_t part_count) {
+    /* A part of n points has n - 1 segments, and its last run may lack all but one. */
+    return (point_count + (uint64_t)part_count * (RUN_SEGMENTS - 2)) / RUN_SEGMENTS + 1;
+}
+
+size_t scene_estimate(uint64_t point_count, uint32_t part_count) {
+    /* A box, an id and a label in the index, and a fifteenth of a box on the levels above. */
+    enum { INDEX_BYTES = sizeof(IndexBox) + 2 * sizeof(uint32_t) + 2 };
+    return point_count * 2 * sizeof(double) + part_count * sizeof(uint32_t) +
+           scene_most_runs(point_count, part_count) *
+               (sizeof(Run) + sizeof(PackedRun) + INDEX_BYTES);
+}

@@ -16,4 +16,9 @@ void scene_destroy(Scene *scene);
 uint32_t scene_line_count(const Scene *scene);
 size_t scene_bytes(const Scene *scene);
 
+/* Upper bounds for lines with this many points and parts: on the boxes in the index, and on
+ * scene_bytes, which is also the most that scene_create takes. */
+size_t scene_most_runs(uint64_t point_count, uint32_t part_count);
+size_t scene_estimate(uint64_t point_count, uint32_t part_count);
+
 #endif

@@ -30,13 +30,23 @@ typedef struct SlabCarry {
 
 enum { PATCH_WORDS = sizeof(PatchSums) / sizeof(uint32_t) };
 
-bool slab_create(Slab *slab, const RankingGrid *grid, const Disc *disc, uint32_t line_count) {
+static uint32_t rows_of_slab(const RankingGrid *grid) {
     uint32_t width = (uint32_t)grid->view.width, height = (uint32_t)grid->view.height;
-    *slab =
-        (Slab){.radius = (uint32_t)grid->radius,
-               .rows = width * height <= SLAB_PIXELS ? height : SLAB_PIXELS / width / TILE * TILE,
-               .stride = (width - 1) / PATCH_WIDTH + (size_t)disc->columns,
-               .kernels = ranking_kernels(cpu_level())};
+    return width * height <= SLAB_PIXELS ? height : SLAB_PIXELS / width / TILE * TILE;
+}
+
+size_t slab_most_patches(const RankingGrid *grid) {
+    size_t disc = 2 * (size_t)grid->radius;
+    return ((grid->view.width + disc) / PATCH_WIDTH + 2) *
+           ((rows_of_slab(grid) + 2 * disc) / PATCH_HEIGHT + 2);
+}
+
+bool slab_create(Slab *slab, const RankingGrid *grid, const Disc *disc, uint32_t line_count) {
+    uint32_t width = (uint32_t)grid->view.width;
+    *slab = (Slab){.radius = (uint32_t)grid->radius,
+                   .rows = rows_of_slab(grid),
+                   .stride = (width - 1) / PATCH_WIDTH + (size_t)disc->columns,
+                   .kernels = ranking_kernels(cpu_level())};
     slab->patch_count =
         slab->stride * ((slab->rows + 2 * slab->radius) / PATCH_HEIGHT + (size_t)disc->rows);
     for (int k = 0; k < ORIENTATIONS; k++)

@@ -40,6 +40,8 @@ typedef struct {
 bool slab_create(Slab *slab, const RankingGrid *grid, const Disc *disc, uint32_t line_count);
 void slab_clear(Slab *slab);
 
+size_t slab_most_patches(const RankingGrid *grid);
+
 /* Empties the table and moves it to the next rows. */
 void slab_advance(Slab *slab);
 

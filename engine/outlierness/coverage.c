@@ -3,6 +3,7 @@
 #include "engine/outlierness/coverage.h"
 
 #include "engine/base/aligned.h"
+#include "engine/base/minmax.h"
 #include "engine/outlierness/kernels.h"
 
 #include <stdlib.h>
@@ -124,6 +125,12 @@ void coverage_destroy(Coverage *self) {
         free(self->scratch[slot].starts);
     aligned_destroy(self->table);
     free(self);
+}
+
+size_t coverage_bytes(const RankingGrid *grid) {
+    int shift = choose_shift(grid, 0, 0); /* the smallest cells */
+    size_t cells = cells_along(grid->view.width, shift) * cells_along(grid->view.height, shift);
+    return max(cells, min(MOST_SETS * cells, TABLE_SETS)) * sizeof(LineSet);
 }
 
 size_t coverage_capacity(const Coverage *self) {

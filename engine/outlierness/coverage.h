@@ -11,6 +11,9 @@ typedef struct Coverage Coverage;
 Coverage *coverage_create(const RankingGrid *grid, size_t lines, double pixels, int slots);
 void coverage_destroy(Coverage *self);
 
+/* The most memory that it takes, whatever the lines. */
+size_t coverage_bytes(const RankingGrid *grid);
+
 /* How many lines it holds at once. */
 size_t coverage_capacity(const Coverage *self);
 

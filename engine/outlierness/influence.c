@@ -252,3 +252,8 @@ void influence_destroy(Influence *self) {
     free(self->totals);
     free(self);
 }
+
+size_t influence_bytes(const RankingGrid *grid, uint32_t line_count, int slots) {
+    return slab_most_patches(grid) * (sizeof(PatchSums) + (size_t)slots * sizeof(Patch)) +
+           line_count * (sizeof(uint64_t) + sizeof(uint32_t));
+}

@@ -19,4 +19,7 @@ void influence_destroy(Influence *self);
 bool influence_sum(Influence *self, const uint32_t *lines, size_t count, double *sums,
                    Visitor *also, void *argument, Error *error);
 
+/* About the most memory that it takes. */
+size_t influence_bytes(const RankingGrid *grid, uint32_t line_count, int slots);
+
 #endif

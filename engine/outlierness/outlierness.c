@@ -1,6 +1,8 @@
 #include "engine/outlierness/outlierness.h"
 
+#include "engine/base/minmax.h"
 #include "engine/geometry/pixels.h"
+#include "engine/outlierness/coverage.h"
 #include "engine/outlierness/influence.h"
 #include "engine/outlierness/neighbors.h"
 #include "engine/outlierness/similarity.h"
@@ -100,6 +102,15 @@ Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job,
         return ranking;
     ranking_destroy(ranking);
     return NULL;
+}
+
+size_t outlierness_bytes(uint32_t line_count, const RankingGrid *grid, int slots) {
+    /* The ranking's 20, the neighbours' three lists of 4, and an entry twice while it is sorted. */
+    enum { LINE_BYTES = 20 + 12 + 2 * sizeof(Entry) };
+    return pixel_cache_bytes(line_count, &grid->view, true, slots) +
+           influence_bytes(grid, line_count, slots) +
+           max(coverage_bytes(grid), similarity_bytes(grid, slots)) +
+           (size_t)line_count * LINE_BYTES;
 }
 
 static void reverse_ranks(Ranking *ranking, uint32_t first, uint32_t end) {

@@ -17,6 +17,9 @@ enum { RANKING_METHOD_VERSION = 1 };
 /* The result does not depend on the number of threads or on the processor. */
 Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job, Error *error);
 
+/* About the most memory that it takes, on a job with this many slots. */
+size_t outlierness_bytes(uint32_t line_count, const RankingGrid *grid, int slots);
+
 /* Leaves out the lines with no pixel on the grid that it was computed for. They have no neighbours,
  * so they score 1, and in a small window they would crowd out the outliers that are there. */
 bool outlierness_leave_out_absent(Ranking *ranking, const Scene *scene, const RankingGrid *grid,

@@ -31,20 +31,29 @@ struct PixelCache {
     Scratch scratch[]; /* by slot */
 };
 
+static size_t kept_pixels(size_t lines, const View *view, bool keep) {
+    return keep ? min(lines * 2 * (size_t)(view->width + view->height), MOST_KEPT_PIXELS) : 0;
+}
+
+size_t pixel_cache_bytes(uint32_t line_count, const View *view, bool keep, int slots) {
+    return kept_pixels(line_count, view, keep) * sizeof(PackedPixel) +
+           line_count * (sizeof(PixelSummary) + sizeof(PackedPixel *)) +
+           (size_t)slots * tracer_bytes(view);
+}
+
 PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, Job *job,
                                Error *error) {
     assert(view->width <= RANKING_MAX_GRID && view->height <= RANKING_MAX_GRID);
     size_t lines = (size_t)scene_line_count(scene) + 1;
     PixelCache *cache = calloc(1, sizeof *cache + (size_t)job_slots(job) * sizeof(Scratch));
     if (cache) {
-        size_t likely = keep ? lines * 2 * (size_t)(view->width + view->height) : 0;
         cache->scene = scene;
         cache->view = *view;
         cache->job = job;
         cache->kernels = ranking_kernels(cpu_level());
         cache->summaries = calloc(lines, sizeof *cache->summaries);
         cache->kept = calloc(lines, sizeof *cache->kept);
-        cache->store_capacity = min(likely, MOST_KEPT_PIXELS);
+        cache->store_capacity = kept_pixels(lines, view, keep);
         cache->store = aligned_create(cache->store_capacity, sizeof(PackedPixel));
         if (cache->summaries && cache->kept && cache->store)
             return cache;

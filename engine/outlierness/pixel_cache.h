@@ -14,6 +14,9 @@ PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, 
                                Error *error);
 void pixel_cache_destroy(PixelCache *cache);
 
+/* About the most memory that it takes. */
+size_t pixel_cache_bytes(uint32_t line_count, const View *view, bool keep, int slots);
+
 /* Called for each line that has pixels, with its place in the pass, and otherwise like a Task. */
 typedef bool Visitor(void *argument, const PackedPixels *packed, size_t place, int slot);
 

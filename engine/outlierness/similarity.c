@@ -222,3 +222,9 @@ bool similarity_to_line(const Scene *scene, const RankingGrid *grid, uint32_t li
     end(&self);
     return ok;
 }
+
+size_t similarity_bytes(const RankingGrid *grid, int slots) {
+    const View *view = &grid->view;
+    size_t field = (size_t)(view->width + 2 * grid->radius) * (view->height + 2 * grid->radius);
+    return (size_t)(slots + 1) * (field * sizeof(Nearest) + tracer_bytes(view));
+}

@@ -16,4 +16,7 @@ bool similarity_sum_pairs(const Scene *scene, const RankingGrid *grid, const uin
 bool similarity_to_line(const Scene *scene, const RankingGrid *grid, uint32_t line,
                         double *similarity, Job *job, Error *error);
 
+/* About the most memory that either takes, but for the lines' pixels. */
+size_t similarity_bytes(const RankingGrid *grid, int slots);
+
 #endif

@@ -46,6 +46,10 @@ bool render_distortion(const Drawing *drawing, double *delta_e, Job *job, Error 
 bool render_auto_phi(const Drawing *drawing, double max_delta_e, double *phi, Job *job,
                      Error *error);
 
+/* About the most memory that these take on a job with this many slots. Only the histogram is not
+ * `shaded`. */
+size_t render_survey_bytes(const Drawing *drawing, bool shaded, int slots);
+
 typedef struct {
     double density;
     int64_t top;     /* the contributor, or -1 */

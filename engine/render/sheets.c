@@ -40,7 +40,7 @@ bool sheets_open_view(Sheets *sheets, const Drawing *drawing, Job *job, Error *e
                        .rects = sample.rects,
                        .count = sample.count,
                        .counted = sample.even,
-                       .per_sheet = SHEET_BLOCKS / 4};
+                       .per_sheet = SAMPLE_SHEET_BLOCKS};
     return found;
 }
 

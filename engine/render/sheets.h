@@ -7,7 +7,7 @@
 #include "engine/drawing/layer.h"
 
 /* 8 million pixels. At 17 bytes each for density and contributors, that is 140 MB. */
-enum { SHEET_BLOCKS = 512 };
+enum { SHEET_BLOCKS = 512, SAMPLE_SHEET_BLOCKS = SHEET_BLOCKS / 4 };
 
 typedef enum {
     LAYER_DENSITY,

@@ -1,5 +1,9 @@
 /* What describes a whole view: its histogram, its distortion, and the phi that bounds that. */
+#include "engine/base/minmax.h"
 #include "engine/colour/distortion.h"
+#include "engine/density/density.h"
+#include "engine/geometry/runs.h"
+#include "engine/normals/contributor_block.h"
 #include "engine/render/illumination.h"
 #include "engine/render/render.h"
 #include "engine/render/view_histogram.h"
@@ -77,4 +81,17 @@ bool render_auto_phi(const Drawing *drawing, double max_delta_e, double *phi, Jo
     *phi = -allowed / 10.0;
     distortion_destroy(distortion);
     return true;
+}
+
+size_t render_survey_bytes(const Drawing *drawing, bool shaded, int slots) {
+    const View *view = &drawing->view;
+    size_t blocks = SAMPLE_SHEET_BLOCKS;
+    if (view->width <= RENDER_MAX_SIZE && view->height <= RENDER_MAX_SIZE)
+        blocks = min(((view->width + BLOCK - 1) / BLOCK) * ((view->height + BLOCK - 1) / BLOCK),
+                     SHEET_BLOCKS);
+    /* Each thread lists the runs in its block, twice over to sort them. Were all the lines in one
+     * block, the others would have none. */
+    size_t lists = 2 * sizeof(uint64_t) * drawing->scene->run_count;
+    return blocks * (sizeof(DensityBlock) + (shaded ? sizeof(ContributorBlock) : 0)) +
+           (size_t)slots * density_scratch_bytes() + lists;
 }

@@ -166,7 +166,6 @@ static Entry *begin(Cache *cache, const Key *key, void (*destroy)(void *value)) 
                      .hash = key->hash,
                      .key_size = key->size};
     memcpy(entry->key, key->bytes, key->size);
-    entry->stats->misses++;
     return *bucket = entry;
 }
 
@@ -189,6 +188,7 @@ static const void *make(Cache *cache, Entry *entry, const MemoRequest *request, 
     void *value = request->make(request->argument, &bytes, error);
     Entry *dead = NULL;
     pthread_mutex_lock(&cache->lock);
+    entry->stats->misses += value || error->kind != ERROR_DEFERRED;
     entry->bytes = bytes + sizeof *entry + entry->key_size;
     bool fits = entry->bytes <= cache->stats.budget || cache->elastic;
     if (entry->listed && !(value && fits))
@@ -245,7 +245,7 @@ const void *cache_acquire(Cache *cache, const MemoRequest *request, CacheHandle 
             return value;
         }
         cache_release(entry);
-        if (!found || error->kind != ERROR_CANCELLED)
+        if (!found || (error->kind != ERROR_CANCELLED && error->kind != ERROR_DEFERRED))
             return NULL;
     }
 }
@@ -261,6 +261,13 @@ const void *cache_peek(Cache *cache, const char *kind, const void *key, size_t k
     pthread_mutex_unlock(&cache->lock);
     *handle = value ? entry : NULL;
     return value;
+}
+
+CacheHandle *cache_retain(CacheHandle *handle) {
+    pthread_mutex_lock(&handle->cache->lock);
+    handle->holders++;
+    pthread_mutex_unlock(&handle->cache->lock);
+    return handle;
 }
 
 void cache_release(CacheHandle *handle) {

@@ -29,8 +29,8 @@ void cache_destroy(Cache *cache);
 const Memo *cache_memo(Cache *cache);
 
 /* The value under the request's kind and key: kept, awaited from the thread that is making it, or
- * made now. Those who wait share the maker's failure, unless it is ERROR_CANCELLED: then one of
- * them takes over. Failures are not kept, and leave `*handle` NULL. */
+ * made now. Those who wait share the maker's failure, unless it is ERROR_CANCELLED or
+ * ERROR_DEFERRED: then one of them takes over. Failures are not kept, and leave `*handle` NULL. */
 const void *cache_acquire(Cache *cache, const MemoRequest *request, CacheHandle **handle,
                           Error *error);
 
@@ -38,6 +38,9 @@ const void *cache_acquire(Cache *cache, const MemoRequest *request, CacheHandle 
  * it. It counts a hit, but leaves a miss for the cache_acquire that follows to count. */
 const void *cache_peek(Cache *cache, const char *kind, const void *key, size_t key_size,
                        CacheHandle **handle);
+
+/* The same handle, to be released once more. */
+CacheHandle *cache_retain(CacheHandle *handle);
 
 /* Accepts NULL. */
 void cache_release(CacheHandle *handle);

@@ -1,2 +1,3 @@
 libserver_a_SOURCES += \
-	server/cache/cache.c server/cache/cache.h
+	server/cache/cache.c server/cache/cache.h \
+	server/cache/prerequisite.c server/cache/prerequisite.h

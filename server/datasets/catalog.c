@@ -2,6 +2,7 @@
  * ever served that a crash could take back. Lines are cached by version, which cannot go stale. */
 #include "server/datasets/catalog.h"
 
+#include "server/cache/prerequisite.h"
 #include "server/store/layout.h"
 
 #include <pthread.h>
@@ -200,8 +201,10 @@ static void *load(void *argument, size_t *bytes, Error *error) {
 static const LoadedLines *acquire_lines(LoadRequest *request, CacheHandle **handle, Error *error) {
     const char *version = request->record->version;
     MemoRequest memo = {CACHE_KIND, version, strlen(version), load, request, loaded_destroy};
+    size_t memory = loaded_estimate(&request->record->summary);
     for (;;) {
-        const LoadedLines *loaded = cache_acquire(request->catalog->cache, &memo, handle, error);
+        const LoadedLines *loaded = prerequisite_acquire(request->catalog->cache, &memo, memory,
+                                                         handle, request->job, error);
         /* The failure may be that of another thread, which looked in another store. This request
          * may still find the lines in its own store or upload. */
         if (loaded || request->tried ||
@@ -228,11 +231,7 @@ const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error 
         if (!request.record)
             return NULL;
         CacheHandle *handle;
-        /* A load outlives its client, or those who leave early and retry would never see it end. */
-        bool (*cancelled)(void *context) = job->cancelled;
-        job->cancelled = NULL;
         const LoadedLines *loaded = acquire_lines(&request, &handle, error);
-        job->cancelled = cancelled;
         store_release(request.store);
         if (loaded)
             return dataset_wrap(loaded, handle, request.record, error);

@@ -48,7 +48,7 @@ void catalog_page_clear(CatalogPage *page);
 
 /* The dataset now under the name, loaded if need be, once however many ask. It may be newer
  * than an earlier catalog_find said, so make keys and ETags from its own version and summary. The
- * caller releases it. */
+ * caller releases it. A load is a prerequisite (cache/prerequisite.h). */
 const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error);
 
 /* Ranks the lines, unless they are already here under any name, and stores both durably. It takes

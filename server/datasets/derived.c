@@ -4,6 +4,7 @@
 #include "server/datasets/derived.h"
 
 #include "engine/clusters/clusters.h"
+#include "server/cache/prerequisite.h"
 #include "server/store/layout.h"
 
 #include <inttypes.h>
@@ -20,6 +21,9 @@ typedef struct {
     /* May take what `bytes` owns. ERROR_DAMAGED if they are malformed. */
     void *(*decode)(const Derivation *derivation, Bytes *bytes, size_t *size, Error *error);
     void (*destroy)(void *value);
+    /* The most that computing it takes. With this the daemon makes it a shared job, and without it
+     * the value is computed in line. */
+    size_t (*memory)(const Derivation *derivation);
 } Recipe;
 
 /* One value to derive: its recipe, its key and its inputs. */
@@ -50,7 +54,8 @@ static void *make_value(void *argument, size_t *size, Error *error) {
     if (store && !derivation->ignore_store && store_fetch(store, &key, &bytes, error))
         value = recipe->decode(derivation, &bytes, size, error);
     bytes_clear(&bytes);
-    if (!value && error->kind != ERROR_MEMORY && recipe->compute(derivation, &bytes, error)) {
+    if (!value && error->kind != ERROR_MEMORY && error->kind != ERROR_DEFERRED &&
+        recipe->compute(derivation, &bytes, error)) {
         if (store)
             store_offer(store, &key, bytes.data, bytes.size);
         value = recipe->decode(derivation, &bytes, size, error);
@@ -67,7 +72,11 @@ static const void *acquire(Derivation *derivation, CacheHandle **handle, Error *
                            make_value,
                            derivation,
                            derivation->recipe->destroy};
-    return cache_acquire(derivation->loaded->derived, &request, handle, error);
+    Cache *cache = derivation->loaded->derived;
+    if (!derivation->recipe->memory)
+        return cache_acquire(cache, &request, handle, error);
+    return prerequisite_acquire(cache, &request, derivation->recipe->memory(derivation), handle,
+                                derivation->job, error);
 }
 
 /* A value that is used as the bytes that were stored. A Histogram is just such a pointer and size.
@@ -121,9 +130,15 @@ static void destroy_ranking(void *value) {
     ranking_destroy(value);
 }
 
+static size_t ranking_memory(const Derivation *derivation) {
+    return outlierness_bytes(derivation->loaded->content.lines.count, &derivation->grid,
+                             job_slots(derivation->job));
+}
+
 const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHandle **handle,
                                Job *job, Error *error) {
-    static const Recipe recipe = {"ranking", compute_ranking, decode_ranking, destroy_ranking};
+    static const Recipe recipe = {"ranking", compute_ranking, decode_ranking, destroy_ranking,
+                                  ranking_memory};
     *handle = NULL;
     if (dataset_is_default_window(dataset, box))
         return dataset->ranking;
@@ -181,7 +196,8 @@ static void destroy_clusters(void *value) {
 
 const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle **handle, Job *job,
                                  Error *error) {
-    static const Recipe recipe = {"tree", compute_tree, decode_blob, destroy_blob};
+    /* The tree is grown in the job that cuts it. */
+    static const Recipe recipe = {"tree", compute_tree, decode_blob, destroy_blob, NULL};
     *handle = NULL;
     if (count == DATASET_CLUSTERS_GROUP && dataset->content.groups.count == 0) {
         error_set(error, ERROR_PARAMETER,
@@ -199,7 +215,9 @@ const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle 
     snprintf(derivation.method, sizeof derivation.method, "clusters=%d", CLUSTERS_METHOD_VERSION);
     MemoRequest request = {"clusters",    &count,      sizeof count,
                            make_clusters, &derivation, destroy_clusters};
-    return cache_acquire(derivation.loaded->derived, &request, handle, error);
+    size_t memory =
+        clusters_bytes(dataset->content.lines.count, &derivation.grid.view, job_slots(job));
+    return prerequisite_acquire(derivation.loaded->derived, &request, memory, handle, job, error);
 }
 
 static void describe_view(Bytes *options, const View *view) {
@@ -239,9 +257,14 @@ static void *decode_histogram(const Derivation *derivation, Bytes *bytes, size_t
     return decode_blob(derivation, bytes, size, error);
 }
 
+static size_t histogram_memory(const Derivation *derivation) {
+    return render_survey_bytes(derivation->drawing, false, job_slots(derivation->job));
+}
+
 const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing, int clusters,
                                    CacheHandle **handle, Job *job, Error *error) {
-    static const Recipe recipe = {"histogram", compute_histogram, decode_histogram, destroy_blob};
+    static const Recipe recipe = {"histogram", compute_histogram, decode_histogram, destroy_blob,
+                                  histogram_memory};
     static const char *const weights[] = {
         [WEIGHT_COUNT] = "count", [WEIGHT_CDE] = "cde", [WEIGHT_COLUMN] = "column"};
     const Style *style = drawing->style;
@@ -270,9 +293,13 @@ static void *decode_phi(const Derivation *derivation, Bytes *bytes, size_t *size
     return decode_blob(derivation, bytes, size, error);
 }
 
+static size_t phi_memory(const Derivation *derivation) {
+    return render_survey_bytes(derivation->drawing, true, job_slots(derivation->job));
+}
+
 bool dataset_auto_phi(const Dataset *dataset, const Drawing *drawing, const char *parameters,
                       double max_delta_e, double *phi, Job *job, Error *error) {
-    static const Recipe recipe = {"phi", compute_phi, decode_phi, destroy_blob};
+    static const Recipe recipe = {"phi", compute_phi, decode_phi, destroy_blob, phi_memory};
     Bytes options = {0};
     describe_view(&options, &drawing->view);
     bytes_format(&options, "&max_delta_e=%.17g&%s", max_delta_e, parameters);

@@ -1,6 +1,9 @@
 /* What is derived from a dataset. Each value is computed once, then found in the dataset's own
  * memory or else in its store. A result lives until cache_release(*handle), which must come before
- * dataset_release. `*handle` is always set, and may be NULL. */
+ * dataset_release. `*handle` is always set, and may be NULL.
+ *
+ * These are prerequisites (cache/prerequisite.h), so in the daemon they may fail with
+ * ERROR_DEFERRED. */
 #ifndef SERVER_DATASETS_DERIVED_H
 #define SERVER_DATASETS_DERIVED_H
 

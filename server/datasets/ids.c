@@ -1,5 +1,7 @@
 #include "server/datasets/ids.h"
 
+#include "server/cache/prerequisite.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
@@ -19,11 +21,16 @@ static size_t slot_of(const IdIndex *index, const Names *ids, const char *id) {
     return slot;
 }
 
-static void *index_ids(void *argument, size_t *bytes, Error *error) {
-    const Names *ids = argument;
+static size_t slot_count(const Names *ids) {
     size_t slots = 2;
     while (slots < 2 * (size_t)ids->count)
         slots *= 2;
+    return slots;
+}
+
+static void *index_ids(void *argument, size_t *bytes, Error *error) {
+    const Names *ids = argument;
+    size_t slots = slot_count(ids);
     *bytes = sizeof(IdIndex) + slots * sizeof(uint32_t);
     IdIndex *index = calloc(1, *bytes);
     if (!index) {
@@ -36,12 +43,14 @@ static void *index_ids(void *argument, size_t *bytes, Error *error) {
     return index;
 }
 
-bool dataset_find_line(const Dataset *dataset, const char *id, uint32_t *line, Error *error) {
+bool dataset_find_line(const Dataset *dataset, const char *id, uint32_t *line, Job *job,
+                       Error *error) {
     const Names *ids = &dataset->content.ids;
     MemoRequest request = {"ids", "", 0, index_ids, (void *)ids, free};
     CacheHandle *handle;
     const IdIndex *index =
-        cache_acquire(dataset_loaded(dataset)->derived, &request, &handle, error);
+        prerequisite_acquire(dataset_loaded(dataset)->derived, &request,
+                             slot_count(ids) * sizeof(uint32_t), &handle, job, error);
     if (!index)
         return false;
     uint32_t found = index->slots[slot_of(index, ids, id)];

@@ -5,6 +5,7 @@
 #include "server/datasets/dataset.h"
 
 /* The line with this id, or ERROR_NOT_FOUND. */
-bool dataset_find_line(const Dataset *dataset, const char *id, uint32_t *line, Error *error);
+bool dataset_find_line(const Dataset *dataset, const char *id, uint32_t *line, Job *job,
+                       Error *error);
 
 #endif

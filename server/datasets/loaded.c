@@ -1,5 +1,6 @@
 #include "server/datasets/loaded.h"
 
+#include "server/cache/prerequisite.h"
 #include "server/store/layout.h"
 
 #include <stdatomic.h>
@@ -37,6 +38,9 @@ static bool find_ranking(LoadedLines *loaded, Job *job, Error *error) {
             return loaded->ranking != NULL;
     }
     RankingGrid grid = summary_grid(summary);
+    if (!prerequisite_needs(job, outlierness_bytes(summary->line_count, &grid, job_slots(job)),
+                            error))
+        return false;
     loaded->ranking = loaded_rank(loaded->scene, &grid, job, error);
     loaded->ranked_here = true;
     return loaded->ranking != NULL;
@@ -83,7 +87,11 @@ size_t loaded_bytes(const LoadedLines *loaded) {
 }
 
 size_t loaded_estimate(const Summary *summary) {
-    enum { BYTES_PER_POINT = 36, BYTES_PER_LINE = 48 }; /* in the content and the scene */
-    return summary->point_count * BYTES_PER_POINT + (size_t)summary->line_count * BYTES_PER_LINE +
-           derived_budget(summary->line_count);
+    /* A summary tells neither the parts nor the ids, so each line is taken for one part and a UUID.
+     */
+    enum { POINT_BYTES = 2 * sizeof(double), LINE_BYTES = 3 * sizeof(uint32_t) + 37 };
+    uint32_t lines = summary->line_count;
+    return summary->point_count * POINT_BYTES +
+           (size_t)lines * (LINE_BYTES + LOADED_RANKING_BYTES_PER_LINE) +
+           scene_estimate(summary->point_count, lines) + derived_budget(lines);
 }

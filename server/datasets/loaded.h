@@ -34,7 +34,7 @@ void loaded_destroy(void *loaded);
 /* The most memory that it takes, with all that may be derived from it. */
 size_t loaded_bytes(const LoadedLines *loaded);
 
-/* About what loaded_bytes will be. */
+/* About what loaded_bytes will be, and the most that loading takes. */
 size_t loaded_estimate(const Summary *summary);
 
 /* Counts towards loaded_rankings_computed. */

@@ -64,7 +64,7 @@ Exchange *exchange_create(HttpServer *server, const char *target) {
     if (!exchange)
         return NULL;
     *exchange = (Exchange){
-        .request = {.context = server->options->context},
+        .request = {.context = server->options->context, .job.pool = server->options->pool},
         .server = server,
         .method = "-",
         .target = memcpy(exchange->arena + EXCHANGE_ARENA_SIZE, target, length),
@@ -87,6 +87,7 @@ void exchange_clear_answer(Exchange *exchange) {
 void exchange_destroy(Exchange *exchange) {
     HttpServer *server = exchange->server;
     exchange_clear_answer(exchange);
+    prerequisites_release(&exchange->prerequisites);
     for (int i = exchange->cleanup_count - 1; i >= 0; i--)
         exchange->cleanups[i].run(exchange->cleanups[i].argument);
     if (exchange->held_memory)

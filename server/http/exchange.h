@@ -7,6 +7,7 @@
 #define SERVER_HTTP_EXCHANGE_H
 
 #include "server/base/source.h"
+#include "server/cache/prerequisite.h"
 #include "server/http/state.h"
 
 #include <netinet/in.h>
@@ -70,8 +71,11 @@ typedef struct Exchange {
     struct Exchange *next;
     double queued;
     bool is_ready;        /* a worker would not start by waiting for the body */
+    bool is_abandoned;    /* its client has left, and it stays only to run a shared job */
     uint64_t held_memory; /* of the queue's budget, for the answer until it is sent */
     void (*release_memory)(struct Exchange *exchange); /* gives that back, if there is any */
+    Prerequisites prerequisites;
+    struct Worker *worker; /* while a handler runs on one */
 
     pthread_mutex_t lock;
     pthread_cond_t changed;

@@ -39,8 +39,9 @@ typedef struct {
 /* Each queue has its own workers, so work in one never waits for work in another. */
 typedef enum {
     QUEUE_SMALL,  /* tiles, lists and other work of milliseconds */
-    QUEUE_LARGE,  /* large pictures, rankings */
+    QUEUE_LARGE,  /* large pictures, long lists */
     QUEUE_UPLOAD, /* whatever reads a body or writes a dataset */
+    QUEUE_SHARED, /* not for http_defer: requests come here for what cache/prerequisite.h names */
     QUEUE_COUNT
 } QueueId;
 

@@ -11,6 +11,12 @@ void lifecycle_run(Exchange *exchange, HttpHandler handler) {
         ok = error_set(&exchange->error, ERROR_INTERNAL, "The route gave no answer.");
     if (ok)
         return;
+    if (exchange->error.kind == ERROR_DEFERRED && exchange->request.job.prerequisites) {
+        exchange_clear_answer(exchange);
+        exchange->error.kind = ERROR_NONE;
+        exchange->work = handler;
+        return;
+    }
     if (exchange->error.kind == ERROR_CANCELLED && exchange->server->aborting)
         error_set(&exchange->error, ERROR_BUSY, "The daemon is stopping. Try again.");
     problem_answer(exchange, 0);

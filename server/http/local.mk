@@ -3,6 +3,7 @@ libserver_a_SOURCES += \
 	server/http/admit.c server/http/admit.h \
 	server/http/answer.c server/http/answer.h \
 	server/http/body.c server/http/body.h \
+	server/http/budget.c server/http/budget.h \
 	server/http/connections.c server/http/connections.h \
 	server/http/exchange.c server/http/exchange.h \
 	server/http/form.c server/http/form.h \
@@ -17,7 +18,9 @@ libserver_a_SOURCES += \
 	server/http/prometheus.c server/http/prometheus.h \
 	server/http/queues.c server/http/queues.h \
 	server/http/request.c server/http/request.h \
+	server/http/reserve.c server/http/reserve.h \
 	server/http/response.c server/http/response.h \
+	server/http/schedule.c server/http/schedule.h \
 	server/http/server.c server/http/server.h \
 	server/http/state.h \
 	server/http/target.c server/http/target.h \

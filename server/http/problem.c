@@ -32,6 +32,7 @@ static int status_of(ErrorKind kind) {
     case ERROR_STORAGE:
     case ERROR_DAMAGED:
     case ERROR_INTERNAL:
+    case ERROR_DEFERRED:
         break;
     }
     return 500;

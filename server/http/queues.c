@@ -1,16 +1,9 @@
-/* Work goes to the worker that was idle last, whose caches and heap are still warm, and wakes that
- * one alone.
- *
- * A quarter of a queue's memory is a reserve, for any work that fits in it. The rest is given out
- * strictly in order. So large work is never put off for ever, yet a slow upload of gigabytes holds
- * up no small one. */
 #include "server/http/queues.h"
 
 #include "server/http/lifecycle.h"
 #include "server/http/problem.h"
 
 #include <assert.h>
-#include <semaphore.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/resource.h>
@@ -23,83 +16,13 @@ enum { LARGE_ANSWER = 64 << 10 };
 
 enum { LONG_WORK_NICENESS = 5 };
 
-typedef struct Worker {
-    Queues *queues;
-    struct Queue *queue;
-    struct Worker *next_idle;
-    pthread_t thread;
-    sem_t wake;
-    Exchange *exchange; /* NULL on waking means stop */
-    uint64_t memory;
-    bool in_reserve;
-} Worker;
-
-typedef struct Queue {
-    Exchange *first, **end;
-    Worker *idle;
-    QueueStats stats;
-    uint64_t reserve_used;       /* the part of stats.memory that is in the reserve */
-    uint64_t unsent;             /* the part that answers hold */
-    int running_outside_reserve; /* workers whose memory is not in the reserve */
-} Queue;
-
 struct Queues {
     pthread_mutex_t lock;
     bool closed;
-    Queue each[QUEUE_COUNT];
+    Schedule schedule;
     size_t worker_count;
     Worker workers[];
 };
-
-static Exchange *unlink_at(Queue *queue, Exchange **link) {
-    Exchange *exchange = *link;
-    *link = exchange->next;
-    if (!*link)
-        queue->end = link;
-    queue->stats.waiting--;
-    return exchange;
-}
-
-static uint64_t reserve_of(const Queue *queue) {
-    return queue->stats.budget / 4;
-}
-
-/* Work that could never fit runs by itself, once most unsent answers have left too. */
-static bool fits_outside_reserve(const Queue *queue, uint64_t memory) {
-    uint64_t room = queue->stats.budget - reserve_of(queue);
-    uint64_t used = queue->stats.memory - queue->reserve_used;
-    return (memory <= room && used <= room - memory) ||
-           (!queue->running_outside_reserve && used <= room / 2);
-}
-
-static void assign(Queue *queue, Exchange *exchange, bool in_reserve) {
-    Worker *worker = queue->idle;
-    queue->idle = worker->next_idle;
-    worker->exchange = exchange;
-    worker->memory = exchange->memory;
-    worker->in_reserve = in_reserve;
-    queue->stats.running++;
-    queue->stats.memory += worker->memory;
-    queue->reserve_used += in_reserve ? worker->memory : 0;
-    queue->running_outside_reserve += !in_reserve;
-    sem_post(&worker->wake);
-}
-
-static void start_work(Queue *queue) {
-    bool blocked = false;
-    for (Exchange **link = &queue->first; *link && queue->idle;) {
-        const Exchange *exchange = *link;
-        bool in_reserve = exchange->memory <= reserve_of(queue) - queue->reserve_used;
-        /* The answers that wait to be sent are not counted in the reserve, so they close it. */
-        in_reserve &= queue->unsent <= queue->stats.budget - reserve_of(queue);
-        if (exchange->is_ready && !in_reserve)
-            blocked |= !fits_outside_reserve(queue, exchange->memory);
-        if (exchange->is_ready && (in_reserve || !blocked))
-            assign(queue, unlink_at(queue, link), in_reserve);
-        else
-            link = &(*link)->next;
-    }
-}
 
 static void answer_busy(Exchange *exchange, bool closed) {
     error_set(&exchange->error, ERROR_BUSY, "%s Try again shortly.",
@@ -107,19 +30,28 @@ static void answer_busy(Exchange *exchange, bool closed) {
     problem_answer(exchange, 0);
 }
 
-bool queues_submit(Queues *queues, Exchange *exchange) {
-    Queue *queue = &queues->each[exchange->queue_id];
+static void answer_dropped(Exchange *exchange) {
+    error_set(&exchange->error, ERROR_CANCELLED, "The client left.");
+    problem_answer(exchange, 0);
+}
+
+/* Called with the lock held. One that comes back from its shared job has had a place already. */
+static bool enqueue(Queues *queues, Exchange *exchange) {
+    Queue *queue = schedule_queue_of(&queues->schedule, exchange);
+    bool taken = !queues->closed &&
+                 (queue->stats.waiting < queue->stats.depth || exchange->prerequisites.is_job);
     exchange->queued = clock_seconds();
-    exchange->next = NULL;
-    pthread_mutex_lock(&queues->lock);
-    bool closed = queues->closed, taken = !closed && queue->stats.waiting < queue->stats.depth;
-    if (taken) {
-        *queue->end = exchange;
-        queue->end = &exchange->next;
-        queue->stats.waiting++;
-        start_work(queue);
-    }
+    exchange->is_abandoned = false;
+    if (taken)
+        schedule_append(&queues->schedule, exchange);
     queue->stats.refused += !taken;
+    return taken;
+}
+
+bool queues_submit(Queues *queues, Exchange *exchange) {
+    pthread_mutex_lock(&queues->lock);
+    bool closed = queues->closed, taken = enqueue(queues, exchange);
+    schedule_start(&queues->schedule);
     pthread_mutex_unlock(&queues->lock);
     if (!taken)
         answer_busy(exchange, closed);
@@ -129,101 +61,162 @@ bool queues_submit(Queues *queues, Exchange *exchange) {
 void queues_set_ready(Queues *queues, Exchange *exchange) {
     pthread_mutex_lock(&queues->lock);
     exchange->is_ready = true;
-    for (QueueId id = 0; id < QUEUE_COUNT; id++)
-        start_work(&queues->each[id]);
+    schedule_start(&queues->schedule);
     pthread_mutex_unlock(&queues->lock);
+}
+
+static void sleep_until_woken(Worker *worker) {
+    while (sem_wait(&worker->wake) != 0)
+        continue;
+}
+
+bool queues_reserve(Queues *queues, Exchange *exchange, uint64_t bytes, Activity activity,
+                    Error *error) {
+    Worker *worker = exchange->worker;
+    Grant *grant = &worker->grant;
+    if (activity == grant->activity && bytes <= grant->bytes)
+        return true;
+    pthread_mutex_lock(&queues->lock);
+    schedule_regrant(&queues->schedule, worker, bytes, activity);
+    if (queues->closed)
+        schedule_refuse_regrant(&queues->schedule, worker);
+    schedule_start(&queues->schedule);
+    pthread_mutex_unlock(&queues->lock);
+    sleep_until_woken(worker);
+    return (activity == grant->activity && bytes <= grant->bytes) ||
+           error_set(error, ERROR_CANCELLED, "The work was cancelled.");
 }
 
 static void release_memory(Exchange *exchange) {
     Queues *queues = exchange->server->queues;
-    Queue *queue = &queues->each[exchange->queue_id];
+    Account *account = &queues->schedule.budget.of[exchange->queue_id];
     pthread_mutex_lock(&queues->lock);
-    assert(queue->unsent >= exchange->held_memory);
-    queue->stats.memory -= exchange->held_memory;
-    queue->unsent -= exchange->held_memory;
-    start_work(queue);
+    assert(account->unsent >= exchange->held_memory);
+    account->unsent -= exchange->held_memory;
+    schedule_start(&queues->schedule);
     pthread_mutex_unlock(&queues->lock);
 }
 
-static void answer_dropped(Exchange *exchange) {
-    error_set(&exchange->error, ERROR_CANCELLED, "The client left.");
-    problem_answer(exchange, 0);
+/* A shared job goes on without its client, since others may want the value, and so may a retry. */
+static bool is_cancelled(void *context) {
+    Exchange *exchange = context;
+    return exchange->server->aborting ||
+           (!exchange->prerequisites.is_job && exchange_is_abandoned(exchange));
 }
 
-/* Called with the lock held. */
-static void become_idle(Worker *worker) {
-    worker->exchange = NULL;
-    if (worker->queues->closed) {
-        sem_post(&worker->wake);
-        return;
-    }
-    worker->next_idle = worker->queue->idle;
-    worker->queue->idle = worker;
-    start_work(worker->queue);
-}
-
-static void run(Worker *worker, Exchange *exchange) {
-    Queues *queues = worker->queues;
-    Queue *queue = worker->queue;
-    job_record(&exchange->request.job, "queue", exchange->queued);
-    if (clock_seconds() - exchange->queued > LONG_WAIT_SECONDS && exchange_is_abandoned(exchange))
+static void run_handler(Worker *worker, Exchange *exchange) {
+    Job *job = &exchange->request.job;
+    Prerequisites *prerequisites = &exchange->prerequisites;
+    bool is_job = worker->queue_id == QUEUE_SHARED;
+    exchange->worker = worker;
+    job->urgent = worker->queue_id == QUEUE_SMALL;
+    job->cancelled = is_cancelled;
+    job->context = exchange;
+    /* A body can be read only once, so an upload's handler cannot start over. */
+    job->prerequisites = worker->queue_id == QUEUE_UPLOAD ? NULL : prerequisites;
+    bool waited = prerequisites->is_job || clock_seconds() - exchange->queued > LONG_WAIT_SECONDS;
+    prerequisites_begin(prerequisites, is_job);
+    job_record(job, "queue", exchange->queued);
+    if (!is_job && waited && exchange_is_abandoned(exchange))
         answer_dropped(exchange);
     else
         lifecycle_run(exchange, exchange->work);
+    if (!is_job || !exchange->work || prerequisites->is_missing)
+        prerequisites_release(prerequisites);
     if (exchange->answer.size >= LARGE_ANSWER) {
         exchange->held_memory = exchange->answer.size;
         exchange->release_memory = release_memory;
     }
+}
+
+/* Called with the lock held. */
+static void become_idle(Worker *worker, Queue *queue) {
+    worker->exchange = NULL;
+    queue->stats.running--;
+    if (worker->queues->closed) {
+        sem_post(&worker->wake);
+        return;
+    }
+    worker->next_idle = queue->idle;
+    queue->idle = worker;
+}
+
+static void run(Worker *worker, Exchange *exchange) {
+    Queues *queues = worker->queues;
+    Schedule *schedule = &queues->schedule;
+    Queue *queue = &schedule->each[worker->queue_id];
+    run_handler(worker, exchange);
 
     /* Being idle before the answer leaves makes this worker the one for the client's next call. */
     pthread_mutex_lock(&queues->lock);
-    queue->stats.running--;
-    queue->stats.memory += exchange->held_memory - worker->memory;
-    queue->unsent += exchange->held_memory;
-    queue->reserve_used -= worker->in_reserve ? worker->memory : 0;
-    queue->running_outside_reserve -= !worker->in_reserve;
-    queue->stats.dropped += exchange->error.kind == ERROR_CANCELLED;
-    become_idle(worker);
+    budget_give_back(&schedule->budget, &worker->grant);
+    schedule->budget.of[exchange->queue_id].unsent += exchange->held_memory;
+    queue->stats.dropped += !exchange->work && exchange->error.kind == ERROR_CANCELLED;
+    if (worker->queue_id == QUEUE_SHARED)
+        schedule_end_job(schedule, worker);
+    bool closed = queues->closed, goes_on = exchange->work && enqueue(queues, exchange);
+    become_idle(worker, queue);
+    schedule_start(schedule);
     pthread_mutex_unlock(&queues->lock);
-    if (!exchange->work || !queues_submit(queues, exchange))
-        lifecycle_hand_back(exchange);
+    if (goes_on)
+        return;
+    if (exchange->work)
+        answer_busy(exchange, closed);
+    lifecycle_hand_back(exchange);
 }
 
 static void *work(void *argument) {
     Worker *worker = argument;
     /* On Linux this lowers one thread, so that quick requests get a core ahead of long work. */
-    if (worker->queue != &worker->queues->each[QUEUE_SMALL])
+    if (worker->queue_id != QUEUE_SMALL)
         setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + LONG_WORK_NICENESS);
     for (;;) {
-        while (sem_wait(&worker->wake) != 0)
-            continue;
+        sleep_until_woken(worker);
         if (!worker->exchange)
             return NULL;
         run(worker, worker->exchange);
     }
 }
 
+/* One whose client has left stays if it stands for a shared job, unless places are running out. */
+static bool is_unwanted(Schedule *schedule, const Queue *queue, Exchange *exchange) {
+    if (!exchange->is_abandoned) {
+        if (clock_seconds() - exchange->queued < 100 * LONG_WAIT_SECONDS ||
+            !exchange_is_abandoned(exchange))
+            return false;
+        if (!exchange->prerequisites.is_missing || schedule_is_provided_for(schedule, exchange))
+            return true;
+        exchange->is_abandoned = true;
+    }
+    return exchange->server->draining || queue->stats.waiting > (queue->stats.depth + 1) / 2;
+}
+
 /* Takes out of the queues, as a list, all that waits or only what its client has left. */
 static Exchange *withdraw(Queues *queues, bool all) {
+    Schedule *schedule = &queues->schedule;
     Exchange *list = NULL;
-    double long_ago = clock_seconds() - 100 * LONG_WAIT_SECONDS;
     pthread_mutex_lock(&queues->lock);
     queues->closed |= all;
-    for (Queue *queue = queues->each; queue < queues->each + QUEUE_COUNT; queue++) {
+    for (Queue *queue = schedule->each; queue < schedule->each + QUEUE_COUNT; queue++) {
         for (Exchange **link = &queue->first; *link;) {
-            if (!all && ((*link)->queued > long_ago || !exchange_is_abandoned(*link))) {
+            if (!all && !is_unwanted(schedule, queue, *link)) {
                 link = &(*link)->next;
                 continue;
             }
-            Exchange *exchange = unlink_at(queue, link);
+            Exchange *exchange = schedule_unlink(queue, link);
             exchange->next = list;
             list = exchange;
             queue->stats.dropped += !all;
         }
-        start_work(queue);
         for (; all && queue->idle; queue->idle = queue->idle->next_idle)
             sem_post(&queue->idle->wake);
     }
+    for (Worker *worker = queues->workers; worker < queues->workers + queues->worker_count;
+         worker++)
+        if (worker->exchange && worker->grant.activity == ACTIVITY_WAITING &&
+            (all || exchange_is_abandoned(worker->exchange)))
+            schedule_refuse_regrant(schedule, worker);
+    schedule_start(schedule);
     pthread_mutex_unlock(&queues->lock);
     return list;
 }
@@ -251,13 +244,16 @@ void queues_close(Queues *queues) {
 
 QueueStats queues_stats(Queues *queues, QueueId id) {
     pthread_mutex_lock(&queues->lock);
-    QueueStats stats = queues->each[id].stats;
+    QueueStats stats = queues->schedule.each[id].stats;
+    stats.memory = budget_used(&queues->schedule.budget, id);
     pthread_mutex_unlock(&queues->lock);
     return stats;
 }
 
-/* Small work has spare workers, since some wait for a dataset to load. A large render spreads over
- * the pool by itself, and uploads mostly wait for the network. */
+/* Small work has spare workers, since some wait for a picture that another is drawing. A large
+ * render spreads over the pool by itself, and uploads mostly wait for the network. Two busy
+ * datasets take four workers with their shared jobs, which leaves two for the rest. A whole map's
+ * tiles may wait for one job, so that queue is as deep as theirs. */
 static void plan(const HttpOptions *options, QueueStats plans[QUEUE_COUNT]) {
     uint64_t threads = (uint64_t)job_slots(&(Job){.pool = options->pool});
     uint64_t depth = (uint64_t)options->queue_depth, eighth = options->work_memory / 8;
@@ -268,12 +264,15 @@ static void plan(const HttpOptions *options, QueueStats plans[QUEUE_COUNT]) {
                                       .depth = (depth + 3) / 4,
                                       .budget = 3 * eighth};
     plans[QUEUE_UPLOAD] = (QueueStats){
-        .name = "upload", .workers = 8, .depth = (depth + 3) / 4, .budget = 4 * eighth};
+        .name = "upload", .workers = 8, .depth = (depth + 3) / 4, .budget = 2 * eighth};
+    plans[QUEUE_SHARED] = (QueueStats){
+        .name = "shared", .workers = MAX(6, threads / 2), .depth = depth, .budget = 2 * eighth};
 }
 
-static bool add_worker(Queues *queues, Queue *queue) {
+static bool add_worker(Queues *queues, QueueId id) {
+    Queue *queue = &queues->schedule.each[id];
     Worker *worker = &queues->workers[queues->worker_count];
-    *worker = (Worker){.queues = queues, .queue = queue, .next_idle = queue->idle};
+    *worker = (Worker){.queues = queues, .queue_id = id, .next_idle = queue->idle};
     sem_init(&worker->wake, 0, 0);
     if (pthread_create(&worker->thread, NULL, work, worker) != 0)
         return false;
@@ -296,10 +295,13 @@ Queues *queues_create(const HttpOptions *options, Error *error) {
     }
     pthread_mutex_init(&queues->lock, NULL);
     for (QueueId id = 0; id < QUEUE_COUNT; id++) {
-        Queue *queue = &queues->each[id];
-        *queue = (Queue){.end = &queue->first, .stats = plans[id]};
+        Queue *queue = &queues->schedule.each[id];
+        *queue = (Queue){.end = &queue->first,
+                         .workers = queues->workers + queues->worker_count,
+                         .stats = plans[id]};
+        queues->schedule.budget.of[id].share = plans[id].budget;
         for (size_t i = 0; i < plans[id].workers; i++) {
-            if (add_worker(queues, queue))
+            if (add_worker(queues, id))
                 continue;
             queues_destroy(queues);
             error_set(error, ERROR_MEMORY, "Cannot start %zu worker threads.", count);

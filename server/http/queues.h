@@ -3,7 +3,7 @@
 #ifndef SERVER_HTTP_QUEUES_H
 #define SERVER_HTTP_QUEUES_H
 
-#include "server/http/exchange.h"
+#include "server/http/schedule.h"
 
 Queues *queues_create(const HttpOptions *options, Error *error);
 
@@ -20,13 +20,13 @@ bool queues_submit(Queues *queues, Exchange *exchange);
 /* Lets an exchange start that was submitted before it was ready. */
 void queues_set_ready(Queues *queues, Exchange *exchange);
 
+/* On the exchange's worker: waits until it has at least `bytes` for this activity. It fails with
+ * ERROR_CANCELLED if the client leaves or the queues close meanwhile. */
+bool queues_reserve(Queues *queues, Exchange *exchange, uint64_t bytes, Activity activity,
+                    Error *error);
+
 /* Frees the places of those whose clients have left. */
 void queues_prune(Queues *queues);
-
-typedef struct {
-    const char *name;
-    uint64_t waiting, depth, running, workers, memory, budget, refused, dropped;
-} QueueStats;
 
 QueueStats queues_stats(Queues *queues, QueueId id);
 

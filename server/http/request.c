@@ -41,21 +41,12 @@ void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *ar
     exchange->cleanups[exchange->cleanup_count++].argument = argument;
 }
 
-static bool is_cancelled(void *context) {
-    Exchange *exchange = context;
-    return exchange->server->aborting || exchange_is_abandoned(exchange);
-}
-
 bool http_defer(HttpRequest *request, QueueId id, uint64_t memory, HttpHandler work) {
     Exchange *exchange = exchange_of(request);
-    assert(work && id < QUEUE_COUNT);
+    assert(work && id < QUEUE_SHARED);
     exchange->work = work;
     exchange->queue_id = id;
     exchange->memory = memory;
-    request->job.pool = exchange->server->options->pool;
-    request->job.urgent = id == QUEUE_SMALL;
-    request->job.cancelled = is_cancelled;
-    request->job.context = exchange;
     return true;
 }
 

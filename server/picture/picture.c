@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-static bool choose_highlights(Picture *picture, Error *error) {
+static bool choose_highlights(Picture *picture, Job *job, Error *error) {
     const Params *params = picture->ranked.params;
     const Ranking *ranking = picture->ranked.ranking;
     size_t top = params->highlight < ranking->ranked ? (size_t)params->highlight : ranking->ranked;
@@ -20,7 +20,8 @@ static bool choose_highlights(Picture *picture, Error *error) {
         picture->highlight[i] = ranking->line[ranking->ranked - top + i];
     for (int i = 0; i < params->highlight_id_count; i++) {
         const char *id = params->highlight_ids[i];
-        if (dataset_find_line(picture->ranked.dataset, id, &picture->highlight[top + i], error))
+        if (dataset_find_line(picture->ranked.dataset, id, &picture->highlight[top + i], job,
+                              error))
             continue;
         if (error->kind == ERROR_NOT_FOUND)
             error_set(error, ERROR_PARAMETER,
@@ -131,7 +132,8 @@ bool picture_open(Picture *picture, const Dataset *dataset, const Params *params
             tiled ? picture_tile(params, 0, 0) : (Rect){0, 0, (int)view.width, (int)view.height},
         .memo = memo,
     };
-    if (choose_highlights(picture, error) && (!tiled || use_level_scale(picture, job, error)) &&
+    if (choose_highlights(picture, job, error) &&
+        (!tiled || use_level_scale(picture, job, error)) &&
         (!params->auto_phi || choose_phi(picture, job, error)))
         return true;
     picture_close(picture);

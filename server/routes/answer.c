@@ -1,6 +1,8 @@
 #include "server/routes/answer.h"
 
 #include "engine/clusters/clusters.h"
+#include "engine/outlierness/similarity.h"
+#include "server/cache/prerequisite.h"
 #include "server/figure/figure.h"
 #include "server/http/answer.h"
 #include "server/http/request.h"
@@ -15,9 +17,9 @@
 #include <xxhash.h>
 
 enum {
-    KEY_CAPACITY = 512,    /* enough for most keys in one allocation */
-    ROW_BYTES = 300,       /* a line in a list, in a buffer that doubles */
-    RANKING_BYTES = 64,    /* for each line and each pixel of the grid, while ranking */
+    KEY_CAPACITY = 512, /* enough for most keys in one allocation */
+    ROW_BYTES = 300,    /* a line in a list, in a buffer that doubles */
+    SEARCH_BYTES = 16,  /* for each line: its similarity, and its place twice over to sort them */
     SMALL_LIST_ROWS = 5000 /* a few milliseconds of writing */
 };
 
@@ -157,7 +159,8 @@ static void *make_result(void *argument, size_t *bytes, Error *error) {
 static bool compute_and_send(HttpRequest *request, LinesQuery *query, const Bytes *key,
                              Error *error) {
     const Service *service = request->context;
-    if (!query->endpoint->kept) {
+    /* Were a shared job to claim the result, others who want it would wait on their workers. */
+    if (!query->endpoint->kept || prerequisite_is_job(query->job)) {
         size_t bytes;
         Result *result = make_result(query, &bytes, error);
         return result && send_result(request, result, destroy_result, result);
@@ -219,7 +222,6 @@ static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
     const Params *params = &query->params;
     const Summary *summary = query->summary;
     Work work = query->endpoint->work;
-    bool ranks = work == WORK_SEARCH || params->clusters || params->given[PARAM_RANK_BBOX];
     bool small = work == WORK_TILE || work == WORK_POINT;
     uint64_t memory = 0;
     if (work == WORK_LIST || work == WORK_SEARCH) {
@@ -228,14 +230,15 @@ static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
         int64_t rows = params->limit < 0 ? usual : params->limit;
         rows = rows < summary->line_count ? rows : summary->line_count;
         memory = (uint64_t)rows * ROW_BYTES;
-        small = !ranks && rows <= SMALL_LIST_ROWS;
+        small = work == WORK_LIST && rows <= SMALL_LIST_ROWS;
     } else if (!route_view_cost(query, request->context, &memory, error)) {
         return false;
     }
-    /* A map's tiles share one ranking, so counting it for each would only hold them up. */
-    if (ranks && !small)
-        memory += RANKING_BYTES *
-                  (summary->line_count + (uint64_t)summary->grid_width * summary->grid_height);
+    if (work == WORK_SEARCH) {
+        RankingGrid grid = summary_grid(summary);
+        memory += similarity_bytes(&grid, job_slots(query->job)) +
+                  (uint64_t)summary->line_count * SEARCH_BYTES;
+    }
     return http_defer(request, small ? QUEUE_SMALL : QUEUE_LARGE, memory, answer_on_worker);
 }
 

@@ -76,7 +76,7 @@ static void write_geometry(Bytes *body, const Content *content, uint32_t line) {
 bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     uint32_t line;
     Ranked ranked;
-    if (!dataset_find_line(query->dataset, query->params.id, &line, error) ||
+    if (!dataset_find_line(query->dataset, query->params.id, &line, query->job, error) ||
         !open_ranked(&ranked, query, error))
         return false;
     Bytes *body = &result->body;
@@ -121,7 +121,7 @@ static bool write_similar(const LinesQuery *query, uint32_t line, double *simila
 bool route_write_similar(LinesQuery *query, Result *result, Error *error) {
     const Dataset *dataset = query->dataset;
     uint32_t line;
-    if (!dataset_find_line(dataset, query->params.id, &line, error))
+    if (!dataset_find_line(dataset, query->params.id, &line, query->job, error))
         return false;
     RankingGrid grid = dataset_grid(dataset, ranked_box(&query->params));
     double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);

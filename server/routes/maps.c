@@ -207,6 +207,6 @@ bool route_layer(HttpRequest *request, Error *error) {
     if (!route_params(request, &params, error))
         return false;
     if (params.clusters || params.highlight_id_count)
-        return http_defer(request, QUEUE_LARGE, 0, send_layer_on_worker);
+        return http_defer(request, QUEUE_SMALL, 0, send_layer_on_worker);
     return send_layer(request, false, error);
 }

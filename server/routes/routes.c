@@ -86,7 +86,7 @@ const HttpRoute ROUTES[] = {
     {HTTP_GET, DATASET "/clusters", "clusters", route_lines,
      ENDPOINT("getClusters", "The size and hue of each cluster",
               .groups = READ | PARAMS_CLUSTERS | PARAMS_HUES, .needs_clusters = true,
-              JSON("Clusters"), .kept = "answer", .write = route_write_clusters, .work = WORK_SEARCH)},
+              JSON("Clusters"), .kept = "answer", .write = route_write_clusters, .work = WORK_LIST)},
     {HTTP_GET, DATASET "/tilejson.json", "tilejson", route_layer,
      ENDPOINT("getTileJson", "TileJSON 3.0.0, for geographic data",
               .groups = READ | PARAMS_LOOK | PARAMS_RETINA, JSON("TileJson"))},

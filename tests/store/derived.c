@@ -175,13 +175,14 @@ static void lines_are_found_by_their_exact_id(void **state) {
     Error error;
     uint32_t found = 0;
     for (uint32_t line = 0; line < LINES; line++) {
-        assert_ok(dataset_find_line(dataset, names_at(&dataset->content.ids, line), &found, &error),
+        assert_ok(dataset_find_line(dataset, names_at(&dataset->content.ids, line), &found,
+                                    &(Job){0}, &error),
                   error);
         assert_int_equal(found, line);
     }
     for (const char *const *id = LIST("", "walk", "Walk 1", "walk 01", "walk 60"); *id; id++)
-        assert_refused(dataset_find_line(dataset, *id, &found, &error), error, ERROR_NOT_FOUND,
-                       *id);
+        assert_refused(dataset_find_line(dataset, *id, &found, &(Job){0}, &error), error,
+                       ERROR_NOT_FOUND, *id);
     dataset_release(dataset);
 }
 
