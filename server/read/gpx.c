@@ -3,6 +3,7 @@
 #include "server/read/gpx.h"
 
 #include "server/read/base/limits.h"
+#include "server/read/gpx_names.h"
 #include "server/read/values/moment.h"
 
 #include <expat.h>
@@ -16,6 +17,7 @@ typedef struct {
     XML_Parser parser;
     bool failed; /* with the Error filled */
     int depth;
+    GpxNames names;
     size_t idle; /* bytes since an element began or ended */
     bool in_line, in_segment;
     int point_depth; /* of the point in hand, or 0 */
@@ -56,11 +58,6 @@ static void stop_unless(Gpx *gpx, bool ok) {
 
 static unsigned long line_number(const Gpx *gpx) {
     return (unsigned long)XML_GetCurrentLineNumber(gpx->parser);
-}
-
-static Cell local_name(const char *name) {
-    const char *colon = strchr(name, ':');
-    return cell_of(colon ? colon + 1 : name);
 }
 
 static Cell text_of(const Gpx *gpx, TextKind kind) {
@@ -175,7 +172,8 @@ static bool end_element(Gpx *gpx) {
 static void on_start(void *context, const char *name, const char **attributes) {
     Gpx *gpx = context;
     gpx->idle = 0;
-    stop_unless(gpx, gpx->failed || start_element(gpx, local_name(name), attributes));
+    Cell own = gpx_names_enter(&gpx->names, gpx->depth + 1, name, attributes);
+    stop_unless(gpx, gpx->failed || start_element(gpx, own, attributes));
 }
 
 static void on_end(void *context, const char *name) {

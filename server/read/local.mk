@@ -1,5 +1,6 @@
 libserver_a_SOURCES += \
 	server/read/gpx.c server/read/gpx.h \
+	server/read/gpx_names.c server/read/gpx_names.h \
 	server/read/read.c server/read/read.h \
 	server/read/base/cell.c server/read/base/cell.h \
 	server/read/base/limits.h \
@@ -10,6 +11,7 @@ libserver_a_SOURCES += \
 	server/read/json/item.c server/read/json/item.h \
 	server/read/json/json.c server/read/json/json.h \
 	server/read/json/position.c server/read/json/position.h \
+	server/read/json/prometheus.c server/read/json/prometheus.h \
 	server/read/lines/assemble.c server/read/lines/assemble.h \
 	server/read/lines/frame.c server/read/lines/frame.h \
 	server/read/lines/kind.c server/read/lines/kind.h \
@@ -23,6 +25,7 @@ libserver_a_SOURCES += \
 	server/read/stream/gunzip.c server/read/stream/gunzip.h \
 	server/read/stream/input.c server/read/stream/input.h \
 	server/read/stream/sniff.c server/read/stream/sniff.h \
+	server/read/table/cut_short.c server/read/table/cut_short.h \
 	server/read/table/delimited.c server/read/table/delimited.h \
 	server/read/table/fields.c server/read/table/fields.h \
 	server/read/table/geometry_table.c server/read/table/geometry_table.h \

@@ -40,6 +40,7 @@ int test_tables(void);
 int test_columns(void);
 int test_formats(void);
 int test_lines(void);
+int test_losses(void);
 int test_streams(void);
 int test_round_trips(void);
 int test_real_files(void);

@@ -7,6 +7,7 @@ tests_read_readers_SOURCES = \
 	tests/read/columns.c \
 	tests/read/formats.c \
 	tests/read/lines.c \
+	tests/read/losses.c \
 	tests/read/main.c \
 	tests/read/real_files.c \
 	tests/read/round_trips.c \

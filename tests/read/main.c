@@ -2,6 +2,6 @@
 
 int main(void) {
     return test_values() + test_tables() + test_columns() + test_formats() + test_lines() +
-               test_streams() + test_round_trips() + test_real_files() !=
+               test_losses() + test_streams() + test_round_trips() + test_real_files() !=
            0;
 }

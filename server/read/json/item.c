@@ -2,6 +2,7 @@
 
 #include "server/base/array.h"
 #include "server/read/base/limits.h"
+#include "server/read/json/prometheus.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -16,7 +17,7 @@ static Cell value_of(const Item *item, const Field *field) {
 
 void item_reset(Item *item) {
     item->text.size = item->field_count = 0;
-    item->is_feature = item->is_metric = item->has_line = false;
+    item->is_feature = item->is_metric = item->has_histograms = item->has_line = false;
 }
 
 static bool refuse_size(const Item *item) {
@@ -182,9 +183,11 @@ bool item_separate(Item *item) {
 bool item_end(Item *item) {
     Reading *reading = item->reading;
     item->features += item->is_feature;
+    bool is_histogram = item->is_metric && item->has_histograms;
+    item->histograms += is_histogram;
     if (item->has_line)
         return end_line(item);
-    if (item->is_feature && reading->settings.layout != LAYOUT_LONG) {
+    if (is_histogram || (item->is_feature && reading->settings.layout != LAYOUT_LONG)) {
         reading->report.skipped[SKIP_NOT_A_LINE]++;
         return true;
     }
@@ -206,6 +209,13 @@ static bool finish_lines(Item *item) {
         return refuse_mixture(item);
     reading->report.skipped[SKIP_NOT_A_LINE] += item->records;
     reading->traits.x_is_time |= item->metrics == item->lines;
+    if (item->metrics == item->lines)
+        reading->traits.longest_step = prometheus_longest_step(&reading->builder);
+    if (item->histograms)
+        report_warn(&reading->report,
+                    "The native histograms of %" PRIu64 " series were left out. To draw them, ask "
+                    "Prometheus for histogram_quantile or histogram_count of them.",
+                    item->histograms);
     return reading_forbid(reading, "x y time layout decimal", "JSON that has lists of points") &&
            check_found(item, "id", id, item->found_id || (id && cell_among(cell_of(id), "none"))) &&
            check_found(item, "group", reading->options->group, item->found_group);
@@ -227,6 +237,14 @@ bool item_finish(Item *item) {
     Reading *reading = item->reading;
     if (item->lines)
         return finish_lines(item);
+    if (item->histograms)
+        return error_set(reading->error, ERROR_UNREADABLE,
+                         "The Prometheus answer has only native histograms, which are not lines. "
+                         "Ask for histogram_quantile or histogram_count of them.");
+    if (item->is_query_result && !item->records)
+        return error_set(reading->error, ERROR_UNREADABLE,
+                         "The Prometheus answer has an empty result: no series matches the query "
+                         "in that range of time.");
     if (item->records > 1 && item->table.keys)
         return table_finish(&item->table);
     /* Any JSON object at all is one record, so it must name its point or its geometry. */

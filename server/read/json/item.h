@@ -18,10 +18,12 @@ typedef struct {
     Bytes text;
     Field *fields;
     size_t field_count, field_capacity;
-    bool is_feature, is_metric, has_line;
+    bool is_feature, is_metric, has_histograms, has_line;
     uint32_t line;
 
     uint64_t lines, features, metrics, records; /* items so far */
+    uint64_t histograms;                        /* series with native histograms */
+    bool is_query_result;                       /* the file is an answer of Prometheus */
     bool found_id, found_group;                 /* that the options name */
     char id_key[64]; /* that named the first line, where no option does */
     Bytes id;

@@ -89,6 +89,9 @@ static bool open_member(Walk *walk, Event event) {
         push(walk, FRAME_GEOMETRIES);
     } else if (event == EVENT_LIST) {
         int allowed = allowed_by_key(walk, key);
+        walk->item.has_histograms |= own && cell_among(key, "histograms");
+        walk->item.is_query_result |=
+            cell_among((Cell){walk->path.data, (uint32_t)walk->path.size}, "data.result");
         push(walk, allowed ? FRAME_UNDECIDED : FRAME_SKIPPED)->allowed = allowed;
     } else if (own && cell_among(key, "properties attributes metric")) {
         walk->item.is_metric |= cell_among(key, "metric");
@@ -104,6 +107,7 @@ static bool open_member(Walk *walk, Event event) {
 /* Answers and formats that look like lines, and are not. */
 static bool check_wrapper(Walk *walk, Cell key, Cell value) {
     const char *problem = NULL;
+    walk->item.is_query_result |= cell_among(key, "resulttype");
     if (cell_among(key, "type") && cell_among(value, "topology"))
         problem = "The file is TopoJSON, which is not read. Convert it: ogr2ogr -f GeoJSON "
                   "out.geojson FILE";

@@ -70,6 +70,7 @@ bool position_finish(Position *position, Reading *reading) {
         return error_set(
             reading->error, ERROR_UNREADABLE,
             "Some points have a date for x, and some a number. Write them all one way.");
+    reading->traits.dates.merged = timeline->merged;
     return timeline_finish(timeline, reading->builder.x, reading->builder.count, true,
                            &reading->traits.x_is_time, &reading->report, reading->error);
 }

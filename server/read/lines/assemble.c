@@ -106,6 +106,7 @@ static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t sta
         if (undecided && depends_on_date_order(before, time, gap))
             return timeline_refuse(&reading->traits.dates, reading->error);
         bool new_line = !begun || (gap > 0 && time - before > gap);
+        broken |= reading->traits.longest_step > 0 && time - before > reading->traits.longest_step;
         broken |= new_line || (assembly->x_list && skips_listed_x(assembly, &cursor, before, time));
         if ((new_line && !start_line(assembly, pending_line, begun)) ||
             (broken && !start_part(assembly)))

@@ -16,6 +16,22 @@ static bool any_line_moves(const Lines *lines) {
     return false;
 }
 
+/* From 2^53 on, doubles skip whole numbers, such as nanoseconds that were not known for times. */
+static bool warn_of_resolution(Report *report, const Lines *lines) {
+    double size = fabs(lines->x[0]);
+    size_t same = 0;
+    for (uint32_t part = 0; size >= 0x1p53 && part < lines->part_count; part++)
+        for (uint32_t i = lines->first_point[part] + 1; i < lines->first_point[part + 1]; i++)
+            same += lines->x[i] == lines->x[i - 1];
+    if (same <= lines->point_count / 4)
+        return false;
+    report_warn(report,
+                "%zu points have the x of the point before them. Numbers as large as %.3g have a "
+                "resolution of %.3g: if these differ by less, subtract the first from them all.",
+                same, size, size - nextafter(size, 0));
+    return true;
+}
+
 static void warn_of_shape(Reading *reading, const Lines *lines, size_t same_time) {
     Report *report = &reading->report;
     if (lines->count > 1 && lines->count == lines->point_count)
@@ -24,6 +40,8 @@ static void warn_of_shape(Reading *reading, const Lines *lines, size_t same_time
     else if (lines->count < lines->point_count && !any_line_moves(lines))
         report_warn(report, "The lines never move. To draw what is measured at these places over "
                             "time, pass its column as y.");
+    if (reading->traits.dates.merged || warn_of_resolution(report, lines))
+        return;
     if (same_time > lines->point_count / 4)
         report_warn(report,
                     "%zu points have the same time as another point of their line. If several "

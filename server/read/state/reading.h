@@ -23,6 +23,7 @@ typedef struct {
     /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
      * So the empty cells of a wide table take no memory. */
     bool has_x_list;
+    double longest_step; /* in time: a longer one breaks the line. 0 for no limit */
     /* Where the dates have two readings, the upload stands only if both give the same lines. */
     Timeline dates;
 } Traits;

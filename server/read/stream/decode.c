@@ -5,11 +5,11 @@
 #include <errno.h>
 #include <stdio.h>
 
-enum { LONGEST_CHARACTER = 4 };
+enum { LONGEST_CHARACTER = 4, SPARE_ROOM = 64 };
 
 static bool open_converter(const char *name, iconv_t *converter) {
     static const char allowed[] =
-        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
+        "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_.:()";
     errno = EINVAL;
     if (!name[0] || name[strspn(name, allowed)] || strlen(name) >= sizeof((Decoder *)0)->name)
         return false;
@@ -101,11 +101,22 @@ static bool refuse_bytes(const char *name, Error *error) {
                      name);
 }
 
+/* Some converters hold a letter back, in case an accent follows it. */
+static bool flush(Decoder *decoder, Bytes *text, Error *error) {
+    size_t room = SPARE_ROOM;
+    if (!bytes_reserve(text, room))
+        return error_memory(error);
+    char *to = text->data + text->size;
+    bool done = iconv(decoder->converter, NULL, NULL, &to, &room) != (size_t)-1;
+    text->size = (size_t)(to - text->data);
+    return done || refuse_bytes(decoder->name, error);
+}
+
 static bool convert(Decoder *decoder, Cell *raw, bool last, Bytes *text, Error *error) {
     char *from = (char *)raw->text;
     size_t left = raw->size;
     for (bool full = true; full;) {
-        size_t room = left * 2 + 64;
+        size_t room = left * 2 + SPARE_ROOM;
         if (!bytes_reserve(text, room))
             return error_memory(error);
         char *to = text->data + text->size;
@@ -116,7 +127,7 @@ static bool convert(Decoder *decoder, Cell *raw, bool last, Bytes *text, Error *
             return refuse_bytes(decoder->name, error);
     }
     *raw = (Cell){from, (uint32_t)left};
-    return true;
+    return !last || flush(decoder, text, error);
 }
 
 static void append_windows_1252(Bytes *text, unsigned char byte) {

@@ -2,6 +2,7 @@
 #include "server/read/table/delimited.h"
 
 #include "server/read/base/limits.h"
+#include "server/read/table/cut_short.h"
 #include "server/read/table/split.h"
 #include "server/read/table/table_reader.h"
 
@@ -107,6 +108,9 @@ bool delimited_read(Reading *reading) {
     splitter_init(&splitter, separator, reading->error);
     Table table = {reading, .separator = separator};
     bool ok = read_rows(reading, &splitter, &table) && table_finish(&table);
+    const Input *input = &reading->input;
+    if (ok && input->size && !strchr("\r\n", input->text[input->size - 1]))
+        cut_short_check(&table, &splitter.row);
     table_clear(&table);
     splitter_clear(&splitter);
     return ok;

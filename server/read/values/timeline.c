@@ -32,8 +32,8 @@ static ValueStatus read_written(Timeline *timeline, Cell cell, size_t index, dou
     return isnan(*seconds) ? VALUE_INCONSISTENT : VALUE_OK;
 }
 
-ValueStatus timeline_read(Timeline *timeline, NumberFormat *decimal, Cell cell, size_t index,
-                          double *seconds) {
+static ValueStatus read_time(Timeline *timeline, NumberFormat *decimal, Cell cell, size_t index,
+                             double *seconds) {
     *seconds = NAN;
     if (timeline->form == TIME_WRITTEN)
         return read_written(timeline, cell, index, seconds);
@@ -45,6 +45,39 @@ ValueStatus timeline_read(Timeline *timeline, NumberFormat *decimal, Cell cell, 
     else if (moment_month(cell))
         *seconds = moment_month(cell);
     return !isnan(*seconds) ? VALUE_OK : cell_is_missing(cell) ? VALUE_MISSING : VALUE_MALFORMED;
+}
+
+/* The digits that tell a time from its close neighbours: the last of a count, or of a fraction of
+ * a second that goes past microseconds. 0 for a time that a double holds well. */
+static uint64_t finest_digits(TimeForm form, Cell cell) {
+    enum { DOUBLE_DIGITS = 16, MICROSECOND_DIGITS = 6 };
+    if (cell.size <= DOUBLE_DIGITS)
+        return 0;
+    const char *end = cell.text + cell.size;
+    if (form == TIME_WRITTEN) {
+        const char *point = memrchr(cell.text, '.', cell.size), *at = point ? point + 1 : end;
+        while (at < end && is_digit(*at))
+            at++;
+        if (!point || at - point - 1 <= MICROSECOND_DIGITS || at - cell.text < DOUBLE_DIGITS)
+            return 0;
+        end = at;
+    }
+    uint64_t digits;
+    memcpy(&digits, end - sizeof digits, sizeof digits);
+    return digits;
+}
+
+ValueStatus timeline_read(Timeline *timeline, NumberFormat *decimal, Cell cell, size_t index,
+                          double *seconds) {
+    ValueStatus status = read_time(timeline, decimal, cell, index, seconds);
+    uint64_t digits = finest_digits(timeline->form, cell);
+    if (digits) {
+        timeline->merged +=
+            *seconds == timeline->last && timeline->last_digits && digits != timeline->last_digits;
+        timeline->last = *seconds;
+        timeline->last_digits = digits;
+    }
+    return status;
 }
 
 bool timeline_refuse(const Timeline *timeline, Error *error) {
@@ -112,6 +145,12 @@ static bool finish_written(Timeline *timeline, double *times, bool drawn, Report
 bool timeline_finish(Timeline *timeline, double *times, size_t count, bool drawn, bool *is_unix,
                      Report *report, Error *error) {
     *is_unix = timeline->form != TIME_MONTH && !timeline->any_bare_clock;
+    if (timeline->merged)
+        report_warn(report,
+                    "%zu times fall on the one before them, since times are kept to 16 digits: a "
+                    "resolution of about 240 nanoseconds for today's dates. To tell them apart, "
+                    "count them from the start of the recording.",
+                    timeline->merged);
     switch (timeline->form) {
     case TIME_WRITTEN:
         return finish_written(timeline, times, drawn, report, error);

@@ -28,6 +28,10 @@ typedef struct {
     bool irregular;     /* moment_swap would not give the other reading of one of them */
     bool any_year_last, any_short_year, any_date, any_bare_clock;
     char example[32]; /* a date with two readings */
+
+    size_t merged; /* times that differ from the one before by less than a double can hold */
+    double last;   /* the last time that was written with many digits, and those digits */
+    uint64_t last_digits;
 } Timeline;
 
 /* Reads the time that the caller will keep at `index`. */
