@@ -50,16 +50,20 @@ static int letters_in_common(const char *typed, const char *known) {
     return best[length];
 }
 
-/* The name that shares the largest part of its letters, so "cmap" finds "colormap". */
+/* The name that shares the largest part of its letters, or NULL if none is close. People seldom
+ * get the first letter wrong, so with it "cmap" finds "colormap", while "dpi" does not find "phi".
+ */
 static const char *nearest_name(const char *typed, ParamGroups groups) {
     const char *nearest = NULL;
-    double most = -1;
+    double most = 0;
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         const char *known = PARAM_TABLE[id].name;
         if (!(PARAM_TABLE[id].group & groups))
             continue;
-        double share = letters_in_common(typed, known) / (double)(strlen(typed) + strlen(known));
-        if (share > most)
+        double share =
+            2 * letters_in_common(typed, known) / (double)(strlen(typed) + strlen(known));
+        double least = tolower((unsigned char)typed[0]) == known[0] ? 0.65 : 0.75;
+        if (share >= least && share > most)
             nearest = known, most = share;
     }
     return nearest;
@@ -103,9 +107,15 @@ static bool refuse_name(const char *name, ParamGroups groups, Error *error) {
     if (elsewhere != PARAM_COUNT)
         return error_set(error, ERROR_PARAMETER, "The parameter %.40s does not apply here: it %s.",
                          name, purpose(PARAM_TABLE[elsewhere].group));
-    const char *nearest = nearest_name(name, groups & ~(ParamGroups)PARAMS_TOKEN);
-    if (!nearest)
+    groups &= ~(ParamGroups)PARAMS_TOKEN;
+    if (!groups)
         return error_set(error, ERROR_PARAMETER, "Unknown parameter \"%.40s\": none is taken here.",
+                         name);
+    const char *nearest = nearest_name(name, groups);
+    if (!nearest)
+        return error_set(error, ERROR_PARAMETER,
+                         "Unknown parameter \"%.40s\". /openapi.json and `linelight help "
+                         "parameters` list them all.",
                          name);
     return error_set(error, ERROR_PARAMETER, "Unknown parameter \"%.40s\". Did you mean \"%s\"?",
                      name, nearest);
