@@ -25,6 +25,7 @@ libengine_a_SOURCES += \
 	engine/geometry/index_kernel.h \
 	engine/geometry/kernels.c engine/geometry/kernels.h \
 	engine/geometry/lines.h \
+	engine/geometry/longitude.c engine/geometry/longitude.h \
 	engine/geometry/pixels.c engine/geometry/pixels.h \
 	engine/geometry/query.c engine/geometry/query.h \
 	engine/geometry/raster.c engine/geometry/raster.h \

@@ -12,6 +12,7 @@ typedef enum {
     ERROR_TOO_LARGE,    /* input is past a limit */
     ERROR_NOT_FOUND,    /* no such route, dataset, line or tile */
     ERROR_METHOD,       /* the route does not take this method */
+    ERROR_PRECONDITION, /* the dataset is not in the state that the request is meant for */
     ERROR_UNAUTHORIZED, /* a token is missing or wrong */
     ERROR_FORBIDDEN,    /* refused whatever the token */
     ERROR_BUSY,         /* a queue or budget is full: try again later */

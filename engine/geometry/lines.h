@@ -6,7 +6,7 @@
 
 /* Line l has the parts from first_part[l] up to first_part[l + 1], and part p the points from
  * first_point[p] up to first_point[p + 1]. Coordinates are finite. Longitudes may lie anywhere in
- * [-360, 360]: the engine wraps them, and takes each step the short way round. Under
+ * [-360, 360]: the engine wraps them, and takes each step as longitude.h says. Under
  * PROJECTION_LOG_Y every y is positive. */
 typedef struct {
     uint32_t count, part_count, point_count;

@@ -2,6 +2,7 @@
 
 #include "engine/base/minmax.h"
 #include "engine/base/serial.h"
+#include "engine/geometry/longitude.h"
 #include "engine/geometry/runs.h"
 
 #include <assert.h>
@@ -55,20 +56,16 @@ static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
     }
 }
 
-static double wrap(double longitude) {
-    return longitude > 180 ? longitude - 360 : longitude < -180 ? longitude + 360 : longitude;
-}
-
 static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t line) {
     bool map = cursor->scene->projection == PROJECTION_MERCATOR;
     uint32_t begin = lines->first_point[part], end = lines->first_point[part + 1];
     assert(begin < end);
     size_t first = cursor->point, first_run = cursor->run;
-    Point last = {map ? wrap(lines->x[begin]) : lines->x[begin], lines->y[begin]};
+    Point last = {map ? longitude_wrap(lines->x[begin]) : lines->x[begin], lines->y[begin]};
     add_point(cursor, last.x, last.y);
     for (uint32_t i = begin + 1; i < end; i++) {
-        Point next = {map ? wrap(lines->x[i]) : lines->x[i], lines->y[i]};
-        double turn = map && fabs(next.x - last.x) > 180 ? copysign(360, last.x) : 0;
+        Point next = {map ? longitude_wrap(lines->x[i]) : lines->x[i], lines->y[i]};
+        double turn = map ? longitude_turn(lines, part, i) : 0;
         if (next.x + turn != last.x || next.y != last.y)
             add_point(cursor, next.x + turn, next.y);
         if (turn != 0) {

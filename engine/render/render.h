@@ -9,7 +9,7 @@
 #include "engine/drawing/drawing.h"
 
 /* Raise it whenever the same drawing would get other pixels, or another histogram. */
-enum { RENDER_VERSION = 1 };
+enum { RENDER_VERSION = 2 };
 
 /* The documented defaults for a full render. */
 void render_default_style(Style *style);

@@ -120,7 +120,7 @@ static bool add_sample(Catalog *catalog, const char *name, Pool *pool, Error *er
         Content content;
         bool replaced;
         if (read_content(&source, &(ReadOptions){0}, &content, &job, error))
-            entry = catalog_put(catalog, name, &content, &replaced, &job, error);
+            entry = catalog_put(catalog, name, NULL, &content, &replaced, &job, error);
         sample_close(&source);
         if (!entry)
             return false;

@@ -256,9 +256,20 @@ static bool check_change(const Catalog *catalog, const char *name, Error *error)
                       "This server is read-only. Send changes to the writer."));
 }
 
+bool catalog_test(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                  Error *error) {
+    if (!condition)
+        return true;
+    pthread_mutex_lock(&catalog->lock);
+    bool holds = condition->holds(condition->context, records_find(&catalog->records, name), error);
+    pthread_mutex_unlock(&catalog->lock);
+    return holds;
+}
+
 /* Commits and publishes a record with its lines, or with neither a delete. */
-static bool change(Catalog *catalog, const char *name, const Record *record,
-                   const LoadedLines *loaded, bool *existed, Job *job, Error *error) {
+static bool change(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                   const Record *record, const LoadedLines *loaded, bool *existed, Job *job,
+                   Error *error) {
     pthread_mutex_lock(&catalog->change_lock);
     pthread_mutex_lock(&catalog->lock);
     *existed = records_find(&catalog->records, name) != NULL;
@@ -267,7 +278,7 @@ static bool change(Catalog *catalog, const char *name, const Record *record,
     bool attempted = catalog->changing = ok;
     pthread_mutex_unlock(&catalog->lock);
 
-    ok = ok &&
+    ok = ok && catalog_test(catalog, name, condition, error) &&
          (record ? store_put(catalog->store, record, &loaded->content, loaded->ranking, job, error)
                  : store_delete(catalog->store, name, error));
 
@@ -286,8 +297,9 @@ static bool change(Catalog *catalog, const char *name, const Record *record,
     return ok;
 }
 
-const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *content,
-                                bool *replaced, Job *job, Error *error) {
+const CatalogEntry *catalog_put(Catalog *catalog, const char *name,
+                                const CatalogCondition *condition, Content *content, bool *replaced,
+                                Job *job, Error *error) {
     char version[STORE_VERSION_SIZE];
     LoadRequest request = {.catalog = catalog, .upload = content, .job = job};
     if (check_change(catalog, name, error) && layout_version(content, version, error))
@@ -295,7 +307,8 @@ const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *con
     CacheHandle *handle = NULL;
     const LoadedLines *loaded = request.record ? acquire_lines(&request, &handle, error) : NULL;
     content_clear(content);
-    bool ok = loaded && change(catalog, name, request.record, loaded, replaced, job, error);
+    bool ok =
+        loaded && change(catalog, name, condition, request.record, loaded, replaced, job, error);
     cache_release(handle);
     if (ok)
         return request.record;
@@ -305,10 +318,11 @@ const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *con
     return NULL;
 }
 
-bool catalog_delete(Catalog *catalog, const char *name, Error *error) {
+bool catalog_delete(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                    Error *error) {
     bool existed;
     return check_change(catalog, name, error) &&
-           change(catalog, name, NULL, NULL, &existed, NULL, error);
+           change(catalog, name, condition, NULL, NULL, &existed, NULL, error);
 }
 
 CatalogStats catalog_stats(Catalog *catalog) {

@@ -51,14 +51,28 @@ void catalog_page_clear(CatalogPage *page);
  * caller releases it. A load is a prerequisite (cache/prerequisite.h). */
 const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error);
 
+/* What must be true of a name for a change to go ahead. `holds` gets its entry, which may be
+ * damaged, or NULL. It must not wait, nor call the catalog. */
+typedef struct {
+    bool (*holds)(const void *context, const CatalogEntry *current, Error *error);
+    const void *context;
+} CatalogCondition;
+
+/* Tests the condition now, to spare the work of a change that is bound to fail. Never waits. */
+bool catalog_test(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                  Error *error);
+
 /* Ranks the lines, unless they are already here under any name, and stores both durably. It takes
  * what `content` owns and leaves it zeroed, on failure too. A failure changes nothing. The caller
- * releases the entry. */
-const CatalogEntry *catalog_put(Catalog *catalog, const char *name, Content *content,
-                                bool *replaced, Job *job, Error *error);
+ * releases the entry. No other change comes between the test of `condition`, which may be NULL,
+ * and the commit. */
+const CatalogEntry *catalog_put(Catalog *catalog, const char *name,
+                                const CatalogCondition *condition, Content *content, bool *replaced,
+                                Job *job, Error *error);
 
 /* May wait for an upload that is being stored. */
-bool catalog_delete(Catalog *catalog, const char *name, Error *error);
+bool catalog_delete(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                    Error *error);
 
 typedef struct {
     size_t datasets;             /* names */

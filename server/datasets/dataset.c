@@ -75,6 +75,15 @@ bool dataset_is_default_window(const Dataset *dataset, const Box *box) {
                     box->y1 == window->y1);
 }
 
+/* The width over the height of a pixel of the dataset's grid. One that is square but for the
+ * rounding of the grid counts as square. */
+static double pixel_aspect(const Summary *summary) {
+    double width = summary->grid_width, height = summary->grid_height;
+    double aspect = view_aspect(summary_projection(summary), summary->view);
+    bool is_square = fabs(width / aspect - height) <= 0.5 || fabs(height * aspect - width) <= 0.5;
+    return is_square ? 1 : aspect * height / width;
+}
+
 RankingGrid dataset_grid(const Dataset *dataset, const Box *box) {
     Summary local = dataset->content.summary;
     if (dataset_is_default_window(dataset, box))
@@ -82,7 +91,8 @@ RankingGrid dataset_grid(const Dataset *dataset, const Box *box) {
     local.view = *box;
     if (local.kind != KIND_SERIES) {
         int longer = local.grid_width > local.grid_height ? local.grid_width : local.grid_height;
-        double aspect = view_aspect(summary_projection(&local), *box);
+        double aspect =
+            view_aspect(summary_projection(&local), *box) / pixel_aspect(&dataset->content.summary);
         local.grid_width = (int)fmax(1, round(longer * fmin(1, aspect)));
         local.grid_height = (int)fmax(1, round(longer * fmin(1, 1 / aspect)));
     }

@@ -26,7 +26,7 @@ const Dataset *dataset_retain(const Dataset *dataset);
 void dataset_release(const Dataset *dataset);
 
 /* The grid for ranking within `box`, in data units; NULL means the dataset's view. Its longer side
- * and radius are the dataset's. A series keeps its grid, and other data is true to shape. */
+ * and radius are the dataset's. A series keeps its grid, and other data its pixels' shape. */
 RankingGrid dataset_grid(const Dataset *dataset, const Box *box);
 
 /* A dataset of lines that `handle` keeps alive, with the record's summary. It takes the handle and

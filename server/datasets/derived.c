@@ -114,6 +114,11 @@ static bool compute_ranking(const Derivation *derivation, Bytes *bytes, Error *e
     return ok;
 }
 
+/* Within the dataset's own view the scores are known, and only the absent lines have to go. */
+static bool copy_ranking(const Derivation *derivation, Bytes *bytes, Error *error) {
+    return layout_encode_ranking(derivation->loaded->ranking, bytes, error);
+}
+
 static void *decode_ranking(const Derivation *derivation, Bytes *bytes, size_t *size,
                             Error *error) {
     uint32_t count = derivation->loaded->content.lines.count;
@@ -139,11 +144,14 @@ const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHand
                                Job *job, Error *error) {
     static const Recipe recipe = {"ranking", compute_ranking, decode_ranking, destroy_ranking,
                                   ranking_memory};
+    static const Recipe of_view = {"ranking", copy_ranking, decode_ranking, destroy_ranking,
+                                   ranking_memory};
     *handle = NULL;
-    if (dataset_is_default_window(dataset, box))
+    if (!box)
         return dataset->ranking;
     char options[LAYOUT_OPTIONS_SIZE];
-    Derivation derivation = {&recipe, dataset_loaded(dataset), options, .job = job,
+    Derivation derivation = {dataset_is_default_window(dataset, box) ? &of_view : &recipe,
+                             dataset_loaded(dataset), options, .job = job,
                              .grid = dataset_grid(dataset, box)};
     const RankingGrid *grid = &derivation.grid;
     layout_ranking_options(box, (int)grid->view.width, (int)grid->view.height, grid->radius,

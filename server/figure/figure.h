@@ -7,7 +7,7 @@
 #include "server/figure/spec.h"
 
 /* Raise it whenever the same figure or legend would get other bytes. */
-enum { FIGURE_VERSION = 1 };
+enum { FIGURE_VERSION = 2 };
 
 /* On success the caller frees out->data. */
 bool figure_encode(const Figure *figure, FigureFormat format, Bytes *out, Job *job, Error *error);

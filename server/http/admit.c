@@ -185,6 +185,10 @@ static bool check_encoding(const HttpRequest *request, bool is_form, Error *erro
 
 static bool run_route(Exchange *exchange, Error *error) {
     HttpRequest *request = &exchange->request;
+    if (request->route->method != HTTP_GET && http_header(request, "Content-Range"))
+        return error_set(error, ERROR_PARAMETER,
+                         "An upload cannot be resumed or sent in ranges. Send the whole file, "
+                         "with no Content-Range.");
     if (exchange->has_body) {
         bool is_form = form_is_multipart(http_header(request, "Content-Type"));
         if (!check_size(exchange, is_form, error))

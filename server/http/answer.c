@@ -1,12 +1,10 @@
 #include "server/http/answer.h"
 
+#include "server/http/conditions.h"
 #include "server/http/exchange.h"
-#include "server/http/request.h"
 
 #include <assert.h>
 #include <stdlib.h>
-#include <string.h>
-#include <strings.h>
 
 void http_set_header(HttpRequest *request, const char *name, const char *value) {
     Exchange *exchange = exchange_of(request);
@@ -50,22 +48,11 @@ bool http_send_bytes(HttpRequest *request, int status, const char *type, Bytes *
 bool http_not_modified(HttpRequest *request, const char *tag, bool immutable) {
     Exchange *exchange = exchange_of(request);
     Error ignored;
-    size_t length = strlen(tag);
-    char *etag = http_alloc(request, length + sizeof "\"\"", &ignored);
-    if (!etag) {
-        exchange->answer.incomplete = true;
-        return false;
-    }
-    etag[0] = '"';
-    *stpcpy(etag + 1, tag) = '"';
-    exchange->answer.etag = etag;
+    exchange->answer.tag = exchange_copy(exchange, tag);
+    exchange->answer.incomplete |= !exchange->answer.tag;
     exchange->answer.immutable = immutable;
-    /* No tag holds a quote, so a search does the weak comparison over a list (RFC 9110 13.1.2). */
-    for (size_t i = 0; i < exchange->header_count; i++) {
-        const HttpPair *header = &exchange->headers[i];
-        if (strcasecmp(header->name, "If-None-Match") == 0 &&
-            (strstr(header->value, etag) || strcmp(header->value, "*") == 0))
-            return http_send(request, MHD_HTTP_NOT_MODIFIED, NULL, NULL, 0, NULL, NULL);
-    }
-    return false;
+    /* A failed If-Match comes first, and lifecycle_run puts its 412 in place of this answer. */
+    HttpState state = {.tag = tag};
+    return (!http_may_read(request, &state, &ignored) || http_client_has(request, &state)) &&
+           http_send(request, MHD_HTTP_NOT_MODIFIED, NULL, NULL, 0, NULL, NULL);
 }

@@ -12,8 +12,8 @@
 void http_set_header(HttpRequest *request, const char *name, const char *value);
 
 /* Gives the answer an ETag (`tag`, without quotes) and a Cache-Control to match. True if the client
- * has this version, in which case 304 is the answer and the handler is done. A later call replaces
- * what an earlier one set. */
+ * has this version or insists on another, in which case 304 or 412 is the answer and the handler is
+ * done. A later call replaces what an earlier one set. */
 bool http_not_modified(HttpRequest *request, const char *tag, bool immutable);
 
 /* Answers with `data`, which is not copied. `release(owner)`, unless NULL, is called on some thread

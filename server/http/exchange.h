@@ -34,8 +34,8 @@ typedef struct {
     void *owner;
     HttpPair headers[ANSWER_MAX_HEADERS];
     int header_count;
-    bool incomplete;  /* an allocation for it failed */
-    const char *etag; /* with its quotes, or NULL */
+    bool incomplete; /* an allocation for it failed */
+    const char *tag; /* the ETag without its quotes, or NULL */
     bool immutable;
 } Answer;
 

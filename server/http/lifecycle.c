@@ -1,15 +1,32 @@
 #include "server/http/lifecycle.h"
 
+#include "server/http/conditions.h"
 #include "server/http/log.h"
 #include "server/http/metrics.h"
 #include "server/http/problem.h"
+
+/* Conditions hold for every read, whether or not its answer has an ETag. */
+static bool check_read(Exchange *exchange) {
+    const HttpRequest *request = &exchange->request;
+    Answer *answer = &exchange->answer;
+    bool is_read = request->route && request->route->method == HTTP_GET &&
+                   (answer->status == MHD_HTTP_OK || answer->status == MHD_HTTP_NOT_MODIFIED);
+    if (!is_read || answer->incomplete)
+        return true;
+    HttpState state = {.tag = answer->tag};
+    if (!http_may_read(request, &state, &exchange->error))
+        return false;
+    if (http_client_has(request, &state))
+        answer->status = MHD_HTTP_NOT_MODIFIED;
+    return true;
+}
 
 void lifecycle_run(Exchange *exchange, HttpHandler handler) {
     exchange->work = NULL;
     bool ok = handler(&exchange->request, &exchange->error);
     if (ok && !exchange->work && !exchange->answer.status)
         ok = error_set(&exchange->error, ERROR_INTERNAL, "The route gave no answer.");
-    if (ok)
+    if (ok && check_read(exchange))
         return;
     if (exchange->error.kind == ERROR_DEFERRED && exchange->request.job.prerequisites) {
         exchange_clear_answer(exchange);

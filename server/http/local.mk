@@ -4,6 +4,7 @@ libserver_a_SOURCES += \
 	server/http/answer.c server/http/answer.h \
 	server/http/body.c server/http/body.h \
 	server/http/budget.c server/http/budget.h \
+	server/http/conditions.c server/http/conditions.h \
 	server/http/connections.c server/http/connections.h \
 	server/http/exchange.c server/http/exchange.h \
 	server/http/form.c server/http/form.h \

@@ -20,6 +20,8 @@ static int status_of(ErrorKind kind) {
         return 404;
     case ERROR_METHOD:
         return 405;
+    case ERROR_PRECONDITION:
+        return 412;
     case ERROR_TOO_LARGE:
         return 413;
     case ERROR_UNREADABLE:

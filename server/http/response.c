@@ -50,7 +50,10 @@ static bool add_cache_headers(struct MHD_Response *response, const Exchange *exc
                  policy + (strncmp(policy, "public, ", 8) == 0 ? 8 : 0));
         policy = text;
     }
-    return add(response, "ETag", answer->etag) && add(response, "Cache-Control", policy);
+    char etag[128] = "";
+    if (answer->tag)
+        snprintf(etag, sizeof etag, "\"%s\"", answer->tag);
+    return add(response, "ETag", etag) && add(response, "Cache-Control", policy);
 }
 
 static bool add_cors_headers(struct MHD_Response *response, const Exchange *exchange) {

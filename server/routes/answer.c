@@ -9,6 +9,7 @@
 #include "server/params/parse.h"
 #include "server/params/rules.h"
 #include "server/params/write.h"
+#include "server/routes/version.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -107,7 +108,10 @@ static bool client_has_it(HttpRequest *request, const LinesQuery *query, const c
     snprintf(tag, sizeof tag, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
              (uint64_t)hash.low64);
     const char *named = query->params.version;
-    return http_not_modified(request, tag, named && strcmp(named, version) == 0);
+    char current[STORE_VERSION_SIZE];
+    return http_not_modified(request, tag,
+                             named && !query->endpoint->has_text &&
+                                 strcmp(named, route_version(version, current)) == 0);
 }
 
 void route_picture_headers(HttpRequest *request, const Result *result) {

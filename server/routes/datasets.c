@@ -1,12 +1,14 @@
 #include "server/routes/datasets.h"
 
 #include "server/http/answer.h"
+#include "server/http/conditions.h"
 #include "server/http/request.h"
 #include "server/params/definitions.h"
 #include "server/params/rules.h"
 #include "server/read/read.h"
 #include "server/routes/answer.h"
 #include "server/routes/pictures.h"
+#include "server/routes/version.h"
 
 #include <time.h>
 
@@ -42,17 +44,20 @@ static json_t *links(const char *base, const CatalogEntry *entry) {
 
 static bool describe(Bytes *body, const char *base, const CatalogEntry *entry) {
     const Summary *summary = &entry->summary;
-    char stored[32] = "";
+    char stored[32] = "", version[STORE_VERSION_SIZE], tag[STORE_VERSION_SIZE];
     struct tm parts;
     if (gmtime_r(&(time_t){entry->stored}, &parts))
         strftime(stored, sizeof stored, "%Y-%m-%dT%H:%M:%SZ", &parts);
-    json_t *description = json_pack(
-        "{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version", entry->version,
-        "kind", summary_kind_name(summary->kind), "lines", (json_int_t)summary->line_count,
-        "points", (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
-        document_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
-        summary->radius, "x_type", summary->x_is_time ? "time" : "number", "y_scale",
-        summary->y_is_log ? "log" : "linear", "stored", stored);
+    json_t *description =
+        json_pack("{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version",
+                  route_version(entry->version, version), "kind", summary_kind_name(summary->kind),
+                  "lines", (json_int_t)summary->line_count, "points",
+                  (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
+                  document_box(summary->view), "grid", summary->grid_width, summary->grid_height,
+                  "radius", summary->radius, "x_type", summary->x_is_time ? "time" : "number",
+                  "y_scale", summary->y_is_log ? "log" : "linear", "stored", stored);
+    description =
+        document_put(description, "etag", json_sprintf("\"%s\"", route_entry_tag(entry, tag)));
     if (entry->damaged)
         description = document_put(description, "damaged", json_true());
     return document_join(body, document_put(description, "links", links(base, entry)),
@@ -96,7 +101,11 @@ bool route_describe(HttpRequest *request, Error *error) {
     if (!entry)
         return false;
     Params params;
-    bool ok = route_params(request, &params, error) && send_description(request, 200, entry, error);
+    char tag[STORE_VERSION_SIZE];
+    HttpState state = {route_entry_tag(entry, tag), entry->stored};
+    bool ok =
+        route_params(request, &params, error) && http_may_read(request, &state, error) &&
+        (http_not_modified(request, tag, false) || send_description(request, 200, entry, error));
     record_release(entry);
     return ok;
 }
@@ -116,6 +125,14 @@ static bool read_upload(HttpRequest *request, Params *params, Content *content, 
     return read_content(&body, &params->upload, content, &request->job, error);
 }
 
+static bool request_allows(const void *request, const CatalogEntry *current, Error *error) {
+    if (!current)
+        return http_may_change(request, NULL, error);
+    char tag[STORE_VERSION_SIZE];
+    return http_may_change(request, &(HttpState){route_entry_tag(current, tag), current->stored},
+                           error);
+}
+
 static bool put_on_worker(HttpRequest *request, Error *error) {
     const Service *service = request->context;
     Params params;
@@ -123,7 +140,8 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
     bool replaced;
     if (!read_upload(request, &params, &content, error))
         return false;
-    const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0], &content,
+    const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0],
+                                            &(CatalogCondition){request_allows, request}, &content,
                                             &replaced, &request->job, error);
     if (!entry)
         return false;
@@ -140,15 +158,19 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
 }
 
 bool route_put(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
     Params params;
     return catalog_check_name(request->captures[0], error) &&
            route_params(request, &params, error) &&
+           catalog_test(service->catalog, request->captures[0],
+                        &(CatalogCondition){request_allows, request}, error) &&
            http_defer(request, QUEUE_UPLOAD, upload_memory(request), put_on_worker);
 }
 
 static bool delete_on_worker(HttpRequest *request, Error *error) {
     const Service *service = request->context;
-    return catalog_delete(service->catalog, request->captures[0], error) &&
+    return catalog_delete(service->catalog, request->captures[0],
+                          &(CatalogCondition){request_allows, request}, error) &&
            http_send(request, 204, NULL, NULL, 0, NULL, NULL);
 }
 
@@ -188,7 +210,7 @@ static bool render_upload_on_worker(HttpRequest *request, Error *error) {
 
 bool route_render_upload(HttpRequest *request, Error *error) {
     Params params;
-    if (!route_params(request, &params, error))
+    if (!route_params(request, &params, error) || !http_may_change(request, NULL, error))
         return false;
     for (ParamId id = PARAM_TITLE; id <= PARAM_YLABEL; id++) {
         if (params.given[id] && !params.figure)

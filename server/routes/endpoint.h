@@ -10,7 +10,7 @@
 #define MEDIA_PNG "image/png"
 
 /* Raise it whenever the same data would be written out another way: ETags depend on it. */
-enum { ANSWER_VERSION = 1 };
+enum { ANSWER_VERSION = 2 };
 
 enum { USUAL_LIMIT = 100 };
 
@@ -61,7 +61,10 @@ typedef struct Endpoint {
     bool (*write)(LinesQuery *query, Result *result, Error *error);
     Work work;
     const char *kept; /* the kind under which the cache keeps the result, or NULL */
-    int variant;      /* a tile's pixel ratio, or a FigureFormat */
+    /* Its bytes depend on the names of columns and on the installed fonts, which the dataset's
+     * version does not cover. So it is never immutable. */
+    bool has_text;
+    int variant; /* a tile's pixel ratio, or a FigureFormat */
 } Endpoint;
 
 #endif

@@ -4,8 +4,8 @@
 #include "server/datasets/ids.h"
 #include "server/picture/ranked_csv.h"
 #include "server/picture/ranked_rows.h"
+#include "server/routes/geojson.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 static bool open_ranked(Ranked *ranked, const LinesQuery *query, Error *error) {
@@ -45,34 +45,6 @@ bool route_write_ranking_csv(LinesQuery *query, Result *result, Error *error) {
     return ranked_write_csv(query->dataset, &query->params, &result->body, query->job, error);
 }
 
-/* GeoJSON wants longitudes from -180 to 180, and two positions at least. */
-static void write_part(Bytes *body, const Content *content, uint32_t part) {
-    const Lines *lines = &content->lines;
-    uint32_t first = lines->first_point[part], count = lines->first_point[part + 1] - first;
-    for (uint32_t i = 0; i < count || i < 2; i++) {
-        uint32_t point = i < count ? first + i : first;
-        double x = lines->x[point];
-        if (content->summary.kind == KIND_GEOGRAPHIC && fabs(x) > 180)
-            x -= copysign(360, x);
-        char x_text[DOCUMENT_NUMBER_SIZE], y_text[DOCUMENT_NUMBER_SIZE];
-        bytes_format(body, "%c[%s,%s]", i ? ',' : '[', document_number(x, x_text),
-                     document_number(lines->y[point], y_text));
-    }
-    bytes_text(body, "]");
-}
-
-static void write_geometry(Bytes *body, const Content *content, uint32_t line) {
-    uint32_t first = content->lines.first_part[line], end = content->lines.first_part[line + 1];
-    bool several = end - first > 1;
-    bytes_text(body, several ? "{\"type\":\"MultiLineString\",\"coordinates\":["
-                             : "{\"type\":\"LineString\",\"coordinates\":");
-    for (uint32_t part = first; part < end; part++) {
-        bytes_text(body, part > first ? "," : "");
-        write_part(body, content, part);
-    }
-    bytes_text(body, several ? "]}" : "}");
-}
-
 bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     uint32_t line;
     Ranked ranked;
@@ -85,7 +57,7 @@ bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     bytes_text(body, ",\"properties\":");
     document_write(body, row_json(&ranked, line));
     bytes_text(body, ",\"geometry\":");
-    write_geometry(body, &query->dataset->content, line);
+    geojson_write_geometry(body, &query->dataset->content, line);
     ranked_close(&ranked);
     return bytes_text(body, "}\n") || error_memory(error);
 }

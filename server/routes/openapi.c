@@ -121,6 +121,28 @@ static json_t *shared_parameter(json_t *shared, ParamId id, const char *name) {
     return reference("parameters/", key);
 }
 
+static bool is_change(const HttpRoute *route) {
+    return route->method == HTTP_PUT || route->method == HTTP_DELETE;
+}
+
+static bool has_etag(const HttpRoute *route) {
+    const Endpoint *endpoint = route->data;
+    return endpoint->write || route->handler == route_describe;
+}
+
+static json_t *push_conditions(json_t *list) {
+    static const char *const HEADERS[][2] = {
+        {"If-Match", "Only if the description has one of these ETags, or with * if there is one."},
+        {"If-None-Match", "Only if it has none of them, or with * if the name is free."},
+        {"If-Unmodified-Since", "Only if the dataset was stored no later than this HTTP date."},
+    };
+    for (size_t i = 0; i < sizeof HEADERS / sizeof *HEADERS; i++)
+        list = document_push(list, json_pack("{ss ss sb ss s{ss}}", "name", HEADERS[i][0], "in",
+                                             "header", "required", false, "description",
+                                             HEADERS[i][1], "schema", "type", "string"));
+    return list;
+}
+
 static json_t *parameters(const HttpRoute *route, json_t *shared) {
     const Endpoint *endpoint = route->data;
     char name[NAME_SIZE];
@@ -141,7 +163,7 @@ static json_t *parameters(const HttpRoute *route, json_t *shared) {
             list = document_push(list, shared_parameter(shared, id, PARAM_TABLE[id].name));
         }
     }
-    return list;
+    return is_change(route) ? push_conditions(list) : list;
 }
 
 static json_t *headers(const HttpRoute *route) {
@@ -152,7 +174,7 @@ static json_t *headers(const HttpRoute *route) {
     const struct {
         const char *name;
         bool sent;
-    } all[] = {{"ETag", endpoint->write != NULL},
+    } all[] = {{"ETag", has_etag(route)},
                {"Linelight-Phi", drawn},
                {"Linelight-Bbox", framed},
                {"Linelight-Size", framed}};
@@ -185,7 +207,9 @@ static json_t *responses(const HttpRoute *route) {
                         success(route, "Created"));
     else
         all = json_pack("{so}", "200", success(route, endpoint->summary));
-    if (endpoint->write)
+    if (is_change(route))
+        all = document_put(all, "412", reference("responses/", "Problem"));
+    if (has_etag(route))
         all = document_put(all, "304", reference("responses/", "NotModified"));
     return document_put(all, "default", reference("responses/", "Problem"));
 }

@@ -67,6 +67,8 @@ int run_tile_tests(void);
 int run_case_tests(void);
 int run_line_tests(void);
 int run_caching_tests(void);
+int run_condition_tests(void);
+int run_window_tests(void);
 int run_map_tests(void);
 int run_table_tests(void);
 int run_distortion_tests(void);

@@ -5,6 +5,7 @@ EXTRA_tests_api_api_DEPENDENCIES = tests/store/inject.so
 tests_api_api_SOURCES = \
 	tests/api/caching.c \
 	tests/api/cases.c \
+	tests/api/conditions.c \
 	tests/api/datasets.c \
 	tests/api/distortion.c \
 	tests/api/examples.c tests/api/examples.h \
@@ -16,4 +17,5 @@ tests_api_api_SOURCES = \
 	tests/api/params.c \
 	tests/api/pictures.c \
 	tests/api/table.c \
-	tests/api/tiles.c
+	tests/api/tiles.c \
+	tests/api/windows.c

@@ -9,6 +9,8 @@ int main(void) {
     failed += run_case_tests();
     failed += run_line_tests();
     failed += run_caching_tests();
+    failed += run_condition_tests();
+    failed += run_window_tests();
     failed += run_map_tests();
     failed += run_table_tests();
     failed += run_distortion_tests();

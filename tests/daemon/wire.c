@@ -24,11 +24,11 @@ static void text_stays_text_in_headers(void **state) {
 static void each_kind_of_error_has_its_status(void **state) {
     Rig *rig = rig_start(state);
     static const int statuses[] = {
-        [ERROR_PARAMETER] = 400, [ERROR_UNREADABLE] = 422, [ERROR_TOO_LARGE] = 413,
-        [ERROR_NOT_FOUND] = 404, [ERROR_METHOD] = 405,     [ERROR_UNAUTHORIZED] = 401,
-        [ERROR_FORBIDDEN] = 403, [ERROR_BUSY] = 503,       [ERROR_CANCELLED] = 503,
-        [ERROR_MEMORY] = 503,    [ERROR_STORAGE] = 500,    [ERROR_DAMAGED] = 500,
-        [ERROR_INTERNAL] = 500};
+        [ERROR_PARAMETER] = 400, [ERROR_UNREADABLE] = 422,  [ERROR_TOO_LARGE] = 413,
+        [ERROR_NOT_FOUND] = 404, [ERROR_METHOD] = 405,      [ERROR_UNAUTHORIZED] = 401,
+        [ERROR_FORBIDDEN] = 403, [ERROR_BUSY] = 503,        [ERROR_CANCELLED] = 503,
+        [ERROR_MEMORY] = 503,    [ERROR_STORAGE] = 500,     [ERROR_DAMAGED] = 500,
+        [ERROR_INTERNAL] = 500,  [ERROR_PRECONDITION] = 412};
     for (int kind = ERROR_PARAMETER; kind <= ERROR_INTERNAL; kind++) {
         Reply reply = daemon_get(rig->client, "/fail/%d", kind);
         assert_header(&reply, "Echo", NULL);

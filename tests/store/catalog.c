@@ -38,9 +38,9 @@ static void names_are_listed_in_order_without_loading(void **state) {
     for (const char *const *name = LIST("c", "a", "Z", "b", "d", "a"); *name; name++)
         put_walks(catalog, *name, 1, LINES, POINTS);
     Error error;
-    assert_ok(catalog_delete(catalog, "c", &error), error);
+    assert_ok(catalog_delete(catalog, "c", NULL, &error), error);
     for (int restarts = 0; restarts < 2; restarts++) {
-        assert_refused(catalog_delete(catalog, "c", &error), error, ERROR_NOT_FOUND, "\"c\"");
+        assert_refused(catalog_delete(catalog, "c", NULL, &error), error, ERROR_NOT_FOUND, "\"c\"");
         assert_refused(catalog_find(catalog, "z", &error), error, ERROR_NOT_FOUND, "\"z\"");
         assert_page(catalog, 0, SIZE_MAX, "Zabd");
         assert_page(catalog, 1, 2, "ab");
@@ -66,7 +66,7 @@ static void the_same_lines_are_ranked_once_and_each_name_keeps_its_report(void *
         Error error;
         bool replaced;
         const CatalogEntry *entry =
-            catalog_put(catalog, names[i], &content, &replaced, &(Job){0}, &error);
+            catalog_put(catalog, names[i], NULL, &content, &replaced, &(Job){0}, &error);
         assert_ok(entry, error);
         assert_true(replaced == (i == 2) && !content.lines.x);
         record_release(entry);
@@ -88,7 +88,7 @@ static void an_open_dataset_outlives_its_name(void **state) {
     put_walks(catalog, "a", 2, LINES, POINTS);
     assert_walks(catalog, "a", 2, LINES, POINTS);
     Error error;
-    assert_ok(catalog_delete(catalog, "a", &error), error);
+    assert_ok(catalog_delete(catalog, "a", NULL, &error), error);
     assert_int_equal(catalog_stats(catalog).loaded_bytes, 0);
 
     dataset_release(dataset_retain(old));
@@ -211,9 +211,10 @@ static void a_replica_takes_up_snapshots_and_refuses_changes(void **state) {
     Catalog *replica = open_catalog(*state, true);
     assert_walks(replica, "kept", 1, LINES, POINTS);
     Content content = walks(3, LINES, POINTS);
-    assert_refused(catalog_put(replica, "new", &content, &(bool){0}, &(Job){0}, &error), error,
-                   ERROR_FORBIDDEN, "read-only");
-    assert_refused(catalog_delete(replica, "kept", &error), error, ERROR_FORBIDDEN, "read-only");
+    assert_refused(catalog_put(replica, "new", NULL, &content, &(bool){0}, &(Job){0}, &error),
+                   error, ERROR_FORBIDDEN, "read-only");
+    assert_refused(catalog_delete(replica, "kept", NULL, &error), error, ERROR_FORBIDDEN,
+                   "read-only");
 
     assert_int_equal(unlink(database_path(*state)), 0);
     daemon_write_file(*state, "linelight.db", "");

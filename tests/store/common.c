@@ -135,7 +135,8 @@ void put_walks(Catalog *catalog, const char *name, uint64_t seed, uint32_t lines
     Error error;
     bool replaced;
     Content content = walks(seed, lines, points);
-    const CatalogEntry *entry = catalog_put(catalog, name, &content, &replaced, &(Job){0}, &error);
+    const CatalogEntry *entry =
+        catalog_put(catalog, name, NULL, &content, &replaced, &(Job){0}, &error);
     assert_ok(entry, error);
     record_release(entry);
 }

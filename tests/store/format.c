@@ -102,7 +102,7 @@ static void format_1_opens_whole(void **state) {
 
     Error error;
     put_walks(catalog, "plane", 1, 5, 5);
-    assert_ok(catalog_delete(catalog, "seasons", &error), error);
+    assert_ok(catalog_delete(catalog, "seasons", NULL, &error), error);
     catalog_destroy(catalog);
     assert_integrity(database_path(*state));
 }

@@ -1,5 +1,6 @@
 #include "server/read/lines/frame.h"
 
+#include "engine/geometry/longitude.h"
 #include "server/base/array.h"
 #include "server/read/values/coordinates.h"
 
@@ -27,16 +28,15 @@ static double wrap_from(double west, double longitude) {
     return longitude - 360 * floor((longitude - west) / 360);
 }
 
-/* The longitudes that a part passes, with each step taken the short way. It starts within 180. */
+/* The longitudes that a part passes. It starts within 180. */
 static Range sweep_of_part(const Lines *lines, uint32_t part) {
     const double *x = lines->x;
     uint32_t first = lines->first_point[part];
-    Range range = {x[first], x[first]};
+    Range range = {longitude_wrap(x[first]), longitude_wrap(x[first])};
     double turns = 0;
     for (uint32_t i = first + 1; i < lines->first_point[part + 1]; i++) {
-        if (fabs(x[i] - x[i - 1]) > 180)
-            turns -= 360 * rint((x[i] - x[i - 1]) / 360);
-        double at = x[i] + turns;
+        turns += longitude_turn(lines, part, i);
+        double at = longitude_wrap(x[i]) + turns;
         range = (Range){at < range.low ? at : range.low, at > range.high ? at : range.high};
     }
     double shift = -360 * floor((range.low + 180) / 360);
@@ -129,9 +129,14 @@ static Range widen_to(Range range, double length) {
     return (Range){range.low - more, range.high + more};
 }
 
+/* A range that is no longer than this holds only some dozens of doubles. */
+static double least_length(Range range) {
+    return fmax(fmax(fabs(range.low), fabs(range.high)) * 1e-14, NARROWEST);
+}
+
 /* Adds the margin. A range of zero, or one that doubles can hardly divide, gets `fallback`. */
 static Range pad(Range range, double fallback) {
-    double least = fmax(fmax(fabs(range.low), fabs(range.high)) * 1e-14, NARROWEST);
+    double least = least_length(range);
     return widen_to(range, length_of(range) > least ? length_of(range) * (1 + 2 * MARGIN)
                                                     : fmax(fallback, least * 1000));
 }
@@ -147,6 +152,9 @@ static double flat_length(Range range) {
 }
 
 static void shape_series(const Summary *summary, Range *x, Range *y) {
+    /* Times that differ by microseconds are no rounding error, and should not share a pixel. */
+    if (summary->x_is_time && length_of(*x) > 0)
+        *x = widen_to(*x, 2 * least_length(*x));
     *x = pad(*x, summary->x_is_time ? 120 : flat_length(*x));
     *y = pad(*y, summary->y_is_log ? 1 : flat_length(*y));
 }

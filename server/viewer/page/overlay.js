@@ -15,7 +15,7 @@ const lines = new Map();
 let view = null;
 
 /**
- * A line's parts. Where longitudes wrap, each step goes the short way, past 180 if need be.
+ * A line's parts. Where longitudes wrap, each goes on from the last, past 180 if need be.
  * @param {Geometry} geometry
  * @param {boolean} wraps
  * @returns {Parts}
@@ -25,7 +25,8 @@ export function partsOf({ type, coordinates }, wraps) {
   if (!wraps) return parts;
   let last = parts[0][0][0];
   return parts.map((part) => {
-    return part.map(([x, y]) => [(last = x + 360 * Math.round((last - x) / 360)), y]);
+    const turn = 360 * Math.round((last - part[0][0]) / 360);
+    return part.map(([x, y]) => [(last = x + turn), y]);
   });
 }
 

@@ -1,0 +1,12 @@
+/* Writes a line's geometry as GeoJSON (RFC 7946). */
+#ifndef SERVER_ROUTES_GEOJSON_H
+#define SERVER_ROUTES_GEOJSON_H
+
+#include "server/base/bytes.h"
+#include "server/model/content.h"
+
+/* Appends a LineString, or a MultiLineString for a line that has several parts or is cut at the
+ * antimeridian. Each has two positions at least, and longitudes run from -180 to 180. */
+void geojson_write_geometry(Bytes *body, const Content *content, uint32_t line);
+
+#endif
