@@ -9,7 +9,6 @@ size_t deflate_bound(size_t size) {
 }
 
 #ifdef HAVE_ISAL
-#include <isa-l/crc.h>
 #include <isa-l/igzip_lib.h>
 #include <stdlib.h>
 #include <string.h>
@@ -50,10 +49,6 @@ uint32_t deflate_adler(const uint8_t *data, size_t size) {
     return isal_adler32(1, data, size);
 }
 
-uint32_t deflate_crc(const uint8_t *data, size_t size) {
-    return crc32_gzip_refl(0, data, size);
-}
-
 #else
 #include <zlib.h>
 
@@ -73,9 +68,5 @@ size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out) 
 
 uint32_t deflate_adler(const uint8_t *data, size_t size) {
     return (uint32_t)adler32(1, data, (uInt)size);
-}
-
-uint32_t deflate_crc(const uint8_t *data, size_t size) {
-    return (uint32_t)crc32(0, data, (uInt)size);
 }
 #endif

@@ -15,6 +15,5 @@ size_t deflate_bound(size_t size);
 size_t deflate_piece(const uint8_t *data, size_t size, bool last, uint8_t *out);
 
 uint32_t deflate_adler(const uint8_t *data, size_t size);
-uint32_t deflate_crc(const uint8_t *data, size_t size);
 
 #endif

@@ -1,5 +1,6 @@
-/* Each band becomes one IDAT chunk, whole with its checksum, on the thread that drew it. A last
- * chunk holds the Adler-32 of the stream, combined from those of the bands. */
+/* Each band is filtered and deflated on the thread that drew it, several times faster than libpng
+ * would. libpng writes the file around them: an IDAT chunk for each, and a last one for the
+ * Adler-32 of the stream, combined from those of the bands. */
 #include "server/png/encode.h"
 
 #include "engine/base/aligned.h"
@@ -11,13 +12,13 @@
 #include <string.h>
 #include <zlib.h>
 
-/* A chunk is its length and name, its data, and a CRC of the name and the data. */
-enum { CHUNK_HEAD = 8, CHUNK_FRAME = 12, HEADER_SIZE = 13, SIGNATURE_SIZE = 8 };
+/* What a chunk takes beyond its data, and more than all that is not a band's. */
+enum { CHUNK_FRAME = 12, FILE_FRAME = 128 };
 
 static const uint8_t ZLIB_HEADER[] = {0x78, 0x01};
 
 typedef struct {
-    uint8_t *chunk;
+    uint8_t *deflated;
     size_t size, filtered_size;
     uint32_t adler;
 } Band;
@@ -29,14 +30,6 @@ typedef struct {
     const Rgba *image; /* where the pixels are already drawn */
 } Encoder;
 
-/* Frames the `size` bytes at chunk + CHUNK_HEAD, and returns the size of the chunk. */
-static size_t frame_chunk(uint8_t *chunk, const char name[4], size_t size) {
-    png_save_uint_32(chunk, (uint32_t)size);
-    memcpy(chunk + 4, name, 4);
-    png_save_uint_32(chunk + CHUNK_HEAD + size, deflate_crc(chunk + 4, size + 4));
-    return size + CHUNK_FRAME;
-}
-
 static bool encode_band(void *context, int top, int rows, const Rgba *pixels, size_t stride,
                         int slot) {
     (void)slot;
@@ -44,7 +37,7 @@ static bool encode_band(void *context, int top, int rows, const Rgba *pixels, si
     Band *band = &encoder->bands[top / RENDER_BAND_ROWS];
     size_t row_size = 1 + (size_t)encoder->width * encoder->channels;
     size_t room = RENDER_BAND_ROWS * row_size + FILTER_SLACK;
-    size_t scratch_size = room + deflate_bound(room) + sizeof ZLIB_HEADER + CHUNK_FRAME;
+    size_t scratch_size = room + deflate_bound(room) + sizeof ZLIB_HEADER;
     uint8_t *filtered = aligned_malloc(scratch_size);
     if (!filtered)
         return false;
@@ -53,48 +46,75 @@ static bool encode_band(void *context, int top, int rows, const Rgba *pixels, si
     band->filtered_size = rows * row_size;
     band->adler = deflate_adler(filtered, band->filtered_size);
 
-    uint8_t *chunk = filtered + room;
+    uint8_t *deflated = filtered + room;
     size_t prefix = top == 0 ? sizeof ZLIB_HEADER : 0;
-    memcpy(chunk + CHUNK_HEAD, ZLIB_HEADER, prefix);
+    memcpy(deflated, ZLIB_HEADER, prefix);
     size_t size = deflate_piece(filtered, band->filtered_size, top + rows == encoder->height,
-                                chunk + CHUNK_HEAD + prefix);
-    band->size = frame_chunk(chunk, "IDAT", prefix + size);
-    band->chunk = size ? malloc(band->size) : NULL;
-    if (band->chunk)
-        memcpy(band->chunk, chunk, band->size);
+                                deflated + prefix);
+    band->size = prefix + size;
+    band->deflated = size ? malloc(band->size) : NULL;
+    if (band->deflated)
+        memcpy(band->deflated, deflated, band->size);
     free(filtered);
-    return band->chunk != NULL;
+    return band->deflated != NULL;
 }
 
-static void append_chunk(Bytes *png, const char name[4], const uint8_t *data, size_t size) {
-    uint8_t chunk[HEADER_SIZE + CHUNK_FRAME];
-    memcpy(chunk + CHUNK_HEAD, data, size);
-    bytes_append(png, chunk, frame_chunk(chunk, name, size));
+static void append(png_structp writer, png_bytep data, size_t size) {
+    bytes_append(png_get_io_ptr(writer), data, size);
+}
+
+static void flush_nothing(png_structp writer) {
+    (void)writer;
+}
+
+/* libpng's own handlers would print. With a valid header, only memory can fail it. */
+static void give_up(png_structp writer, png_const_charp message) {
+    (void)message;
+    png_longjmp(writer, 1);
+}
+
+static void ignore(png_structp writer, png_const_charp message) {
+    (void)writer, (void)message;
 }
 
 /* Frees each band once it is copied, so that a huge picture is not held twice. */
-static bool join(Encoder *encoder, Bytes *png) {
-    size_t size = SIGNATURE_SIZE + HEADER_SIZE + sizeof(uint32_t) + 3 * CHUNK_FRAME;
-    for (size_t i = 0; i < encoder->band_count; i++)
-        size += encoder->bands[i].size;
-    bytes_reserve(png, size);
-    bytes_append(png, "\x89PNG\r\n\x1a\n", SIGNATURE_SIZE);
-    uint8_t data[HEADER_SIZE] = {
-        [8] = 8, [9] = encoder->channels == 4 ? PNG_COLOR_TYPE_RGB_ALPHA : PNG_COLOR_TYPE_RGB};
-    png_save_uint_32(data, (uint32_t)encoder->width);
-    png_save_uint_32(data + 4, (uint32_t)encoder->height);
-    append_chunk(png, "IHDR", data, HEADER_SIZE);
+static void write_chunks(png_structp writer, png_infop info, Encoder *encoder) {
+    png_set_IHDR(writer, info, (png_uint_32)encoder->width, (png_uint_32)encoder->height, 8,
+                 encoder->channels == 4 ? PNG_COLOR_TYPE_RGB_ALPHA : PNG_COLOR_TYPE_RGB,
+                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_sRGB(writer, info, PNG_sRGB_INTENT_PERCEPTUAL);
+    png_write_info(writer, info);
     uLong adler = 1;
     for (Band *band = encoder->bands; band < encoder->bands + encoder->band_count; band++) {
         adler = adler32_combine(adler, band->adler, (z_off_t)band->filtered_size);
-        bytes_append(png, band->chunk, band->size);
-        free(band->chunk);
-        band->chunk = NULL;
+        png_write_chunk(writer, (png_const_bytep) "IDAT", band->deflated, band->size);
+        free(band->deflated);
+        band->deflated = NULL;
     }
-    png_save_uint_32(data, (uint32_t)adler);
-    append_chunk(png, "IDAT", data, sizeof(uint32_t));
-    append_chunk(png, "IEND", data, 0);
-    return !png->failed;
+    png_byte trailer[sizeof(uint32_t)];
+    png_save_uint_32(trailer, (png_uint_32)adler);
+    png_write_chunk(writer, (png_const_bytep) "IDAT", trailer, sizeof trailer);
+    /* png_write_end refuses a file whose rows libpng has not seen. */
+    png_write_chunk(writer, (png_const_bytep) "IEND", NULL, 0);
+}
+
+static bool try_to_write(png_structp writer, png_infop info, Encoder *encoder) {
+    if (setjmp(png_jmpbuf(writer)))
+        return false;
+    write_chunks(writer, info, encoder);
+    return true;
+}
+
+static bool join(Encoder *encoder, Bytes *png) {
+    size_t size = FILE_FRAME;
+    for (size_t i = 0; i < encoder->band_count; i++)
+        size += encoder->bands[i].size + CHUNK_FRAME;
+    png_structp writer = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, ignore);
+    png_infop info = png_create_info_struct(writer);
+    png_set_write_fn(writer, png, append, flush_nothing);
+    bool written = info && bytes_reserve(png, size) && try_to_write(writer, info, encoder);
+    png_destroy_write_struct(&writer, &info);
+    return written && !png->failed;
 }
 
 static bool start(Encoder *encoder, int width, int height, bool alpha, Error *error) {
@@ -109,7 +129,7 @@ static bool finish(Encoder *encoder, bool encoded, Bytes *png, Error *error) {
     if (!done)
         bytes_clear(png);
     for (size_t i = 0; encoder->bands && i < encoder->band_count; i++)
-        free(encoder->bands[i].chunk);
+        free(encoder->bands[i].deflated);
     free(encoder->bands);
     return done;
 }

@@ -37,6 +37,16 @@ def holds(page: Any, inner: Any) -> bool:
 
 
 @check
+def libpng_writes_pictures_that_are_marked_srgb() -> None:
+    assert "png_write_info" in tool("nm", "--dynamic", PROGRAM)
+    for option in ["background=transparent", "figure=true"]:
+        run("render", sample(), SMALL, option, "-o", "a.png")
+        with Image.open("a.png") as image:
+            assert image.info.get("srgb") == 0
+            image.verify()
+
+
+@check
 def a_figure_holds_the_render_and_has_clear_margins() -> None:
     lanes = sample()
     for background, paper in [("ffffff", (255, 255, 255, 255)), ("transparent", (0, 0, 0, 0)),
