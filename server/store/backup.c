@@ -31,16 +31,48 @@ static bool leave_wal_mode(Staged *staged, Error *error) {
                       error);
 }
 
-bool store_backup(const char *path, const char *out, Job *job, Error *error) {
+static bool copy(const char *path, const char *out, Staged *staged, bool *is_pinned, Job *job,
+                 Error *error) {
     int format;
-    sqlite3 *db = format_open_reader(path, &format, error);
-    Staged staged = {0};
+    sqlite3 *db = format_open_reader(path, READER_LEAVES_NO_FILE, &format, error);
+    *is_pinned = db && !sqlite3_uri_boolean(sqlite3_db_filename(db, "main"), "immutable", false);
     /* The read transaction pins one moment. Without it, each write would start the copy again. */
-    bool ok = db && check_target(path, out, error) && staged_open(&staged, out, error) &&
+    bool ok = db && check_target(path, out, error) && staged_open(staged, out, error) &&
               sql_script(db, "BEGIN; SELECT count(*) FROM sqlite_master", error) &&
-              sql_copy(db, staged.db, job, error);
+              sql_copy(db, staged->db, job, error);
     sqlite3_close(db);
-    ok = ok && leave_wal_mode(&staged, error) && staged_publish(&staged, error);
+    return ok;
+}
+
+static bool has_changed(const char *path, const struct stat *before) {
+    struct stat now;
+    return stat(path, &now) == 0 && now.st_ino == before->st_ino &&
+           (now.st_size != before->st_size || now.st_mtim.tv_sec != before->st_mtim.tv_sec ||
+            now.st_mtim.tv_nsec != before->st_mtim.tv_nsec);
+}
+
+/* Nothing pins a database that has no log. If a writer starts and changes it, the copy is made
+ * again, now through that writer's log. */
+static bool copy_one_moment(const char *path, const char *out, Staged *staged, Job *job,
+                            Error *error) {
+    enum { ATTEMPTS = 5 };
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        struct stat before = {0};
+        stat(path, &before);
+        bool is_pinned = false;
+        bool ok = copy(path, out, staged, &is_pinned, job, error);
+        if (is_pinned || !has_changed(path, &before) || (!ok && error->kind == ERROR_CANCELLED))
+            return ok;
+        staged_clear(staged);
+    }
+    return error_set(error, ERROR_BUSY, "A writer keeps starting and stopping on %s. Try again.",
+                     path);
+}
+
+bool store_backup(const char *path, const char *out, Job *job, Error *error) {
+    Staged staged = {0};
+    bool ok = copy_one_moment(path, out, &staged, job, error) && leave_wal_mode(&staged, error) &&
+              staged_publish(&staged, error);
     staged_clear(&staged);
     return ok;
 }

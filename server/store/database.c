@@ -48,9 +48,13 @@ static bool lock_for_writing(Database *database, const char *path, Error *error)
 static bool open_readers(Database *database, const char *path, Error *error) {
     struct stat before, after;
     bool existed = stat(path, &before) == 0;
+    /* Another user's files would shut the writer out. SQLite gives root's to the database's owner.
+     */
+    bool is_guest = !database->writer && existed && geteuid() != 0 && geteuid() != before.st_uid;
     for (int i = 0; i < DATABASE_READERS; i++) {
         int format;
-        database->readers[i] = format_open_reader(path, &format, error);
+        database->readers[i] = format_open_reader(
+            path, is_guest ? READER_LEAVES_NO_FILE : READER_FOLLOWS_WRITER, &format, error);
         if (!database->readers[i])
             return false;
         if (format != format_current())

@@ -1,11 +1,13 @@
 #include "server/store/format.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 /* "LnLt" */
 enum { APPLICATION_ID = 0x4c6e4c74 };
@@ -124,9 +126,29 @@ static bool use_log(sqlite3 *db, const char *path, Error *error) {
                                 "%s cannot have a write-ahead log. Put it on a local disk.", path);
 }
 
+enum { BESIDE_SIZE = PATH_MAX + sizeof "-wal" };
+
+/* SQLite follows links to the database before it names the files beside it. */
+static const char *path_beside(const char *path, const char *suffix, char beside[BESIDE_SIZE]) {
+    char real[PATH_MAX];
+    snprintf(beside, BESIDE_SIZE, "%s%s", realpath(path, real) ? real : path, suffix);
+    return beside;
+}
+
+/* SQLite would open such a file for reading instead, and then fail each write. */
+static bool check_writable_beside(const char *path, const char *suffix, Error *error) {
+    char beside[BESIDE_SIZE];
+    return faccessat(AT_FDCWD, path_beside(path, suffix, beside), R_OK | W_OK, AT_EACCESS) == 0 ||
+           errno == ENOENT ||
+           error_set(error, ERROR_STORAGE,
+                     "Cannot write %s: %m. Give it the owner and the mode of the database.",
+                     beside);
+}
+
 sqlite3 *format_open_writer(const char *path, Error *error) {
-    sqlite3 *db =
-        format_probe(path, error) ? sql_open(path, SQLITE_OPEN_READWRITE, "", error) : NULL;
+    bool usable = format_probe(path, error) && check_writable_beside(path, "-wal", error) &&
+                  check_writable_beside(path, "-shm", error);
+    sqlite3 *db = usable ? sql_open(path, SQLITE_OPEN_READWRITE, "", error) : NULL;
     if (!db)
         return NULL;
     /* Closing would otherwise move a newer release's log into its file. */
@@ -149,10 +171,9 @@ sqlite3 *format_open_writer(const char *path, Error *error) {
 }
 
 int64_t format_log_size(const char *path) {
-    char real[PATH_MAX], log[PATH_MAX + sizeof "-wal"];
-    snprintf(log, sizeof log, "%s-wal", realpath(path, real) ? real : path);
+    char log[BESIDE_SIZE];
     struct stat file;
-    return stat(log, &file) == 0 ? file.st_size : -1;
+    return stat(path_beside(path, "-wal", log), &file) == 0 ? file.st_size : -1;
 }
 
 static sqlite3 *open_reader(const char *path, const char *parameters, int *format, Error *error) {
@@ -164,15 +185,16 @@ static sqlite3 *open_reader(const char *path, const char *parameters, int *forma
     return NULL;
 }
 
-sqlite3 *format_open_reader(const char *path, int *format, Error *error) {
+sqlite3 *format_open_reader(const char *path, FormatReader reader, int *format, Error *error) {
     uint8_t header[HEADER_SIZE] = {0};
     if (!probe(path, header, error))
         return NULL;
+    bool is_stopped = header[HEADER_READ_VERSION] == 2 && format_log_size(path) < 0;
+    if (is_stopped && reader == READER_LEAVES_NO_FILE)
+        return open_reader(path, "immutable=1", format, error);
     sqlite3 *db = open_reader(path, "", format, error);
-    /* A database in WAL mode needs files beside it, which a read-only folder cannot take. With no
-     * log it has no writer and is whole, so it can be read as a plain file. */
-    bool uses_log = header[HEADER_READ_VERSION] == 2;
-    if (!db && error->kind == ERROR_STORAGE && uses_log && format_log_size(path) < 0)
+    /* A read-only folder cannot take the files. */
+    if (!db && error->kind == ERROR_STORAGE && is_stopped)
         db = open_reader(path, "immutable=1", format, error);
     return db;
 }

@@ -15,9 +15,16 @@ bool format_probe(const char *path, Error *error);
  * and may be empty. */
 sqlite3 *format_open_writer(const char *path, Error *error);
 
+/* To read a database in WAL mode, SQLite makes the -wal and -shm files, and only a writer removes
+ * them. With no log the database has no writer and is whole, so it can be read as a plain file. */
+typedef enum {
+    READER_FOLLOWS_WRITER,
+    READER_LEAVES_NO_FILE, /* and may see torn pages, if a writer starts later */
+} FormatReader;
+
 /* A connection that never writes, to a database of any format up to the current one. It works in
  * a read-only folder too. */
-sqlite3 *format_open_reader(const char *path, int *format, Error *error);
+sqlite3 *format_open_reader(const char *path, FormatReader reader, int *format, Error *error);
 
 /* The size of the write-ahead log beside a database, or -1 where there is none. */
 int64_t format_log_size(const char *path);

@@ -1,5 +1,7 @@
 check_PROGRAMS += tests/commands/units
 TESTS += tests/commands/units tests/commands/usage.py tests/commands/outputs.py
+TESTS += tests/commands/owners.py
+EXTRA_DIST += tests/commands/owners.py
 EXTRA_DIST += tests/commands/harness.py tests/commands/usage.py tests/commands/outputs.py
 
 tests_commands_units_SOURCES = \

@@ -17,9 +17,10 @@ static Store *try_open(const char *path, bool read_only, Error *error) {
 
 static bool try_backup(const Daemon *folder, const char *from, const char *to, Job *job,
                        Error *error) {
-    char path[PATH_MAX];
+    char path[PATH_MAX], out[PATH_MAX];
     snprintf(path, sizeof path, "%s", daemon_path(folder, from));
-    return store_backup(path, daemon_path(folder, to), job, error);
+    snprintf(out, sizeof out, "%s", daemon_path(folder, to));
+    return store_backup(path, out, job, error);
 }
 
 static void assert_left_untouched(const Daemon *folder, const char *words) {
@@ -179,6 +180,37 @@ static void a_backup_is_one_moment_of_a_changing_database(void **state) {
     catalog_destroy(catalog);
 }
 
+typedef struct {
+    Daemon *folder;
+    Catalog *catalog;
+} LateWriter;
+
+static void start_writing_meanwhile(void *context, const char *stage, double fraction) {
+    (void)stage, (void)fraction;
+    LateWriter *writer = context;
+    if (writer->catalog)
+        return;
+    writer->catalog = open_catalog(writer->folder, false);
+    put_walks(writer->catalog, "a", 3, 5, 5);
+}
+
+static void a_writer_may_start_during_a_backup(void **state) {
+    Catalog *catalog = open_catalog(*state, false);
+    put_walks(catalog, "a", 1, 2, 300000);
+    catalog_destroy(catalog);
+    Error error;
+    LateWriter writer = {*state, NULL};
+    Job job = {.progress = start_writing_meanwhile, .context = &writer};
+    assert_ok(try_backup(*state, "linelight.db", "copy", &job, &error), error);
+    assert_non_null(writer.catalog);
+    catalog_destroy(writer.catalog);
+    assert_integrity(daemon_path(*state, "copy"));
+    assert_ok(try_backup(*state, "copy", "linelight.db", &(Job){0}, &error), error);
+    catalog = open_catalog(*state, false);
+    assert_walks(catalog, "a", 3, 5, 5);
+    catalog_destroy(catalog);
+}
+
 static void a_backup_replaces_only_a_backup(void **state) {
     Catalog *catalog = open_catalog(*state, false);
     Error error;
@@ -233,6 +265,7 @@ int test_files(void) {
         folder_test(paths_are_only_names_of_files),
         folder_test(a_read_only_folder_serves_a_database_or_its_backup),
         folder_test(a_backup_is_one_moment_of_a_changing_database),
+        folder_test(a_writer_may_start_during_a_backup),
         folder_test(a_backup_replaces_only_a_backup),
         folder_test(mbtiles_appear_whole_with_rows_from_the_south),
     };
