@@ -10,10 +10,14 @@
 #include "server/sample/sample.h"
 
 #include <ctype.h>
+#include <libgen.h>
+#include <limits.h>
 #include <malloc.h>
 #include <signal.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { MAX_TOKEN = 1024, QUIET_SECONDS = 120 };
 
@@ -44,7 +48,7 @@ static bool read_token(const char *path, char text[MAX_TOKEN + 1], const char **
     FILE *file = fopen(path, "re");
     size_t size = file ? fread(text, 1, MAX_TOKEN, file) : 0;
     bool ok = (file && !ferror(file)) ||
-              error_set(error, ERROR_STORAGE, "Cannot read the token file %s: %m.", path);
+              error_set(error, ERROR_PARAMETER, "Cannot read the token file %s: %m.", path);
     if (file)
         fclose(file);
     if (!ok)
@@ -130,6 +134,19 @@ static bool add_sample(Catalog *catalog, const char *name, Pool *pool, Error *er
     return true;
 }
 
+/* A missing file is made, or on a replica may yet be published, but a missing folder stays so. */
+static bool check_database_path(const char *path, Error *error) {
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s", path);
+    struct stat file;
+    if (stat(path, &file) == 0 && S_ISDIR(file.st_mode))
+        return error_set(error, ERROR_PARAMETER, "--db must name a file, and %s is a directory.",
+                         path);
+    return access(dirname(folder), X_OK) == 0 ||
+           error_set(error, ERROR_PARAMETER, "Cannot reach the folder of the database %s: %m.",
+                     path);
+}
+
 /* Whatever is wrong with the settings shows here, before the database is touched. */
 static bool open_server(Program *program, Error *error) {
     const ServeSettings *settings = &program->settings;
@@ -156,7 +173,8 @@ static bool open_server(Program *program, Error *error) {
     if (settings->demo && settings->read_only)
         return error_set(error, ERROR_PARAMETER,
                          "--demo adds datasets, which --read-only forbids. Leave one out.");
-    if (!read_token(settings->token_file, program->token, &options->token, error) ||
+    if (!check_database_path(settings->db, error) ||
+        !read_token(settings->token_file, program->token, &options->token, error) ||
         !read_token(settings->read_token_file, program->read_token, &options->read_token, error))
         return false;
     program->server = http_open(options, error);

@@ -34,7 +34,10 @@ static void bad_settings_are_named_and_touch_nothing(void **state) {
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++)
         expect_no_start(daemon, LIST(cases[i][0], cases[i][1]), NULL, 2, cases[i][2]);
     expect_no_start(daemon, NULL, LIST("LINELIGHT_QUEUE_DEPTH=0"), 2, "LINELIGHT_QUEUE_DEPTH must");
-    expect_no_start(daemon, LIST("--token-file", "absent"), NULL, 1, "absent: No such file");
+    expect_no_start(daemon, LIST("--token-file", "absent"), NULL, 2, "absent: No such file");
+    expect_no_start(daemon, LIST("--read-token-file", "."), NULL, 2, "Is a directory");
+    expect_no_start(daemon, LIST("--db", "absent/a.db"), NULL, 2, "absent/a.db: No such file");
+    expect_no_start(daemon, LIST("--db", "."), NULL, 2, "is a directory");
     assert_int_equal(daemon_try(daemon, LIST("--help"), NULL), 0);
     assert_int_not_equal(access(daemon_path(daemon, "linelight.db"), F_OK), 0);
 }
