@@ -18,6 +18,9 @@ static const char *const METHOD_NAMES[] = {
 /* Room beside the file for a form's boundaries and headers. */
 enum { FORM_OVERHEAD = 64 << 10 };
 
+/* With the longest URL, these fit in EXCHANGE_CONNECTION_BYTES, where cookies are held twice. */
+enum { MOST_HEADERS = 100, MOST_HEADER_BYTES = 18 << 10 };
+
 /* Answers with `exchange->error`, under a status that no ErrorKind stands for. */
 static bool refuse(Exchange *exchange, int status) {
     problem_answer(exchange, status);
@@ -199,6 +202,17 @@ static bool run_route(Exchange *exchange, Error *error) {
     return request->route->handler(request, error);
 }
 
+static bool check_header_size(const Exchange *exchange, Error *error) {
+    size_t size = 0;
+    for (size_t i = 0; i < exchange->header_count; i++)
+        size += strlen(exchange->headers[i].name) + strlen(exchange->headers[i].value);
+    return (exchange->header_count <= MOST_HEADERS && size <= MOST_HEADER_BYTES) ||
+           error_set(error, ERROR_TOO_LARGE,
+                     "A request may have %d headers, of %d bytes in all. In a browser, clear this "
+                     "site's cookies.",
+                     MOST_HEADERS, MOST_HEADER_BYTES);
+}
+
 bool admit_request(HttpRequest *request, Error *error) {
     Exchange *exchange = exchange_of(request);
     const Access *access = &exchange->server->access;
@@ -208,6 +222,8 @@ bool admit_request(HttpRequest *request, Error *error) {
         error_set(error, ERROR_TOO_LARGE, "The URL is longer than %d bytes.", TARGET_MAX_SIZE);
         return refuse(exchange, MHD_HTTP_URI_TOO_LONG);
     }
+    if (!check_header_size(exchange, error))
+        return refuse(exchange, MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE);
     Target target;
     void *room = http_alloc(request, target_room(exchange->target), error);
     if (!room || !target_parse(exchange->target, room, &target, error))

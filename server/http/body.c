@@ -4,13 +4,16 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/ioctl.h>
 #include <sys/param.h>
 
 enum { PIPE_CAPACITY = 256 << 10 };
 
 bool body_open(Exchange *exchange, Error *error) {
     Pipe *pipe = &exchange->pipe;
-    pipe->capacity = exchange->is_chunked ? PIPE_CAPACITY : MIN(exchange->body_size, PIPE_CAPACITY);
+    bool fits = !exchange->is_chunked && exchange->body_size <= PIPE_CAPACITY;
+    pipe->reserve = fits ? 0 : EXCHANGE_CONNECTION_BYTES;
+    pipe->capacity = fits ? exchange->body_size : PIPE_CAPACITY + pipe->reserve;
     pipe->ring = malloc(pipe->capacity);
     return pipe->ring || error_memory(error);
 }
@@ -21,10 +24,25 @@ bool body_too_large(const Exchange *exchange, Error *error) {
                      (unsigned long long)(exchange->server->options->max_body >> 20));
 }
 
+/* Whether the library may have read all that the client has to send. */
+static bool may_be_last(const Exchange *exchange, size_t size) {
+    int unread;
+    return exchange->is_chunked ? ioctl(exchange->socket, FIONREAD, &unread) == 0 && unread == 0
+                                : exchange->pipe.received + size == exchange->body_size;
+}
+
+/* The end of a body must not be left with the library. Once resumed it would read on first, and
+ * take a client that has closed its sending half for one that broke off. */
+static size_t room_for(const Exchange *exchange, size_t size) {
+    const Pipe *pipe = &exchange->pipe;
+    size_t room = pipe->capacity - pipe->size, usual = room - MIN(room, pipe->reserve);
+    return size > usual && may_be_last(exchange, size) ? room : usual;
+}
+
 size_t body_offer(Exchange *exchange, const char *data, size_t size) {
     Pipe *pipe = &exchange->pipe;
     pipe->too_large |= size > exchange->body_limit - pipe->received;
-    size_t taken = pipe->too_large ? 0 : MIN(size, pipe->capacity - pipe->size);
+    size_t taken = pipe->too_large ? 0 : MIN(size, room_for(exchange, size));
     size_t end = (pipe->start + pipe->size) % pipe->capacity;
     size_t before_wrap = MIN(taken, pipe->capacity - end);
     memcpy(pipe->ring + end, data, before_wrap);

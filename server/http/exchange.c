@@ -110,12 +110,35 @@ const char *exchange_header(const Exchange *exchange, const char *name) {
     return NULL;
 }
 
+/* A client that has left and one that has only closed its sending half (RFC 9112, 9.6) look the
+ * same until something is sent: the first then resets the connection. So a read that takes a while
+ * sends an interim answer, which any client of HTTP/1.1 skips. A change is simply carried out. */
+static bool may_probe(const Exchange *exchange) {
+    static const double PATIENCE_SECONDS = 0.05;
+    HttpMethod method = exchange->request.route->method;
+    return !exchange->is_probed && exchange->suspended && exchange->pipe.ended &&
+           !exchange->is_http_1_0 && method != HTTP_PUT && method != HTTP_DELETE &&
+           clock_seconds() - exchange->started > PATIENCE_SECONDS;
+}
+
+static void probe(Exchange *exchange) {
+    static const char INTERIM[] = "HTTP/1.1 100 Continue\r\n\r\n";
+    ssize_t sent = send(exchange->socket, INTERIM, sizeof INTERIM - 1, MSG_NOSIGNAL);
+    exchange->is_probed = sent > 0;
+    if (sent > 0 && (size_t)sent < sizeof INTERIM - 1)
+        shutdown(exchange->socket, SHUT_RDWR);
+}
+
 bool exchange_is_abandoned(Exchange *exchange) {
     /* Nothing watches a suspended connection, so ask its socket. It is closed only after `gone` is
      * set, so under the lock the descriptor is still this client's. */
     struct pollfd peer = {.fd = exchange->socket, .events = POLLRDHUP};
     pthread_mutex_lock(&exchange->lock);
-    bool abandoned = exchange->gone || poll(&peer, 1, 0) > 0;
+    if (!exchange->gone && poll(&peer, 1, 0) > 0 && may_probe(exchange)) {
+        probe(exchange);
+        poll(&peer, 1, 0);
+    }
+    bool abandoned = exchange->gone || (peer.revents & (POLLERR | POLLHUP));
     pthread_mutex_unlock(&exchange->lock);
     return abandoned;
 }

@@ -19,9 +19,13 @@
 typedef struct {
     char *ring;
     size_t capacity, start, size;
+    size_t reserve; /* of the capacity, for the end of the body */
     uint64_t received;
     bool ended, too_large;
 } Pipe;
+
+/* What libmicrohttpd has for a connection: its request line and headers, and pieces of its body. */
+enum { EXCHANGE_CONNECTION_BYTES = 64 << 10 };
 
 enum { ANSWER_MAX_HEADERS = 16, EXCHANGE_MAX_CLEANUPS = 4, EXCHANGE_ARENA_SIZE = 6144 };
 
@@ -53,12 +57,13 @@ typedef struct Exchange {
     size_t header_count;
     const char *host, *query_token;
     const char *allowed_origin; /* the value of Access-Control-Allow-Origin, or NULL */
-    bool is_private, has_body, is_chunked;
+    bool is_private, has_body, is_chunked, is_http_1_0;
     uint64_t body_size, body_limit;
     Source body;
 
     /* The event loop's own. */
     bool has_headers, is_dispatched;
+    bool is_whole;     /* the library has been told that nothing more is to be read */
     bool awaits_body;  /* it is queued, but not ready */
     bool is_lingering; /* the answer went out early, and the rest of the body is being dropped */
     int sent_status;
@@ -80,6 +85,7 @@ typedef struct Exchange {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     bool working, suspended, gone;
+    bool is_probed; /* to see whether its client has left */
     Pipe pipe;
 
     Answer answer;
@@ -115,7 +121,7 @@ char *exchange_format(Exchange *exchange, const char *format, ...)
 /* A request header's value, or NULL. */
 const char *exchange_header(const Exchange *exchange, const char *name);
 
-/* Whether the client has left. Called while `working`. */
+/* Whether the client has left, and has not only finished sending. Called while `working`. */
 bool exchange_is_abandoned(Exchange *exchange);
 
 /* Releases the answer's body and forgets its headers. */

@@ -9,6 +9,7 @@ libserver_a_SOURCES += \
 	server/http/exchange.c server/http/exchange.h \
 	server/http/form.c server/http/form.h \
 	server/http/http.h \
+	server/http/lengths.c server/http/lengths.h \
 	server/http/lifecycle.c server/http/lifecycle.h \
 	server/http/listen.c server/http/listen.h \
 	server/http/log.c server/http/log.h \

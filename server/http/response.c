@@ -91,12 +91,37 @@ static struct MHD_Response *kept_if(bool ok, struct MHD_Response *response) {
     return ok ? response : NULL;
 }
 
+static ssize_t read_nothing(void *context, uint64_t position, char *buffer, size_t size) {
+    (void)context, (void)position, (void)buffer, (void)size;
+    return MHD_CONTENT_READER_END_WITH_ERROR;
+}
+
+/* libmicrohttpd gives a 304 the length of its response, and sends no body. It leaves the length out
+ * only of a response that is chunked, on which Python's client waits for chunks, or that closes the
+ * connection. */
+static struct MHD_Response *create_not_modified(const Exchange *exchange) {
+    const Answer *answer = &exchange->answer;
+    size_t length = answer->size || !answer->tag
+                        ? answer->size
+                        : lengths_find(&exchange->server->lengths, exchange->host, answer->tag);
+    struct MHD_Response *response = MHD_create_response_from_callback(
+        length ? length : MHD_SIZE_UNKNOWN, 1, read_nothing, NULL, NULL);
+    if (response && !length)
+        MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+    return response;
+}
+
 struct MHD_Response *response_build(Exchange *exchange) {
     const Answer *answer = &exchange->answer;
     if (answer->incomplete)
         return NULL;
+    if (answer->status == MHD_HTTP_OK && answer->tag)
+        lengths_note(&exchange->server->lengths, exchange->host, answer->tag, answer->size);
     struct MHD_Response *response =
-        MHD_create_response_from_buffer(answer->size, (void *)answer->data, MHD_RESPMEM_PERSISTENT);
+        answer->status == MHD_HTTP_NOT_MODIFIED
+            ? create_not_modified(exchange)
+            : MHD_create_response_from_buffer(answer->size, (void *)answer->data,
+                                              MHD_RESPMEM_PERSISTENT);
     return kept_if(response && add_headers(response, exchange), response);
 }
 

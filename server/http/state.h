@@ -3,6 +3,7 @@
 #define SERVER_HTTP_STATE_H
 
 #include "server/http/access.h"
+#include "server/http/lengths.h"
 
 #include <microhttpd.h>
 #include <stdatomic.h>
@@ -27,6 +28,7 @@ typedef struct HttpServer {
     atomic_int in_flight;
     atomic_bool draining; /* answers close their connections */
     atomic_bool aborting; /* work is cancelled */
+    Lengths lengths;
 } HttpServer;
 
 #endif

@@ -5,7 +5,7 @@
 
 #include "server/http/http.h"
 
-enum { TARGET_MAX_SIZE = 8192, TARGET_MAX_SEGMENTS = 24 };
+enum { TARGET_MAX_SIZE = 16 << 10, TARGET_MAX_SEGMENTS = 24 };
 
 typedef struct {
     const char *authority;               /* of a target in the form "http://host/path", else NULL */

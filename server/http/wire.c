@@ -37,6 +37,11 @@ static void *on_target(void *context, const char *target, struct MHD_Connection 
     Exchange *exchange = peer ? exchange_create(server, target ? target : "") : NULL;
     if (!exchange)
         return NULL;
+    /* The library would go on to make a record of each parameter, and drop the connection when they
+     * fill its memory. It has no option against that, so its copy of the query is emptied. */
+    char *query = target ? strchr(target, '?') : NULL;
+    if (query)
+        query[1] = '\0';
     exchange->connection = connection;
     exchange->peer = peer;
     exchange->socket = peer->socket;
@@ -69,7 +74,8 @@ static void credit_time(Exchange *exchange, size_t size) {
 
 static void note_sent(Exchange *exchange, int status, size_t size) {
     exchange->sent_status = status;
-    exchange->sent_size = strcmp(exchange->method, "HEAD") == 0 ? 0 : size;
+    exchange->sent_size =
+        status == MHD_HTTP_NOT_MODIFIED || strcmp(exchange->method, "HEAD") == 0 ? 0 : size;
     allow_time(exchange, exchange->sent_size);
 }
 
@@ -141,12 +147,15 @@ static enum MHD_Result drop_body(Exchange *exchange, size_t size) {
     return is_endless && !exchange->is_lingering ? MHD_NO : MHD_YES;
 }
 
-/* Runs the route's handler, and queues what it defers. True if it was queued. */
+/* Runs the route's handler. True if it deferred work. */
 static bool dispatch(Exchange *exchange) {
     exchange->is_dispatched = true;
     lifecycle_run(exchange, admit_request);
-    if (!exchange->work)
-        return false;
+    return exchange->work != NULL;
+}
+
+/* True if the work was queued. */
+static bool submit(Exchange *exchange) {
     if (exchange->has_body && !body_open(exchange, &exchange->error)) {
         problem_answer(exchange, 0);
         return false;
@@ -174,15 +183,16 @@ static void suspend(Exchange *exchange) {
     MHD_suspend_connection(exchange->connection);
 }
 
-static enum MHD_Result on_headers(Exchange *exchange, const char *method) {
+static enum MHD_Result on_headers(Exchange *exchange, const char *method, const char *version) {
     exchange->has_headers = true;
+    exchange->is_http_1_0 = strcmp(version, MHD_HTTP_VERSION_1_0) == 0;
     *(char *)mempcpy(exchange->method, method, strnlen(method, sizeof exchange->method - 1)) = '\0';
     if (!admit_headers(exchange))
         return send_answer(exchange);
     if (!exchange->has_body)
         return MHD_YES;
     allow_time(exchange, 0);
-    if (dispatch(exchange))
+    if (dispatch(exchange) && submit(exchange))
         return MHD_YES;
     const char *expect = http_header(&exchange->request, "Expect");
     if (expect && strcasecmp(expect, "100-continue") == 0)
@@ -213,6 +223,14 @@ static enum MHD_Result on_end(Exchange *exchange) {
         return MHD_NO;
     if (!exchange->is_dispatched && !dispatch(exchange))
         return send_answer(exchange);
+    /* A connection that is suspended now is resumed as one that wants to read, and the end of its
+     * stream would close it unanswered. After one call with no answer it reads no more. */
+    if (!exchange->is_whole) {
+        exchange->is_whole = true;
+        return MHD_YES;
+    }
+    if (!exchange->has_body && !exchange->pipe.ended && !submit(exchange))
+        return send_answer(exchange);
     pthread_mutex_lock(&exchange->lock);
     bool working = exchange->working;
     exchange->pipe.ended = true;
@@ -229,13 +247,13 @@ static enum MHD_Result on_end(Exchange *exchange) {
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection, const char *url,
                                   const char *method, const char *version, const char *data,
                                   size_t *size, void **state) {
-    (void)url, (void)version;
+    (void)url;
     HttpServer *server = context;
     Exchange *exchange = *state;
     if (!exchange)
         return MHD_queue_response(connection, MHD_HTTP_SERVICE_UNAVAILABLE, server->out_of_memory);
     if (!exchange->has_headers)
-        return on_headers(exchange, method);
+        return on_headers(exchange, method, version);
     return *size ? on_body(exchange, data, size) : on_end(exchange);
 }
 
@@ -295,6 +313,7 @@ struct MHD_Daemon *wire_start(HttpServer *server, int loops) {
                      MHD_USE_NO_LISTEN_SOCKET;
     struct MHD_OptionItem numbers[] = {
         {MHD_OPTION_CONNECTION_LIMIT, INT_MAX, NULL},
+        {MHD_OPTION_CONNECTION_MEMORY_LIMIT, EXCHANGE_CONNECTION_BYTES, NULL},
         {MHD_OPTION_CONNECTION_TIMEOUT, server->options->idle_seconds, NULL},
         {loops > 1 ? MHD_OPTION_THREAD_POOL_SIZE : MHD_OPTION_END, loops, NULL},
         {MHD_OPTION_END, 0, NULL},

@@ -16,6 +16,7 @@ tests_daemon_http_LDFLAGS = $(WRAP_ALLOCATIONS)
 tests_daemon_serve_SOURCES = \
 	tests/daemon/access.c \
 	tests/daemon/operating.c \
+	tests/daemon/protocol.c \
 	tests/daemon/raw.c \
 	tests/daemon/serve.c tests/daemon/serve.h \
 	tests/daemon/settings.c

@@ -35,5 +35,5 @@ void expect_no_start(Daemon *daemon, const char *const *flags, const char *const
 }
 
 int main(void) {
-    return run_setting_tests() | run_access_tests() | run_operating_tests();
+    return run_setting_tests() | run_access_tests() | run_operating_tests() | run_protocol_tests();
 }

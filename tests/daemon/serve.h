@@ -23,6 +23,7 @@ void expect_no_start(Daemon *daemon, const char *const *flags, const char *const
 
 int run_access_tests(void);
 int run_operating_tests(void);
+int run_protocol_tests(void);
 int run_setting_tests(void);
 
 #endif

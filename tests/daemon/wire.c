@@ -39,7 +39,7 @@ static void each_kind_of_error_has_its_status(void **state) {
     }
     assert_problem(daemon_get(rig->client, "/nowhere"), 404, "/openapi.json");
     assert_problem(daemon_get(rig->client, "/tagged%%00"), 400, "%00");
-    assert_problem(daemon_get(rig->client, "/?a=%09000d", 1), 414, "8192");
+    assert_problem(daemon_get(rig->client, "/?a=%016400d", 1), 414, "16384");
 }
 
 static void other_methods_get_405_and_allow(void **state) {

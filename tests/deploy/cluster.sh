@@ -108,6 +108,17 @@ ground_keeps_its_replica() {
         same "$(upstreams 32 | sort -u)" "$(printf '%s\n' "${url[a]#*//}" "${url[b]#*//}" | sort)"
 }
 
+long_requests_get_through() {
+    same "$(status_of --cookie "a=$(printf '%016000d' 0)" \
+        "$site/ships/tiles/3/3/1.png?_=$(printf '%016000d' 0)")" 200
+}
+
+# nginx has one limit for a daemon that does not answer, and another for one that does not read.
+queued_uploads_may_wait() {
+    same "$(sed -n 's/^ *proxy_send_timeout \([^;]*\);.*/\1/p' site.conf)" \
+        "$(sed -n 's/^ *proxy_read_timeout \([^;]*\);.*/\1/p' site.conf)"
+}
+
 tiles_are_cached() {
     local tile=$site/ships/tiles/3/3/2.png
     same "$(cache_status "$tile")" MISS && eventually is_hit "$tile" &&
@@ -190,6 +201,8 @@ check "the writer serves a dataset that is not yet published" unpublished_comes_
 check "once it is, replicas give the same pixels and ETags" replicas_take_it_up
 check "a tile stays with one replica, and tiles are spread over both" ground_keeps_its_replica
 check "nginx caches tiles, each style apart" tiles_are_cached
+check "the longest URLs and cookies get through" long_requests_get_through
+check "an upload may wait to be read as long as for its answer" queued_uploads_may_wait
 check "metrics are not public" same "$(status_of http://localhost/metrics)" 403
 check "a replacement reaches clients when it is published" replacement_arrives
 check "publishing works through ssh, and goes on past a failure" publishes_over_ssh
