@@ -15,32 +15,47 @@ AM_CONDITIONAL([HAVE_X86], [test "$have_x86" = yes])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: run deploy/install-deps])])
 PKG_PROG_PKG_CONFIG
 
-dnl NEED(pkg-config module, Debian package)
+dnl NEED(pkg-config module, Debian package, least version)
 AC_DEFUN([NEED], [
-  AC_MSG_CHECKING([for $1])
-  PKG_CHECK_EXISTS([$1], [AC_MSG_RESULT([yes])], [
+  AC_MSG_CHECKING([for $1 >= $3])
+  PKG_CHECK_EXISTS([$1], [], [
     AC_MSG_RESULT([no])
     AC_MSG_ERROR([the library $1 is missing: install $2, or run deploy/install-deps])])
+  PKG_CHECK_EXISTS([$1 >= $3], [AC_MSG_RESULT([yes])], [
+    AC_MSG_RESULT([no])
+    AC_MSG_ERROR([the library $1 is too old: install $2 $3 or later])])
   modules="$modules $1"])
 
-NEED([libmicrohttpd], [libmicrohttpd-dev])
-NEED([jansson], [libjansson-dev])
-NEED([libpng], [libpng-dev])
-NEED([sqlite3], [libsqlite3-dev])
-NEED([zlib], [zlib1g-dev])
-NEED([libxxhash], [libxxhash-dev])
-NEED([yajl], [libyajl-dev])
-NEED([expat], [libexpat1-dev])
-NEED([cairo], [libcairo2-dev])
+dnl Above each is what needs that version.
+dnl its framing of 304s, and its states
+NEED([libmicrohttpd], [libmicrohttpd-dev], [0.9.75])
+dnl json_sprintf
+NEED([jansson], [libjansson-dev], [2.11])
+dnl const pointers in its calls
+NEED([libpng], [libpng-dev], [1.6.0])
+dnl sqlite3_filename_wal
+NEED([sqlite3], [libsqlite3-dev], [3.31.0])
+dnl adler32_combine
+NEED([zlib], [zlib1g-dev], [1.2.3])
+dnl XXH3, whose values changed until then
+NEED([libxxhash], [libxxhash-dev], [0.8.0])
+dnl yajl_config
+NEED([yajl], [libyajl-dev], [2.0.0])
+dnl XML_StopParser
+NEED([expat], [libexpat1-dev], [2.0.0])
+dnl a PDF's metadata
+NEED([cairo], [libcairo2-dev], [1.16.0])
+dnl glyphs between pixels
+NEED([pangocairo], [libpango1.0-dev], [1.44.0])
 AC_SEARCH_LIBS([csv_parse], [csv], [],
   [AC_MSG_ERROR([the library libcsv is missing: install libcsv-dev, or run deploy/install-deps])])
 AC_SEARCH_LIBS([exp], [m])
 
 AC_ARG_WITH([isal], [AS_HELP_STRING([--without-isal], [deflate with zlib, which is slower])])
 AS_IF([test "x$with_isal" != xno], [
-  PKG_CHECK_EXISTS([libisal],
+  PKG_CHECK_EXISTS([libisal >= 2.30.0],
     [modules="$modules libisal"; AC_DEFINE([HAVE_ISAL], [1], [ISA-L is available.])],
-    [AC_MSG_WARN([ISA-L (libisal-dev) is missing: PNG encoding will be several times slower])])])
+    [AC_MSG_WARN([ISA-L 2.30 (libisal-dev) is missing: PNG encoding will be several times slower])])])
 PKG_CHECK_MODULES([DEPS], [$modules])
 
 AC_ARG_WITH([leaflet],

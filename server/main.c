@@ -2,6 +2,7 @@
 
 #include "server/commands/commands.h"
 #include "server/commands/serve.h"
+#include "server/figure/painter_process.h"
 #include "server/params/write.h"
 
 #include <stdio.h>
@@ -48,6 +49,8 @@ static int print(void (*write)(Bytes *)) {
 static int dispatch(int argc, char **argv) {
     if (strcmp(argv[0], "serve") == 0)
         return command_serve(argc, argv);
+    if (argc == 1 && strcmp(argv[0], PAINTER_COMMAND) == 0)
+        return painter_process_main();
     for (size_t i = 0; i < COMMAND_COUNT; i++)
         if (strcmp(argv[0], COMMANDS[i]->name) == 0)
             return command_main(COMMANDS[i], argc, argv);

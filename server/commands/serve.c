@@ -2,6 +2,7 @@
 #include "server/commands/serve.h"
 
 #include "server/commands/settings.h"
+#include "server/figure/painter.h"
 #include "server/http/prometheus.h"
 #include "server/http/server.h"
 #include "server/params/definitions.h"
@@ -205,6 +206,7 @@ static bool open_service(Program *program, Error *error) {
 
 static void close_program(Program *program) {
     http_stop(program->server);
+    painters_stop();
     cache_destroy(program->service.cache);
     catalog_destroy(program->service.catalog);
     pool_destroy(program->options.pool);
@@ -258,6 +260,7 @@ static void block_signals(sigset_t *signals) {
 static bool serve(Program *program, Error *error) {
     sigset_t signals;
     block_signals(&signals); /* before any thread starts, so that all inherit it */
+    painters_start();
     bool ok = open_server(program, error) && open_service(program, error) &&
               http_start(program->server, error);
     if (ok) {

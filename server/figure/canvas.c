@@ -15,16 +15,12 @@ void canvas_init(Canvas *canvas, double unit, Rgba paper) {
     bool dark = paper.a >= 128 && lightness < 50;
     *canvas = (Canvas){.unit = unit, .paper = paper};
     canvas->ink = dark ? (Rgba){0xee, 0xee, 0xee, 0xff} : (Rgba){0x22, 0x22, 0x22, 0xff};
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
-    canvas->measurer = cairo_create(surface);
-    cairo_surface_destroy(surface);
 }
 
 void canvas_clear(Canvas *canvas) {
     for (size_t i = 0; i < canvas->count; i++)
         free(canvas->items[i].data);
     free(canvas->items);
-    cairo_destroy(canvas->measurer);
     *canvas = (Canvas){0};
 }
 
@@ -58,7 +54,7 @@ CanvasItem *canvas_add(Canvas *canvas, CanvasItemKind kind, Box box, const void 
     if (data)
         memcpy(copy, data, size);
     CanvasItem *item = &canvas->items[canvas->count++];
-    *item = (CanvasItem){.kind = kind, .box = box, .data = copy};
+    *item = (CanvasItem){.kind = kind, .box = box, .data = copy, .size = size};
     return item;
 }
 
@@ -110,6 +106,15 @@ Box canvas_drawing(Canvas *canvas, const Drawing *drawing, Point corner) {
     if (item)
         item->drawing = drawing;
     return box;
+}
+
+Point canvas_text_anchor(const CanvasItem *item, Align align) {
+    static const double BASELINE = 0.78; /* of a line's box, from its top */
+    Box box = item->box;
+    double width = box.x1 - box.x0, height = box.y1 - box.y0, share = (double)align / ALIGN_END;
+    if (item->font.turned)
+        return (Point){round(box.x0 + width * BASELINE), box.y1 - height * share};
+    return (Point){box.x0 + width * share, round(box.y0 + height * BASELINE)};
 }
 
 Box canvas_occupied(const Canvas *canvas, Box start, Box region) {

@@ -1,15 +1,17 @@
 /* A list of things to paint, in pixels with y down. The page is cut to fit them afterwards, so
- * nothing is ever clipped. A failed allocation is remembered, and reported by paint_canvas. */
+ * nothing is ever clipped. A failure is remembered, and reported by paint_canvas. */
 #ifndef SERVER_FIGURE_CANVAS_H
 #define SERVER_FIGURE_CANVAS_H
 
 #include "server/figure/spec.h"
 
-#include <cairo.h>
-
 /* Font sizes, in the canvas's units, and the height of a line of text over its size. */
 enum { SIZE_TICK = 13, SIZE_LABEL = 14, SIZE_TITLE = 18 };
 #define LINE_HEIGHT 1.25
+#define FONT_FAMILY "DejaVu Sans"
+
+/* The lengths of a dashed pen's strokes and gaps, in units. */
+enum { DASH_STROKE = 7, DASH_GAP = 5 };
 
 typedef struct {
     double size; /* in units */
@@ -31,7 +33,8 @@ typedef enum { ITEM_TEXT, ITEM_PATH, ITEM_IMAGE, ITEM_DRAWING } CanvasItemKind;
 typedef struct {
     CanvasItemKind kind;
     Box box;
-    void *data; /* owned: a text, `count` Points, or the box's Rgba pixels */
+    void *data;  /* owned: a text, `count` Points, or the box's Rgba pixels */
+    size_t size; /* of `data`, in bytes */
     size_t count;
     Font font;
     Align align; /* along the text, for readers of SVG whose font is narrower */
@@ -45,9 +48,17 @@ typedef struct {
     char title[FIGURE_MAX_TEXT + 1];
     CanvasItem *items;
     size_t count, capacity;
-    cairo_t *measurer;
-    bool failed;
+    bool failed;      /* an allocation did */
+    Error unmeasured; /* why a text has no width, if its kind is set */
 } Canvas;
+
+/* The part of a canvas that goes into a file. */
+typedef struct {
+    const Canvas *canvas;
+    FigureFormat format;
+    Point corner; /* on the canvas */
+    int width, height;
+} Page;
 
 /* The unit that suits a picture of this size. */
 double canvas_unit(int width, int height);
@@ -76,6 +87,9 @@ Rgba *canvas_image(Canvas *canvas, Box box);
 
 /* The drawing's rectangle, pixel for pixel, with its corner at whole pixels. Returns its box. */
 Box canvas_drawing(Canvas *canvas, const Drawing *drawing, Point corner);
+
+/* Where a text's line starts, ends or has its middle on its baseline, as `align` says. */
+Point canvas_text_anchor(const CanvasItem *item, Align align);
 
 /* The box around `start` and all items that reach into `region`. */
 Box canvas_occupied(const Canvas *canvas, Box start, Box region);

@@ -28,8 +28,8 @@ bool figure_encode(const Figure *figure, FigureFormat format, Bytes *out, Job *j
 }
 
 size_t figure_bytes(const Figure *figure) {
-    /* The page, Cairo's copy of a document's image, and the encoded file in two stages. */
-    enum { BYTES_PER_PIXEL = 14, MARGINS = 250 };
+    /* A document's image here, in the painter and in Cairo, and the encoded file in two stages. */
+    enum { BYTES_PER_PIXEL = 18, MARGINS = 250 };
     Rect rect = figure->drawing->rect;
     double margins = MARGINS * canvas_unit(rect.width, rect.height);
     return render_bytes(figure->drawing) +

@@ -11,7 +11,11 @@ libserver_a_SOURCES += \
 	server/figure/legend.c server/figure/legend.h \
 	server/figure/locators.c server/figure/locators.h \
 	server/figure/paint.c server/figure/paint.h \
+	server/figure/painter.c server/figure/painter.h \
+	server/figure/painter_process.c server/figure/painter_process.h \
 	server/figure/spec.h \
+	server/figure/surface.c server/figure/surface.h \
 	server/figure/svg.c server/figure/svg.h \
 	server/figure/text.c server/figure/text.h \
-	server/figure/ticks.c server/figure/ticks.h
+	server/figure/ticks.c server/figure/ticks.h \
+	server/figure/typeset.c server/figure/typeset.h

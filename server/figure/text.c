@@ -1,27 +1,14 @@
 #include "server/figure/text.h"
 
+#include "server/figure/painter.h"
+
 #include <math.h>
 #include <string.h>
-
-#if defined(__SANITIZE_ADDRESS__)
-/* Fontconfig keeps its tables for the life of the process, behind offsets that LeakSanitizer
- * cannot follow. */
-const char *__lsan_default_suppressions(void);
-__attribute__((weak)) const char *__lsan_default_suppressions(void) {
-    return "leak:libfontconfig.so";
-}
-#endif
 
 static const char ELLIPSIS[] = "…";
 
 /* Past this many lines a line break is a space, which bounds the height of a page. */
 enum { MOST_BREAKS = 8 };
-
-/* On pixels, a line is set this many times as wide and then squeezed. */
-enum { STRETCH = 3 };
-
-/* Where the baseline lies in a line's box, from its top. */
-static const double BASELINE = 0.78;
 
 /* Reads one character and returns its length. Malformed UTF-8 gives U+FFFD for its first byte. */
 static size_t decode(const unsigned char *text, uint32_t *code) {
@@ -82,24 +69,12 @@ void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]) {
     clean[size] = '\0';
 }
 
-static void use_font(cairo_t *cairo, Font font, double unit) {
-    /* Unhinted metrics are the same in every format, and on every machine's font settings. */
-    cairo_font_options_t *options = cairo_font_options_create();
-    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
-    cairo_font_options_set_hint_style(options, CAIRO_HINT_STYLE_SLIGHT);
-    cairo_font_options_set_hint_metrics(options, CAIRO_HINT_METRICS_OFF);
-    cairo_set_font_options(cairo, options);
-    cairo_font_options_destroy(options);
-    cairo_select_font_face(cairo, TEXT_FAMILY, CAIRO_FONT_SLANT_NORMAL,
-                           font.bold ? CAIRO_FONT_WEIGHT_BOLD : CAIRO_FONT_WEIGHT_NORMAL);
-    cairo_set_font_size(cairo, font.size * unit);
-}
-
 double text_width(Canvas *canvas, const char *line, Font font) {
-    cairo_text_extents_t extents;
-    use_font(canvas->measurer, font, canvas->unit);
-    cairo_text_extents(canvas->measurer, line, &extents);
-    return extents.x_advance;
+    double width;
+    return !canvas->unmeasured.kind &&
+                   painter_measure(line, font, canvas->unit, &width, &canvas->unmeasured)
+               ? width
+               : 0;
 }
 
 double text_height(const Canvas *canvas, Font font) {
@@ -119,70 +94,20 @@ Box text_put(Canvas *canvas, const char *line, Font font, Point at, Align x, Ali
     return box;
 }
 
-Point text_anchor(const CanvasItem *item, Align align) {
-    Box box = item->box;
-    double width = box.x1 - box.x0, height = box.y1 - box.y0, share = (double)align / ALIGN_END;
-    if (item->font.turned)
-        return (Point){round(box.x0 + width * BASELINE), box.y1 - height * share};
-    return (Point){box.x0 + width * share, round(box.y0 + height * BASELINE)};
-}
-
-void text_show(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item) {
-    use_font(cairo, item->font, canvas->unit);
-    cairo_move_to(cairo, 0, 0);
-    cairo_show_text(cairo, item->data);
-}
-
-/* Averages each STRETCH pixels of a mask into one, and clears the rest. */
-static void squeeze(cairo_surface_t *mask) {
-    cairo_surface_flush(mask);
-    int width = cairo_image_surface_get_width(mask), narrow = width / STRETCH;
-    uint8_t *row = cairo_image_surface_get_data(mask);
-    for (int y = 0; y < cairo_image_surface_get_height(mask); y++) {
-        for (int x = 0; x < narrow; x++) {
-            int sum = STRETCH / 2;
-            for (int i = 0; i < STRETCH; i++)
-                sum += row[x * STRETCH + i];
-            row[x] = (uint8_t)(sum / STRETCH);
-        }
-        memset(row + narrow, 0, (size_t)(width - narrow));
-        row += cairo_image_surface_get_stride(mask);
-    }
-    cairo_surface_mark_dirty(mask);
-}
-
-cairo_status_t text_show_finely(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item) {
-    double room = text_height(canvas, item->font); /* around the baseline, for what overhangs */
-    double length = item->font.turned ? item->box.y1 - item->box.y0 : item->box.x1 - item->box.x0;
-    cairo_surface_t *mask = cairo_image_surface_create(
-        CAIRO_FORMAT_A8, STRETCH * (int)(length + 2 * room), 2 * (int)room);
-    cairo_t *wide = cairo_create(mask);
-    cairo_scale(wide, STRETCH, 1);
-    cairo_translate(wide, room, room);
-    text_show(wide, canvas, item);
-    cairo_status_t status = cairo_status(wide);
-    cairo_destroy(wide);
-    if (status == CAIRO_STATUS_SUCCESS) {
-        squeeze(mask);
-        cairo_mask_surface(cairo, mask, -room, -room);
-    }
-    cairo_surface_destroy(mask);
-    return status;
-}
-
-/* How many bytes of the text's first line fit into `width`: at least one character, if any. */
+/* How many bytes of the text's first line fit into `width`: at least one character, if any. The
+ * width of a letter depends on its neighbours, so whole beginnings are measured. */
 static size_t fitting(Canvas *canvas, const char *text, Font font, double width) {
-    size_t size = 0;
-    while (text[size] && text[size] != '\n') {
-        char character[8] = {0};
-        size_t next = next_character(text, size);
-        memcpy(character, text + size, next - size);
-        width -= text_width(canvas, character, font);
-        if (width < 0 && size > 0)
-            break;
-        size = next;
+    size_t high = strcspn(text, "\n"), low = high ? next_character(text, 0) : 0;
+    for (size_t size = high; low < high;
+         size = low < high ? next_character(text, (low + high) / 2) : low) {
+        char start[FIGURE_MAX_TEXT + 1];
+        *(char *)mempcpy(start, text, size) = '\0';
+        if (text_width(canvas, start, font) <= width)
+            low = size;
+        else
+            high = previous_character(text, size);
     }
-    return size;
+    return low;
 }
 
 static void join_lines(char *text) {

@@ -4,9 +4,7 @@
 
 #include "server/figure/canvas.h"
 
-#define TEXT_FAMILY "DejaVu Sans"
-
-/* Makes any bytes fit for Cairo and XML. Line breaks become '\n', other control characters a
+/* Makes any bytes fit for Pango and XML. Line breaks become '\n', other control characters a
  * space, and what is not a character U+FFFD. A text that is too long ends in an ellipsis. */
 void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]);
 
@@ -24,14 +22,5 @@ void text_shorten(Canvas *canvas, const char *text, Font font, double width,
  * ALIGN_END is opposite. */
 void text_put_block(Canvas *canvas, const char *text, Font font, double width, Box box, Align align,
                     double gap);
-
-/* Where the item's line starts, ends or has its middle on its baseline, as `align` says. */
-Point text_anchor(const CanvasItem *item, Align align);
-
-/* Paints the item's line from the origin rightwards, in the current colour. */
-void text_show(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item);
-
-/* The same on pixels, where Cairo would move each letter to a whole one and space them unevenly. */
-cairo_status_t text_show_finely(cairo_t *cairo, const Canvas *canvas, const CanvasItem *item);
 
 #endif

@@ -1,8 +1,8 @@
 /* Fails each allocation of a route's answer in turn. Uploads and deletions are swept with the
- * store, and whatever Cairo draws with the figures. */
+ * store. */
 #include "tests/support/faults.h"
 #include "server/http/monitoring.h"
-#include "server/routes/pictures.h"
+#include "server/routes/endpoint.h"
 #include "server/routes/routes.h"
 #include "tests/api/examples.h"
 
@@ -18,8 +18,12 @@ enum { CHANCES_PER_STRIDE = 8 };
 static bool is_swept(const HttpRoute *route) {
     const Endpoint *endpoint = route->data;
     return route->method != HTTP_PUT && route->method != HTTP_DELETE &&
-           route->handler != http_metrics && endpoint->write != route_write_figure &&
-           endpoint->write != route_write_legend_png;
+           route->handler != http_metrics && !endpoint->has_text;
+}
+
+static bool is_same(const Reply *reply, const Reply *expected) {
+    return reply->status == 200 && reply->body.size == expected->body.size &&
+           memcmp(reply->body.data, expected->body.data, reply->body.size) == 0;
 }
 
 /* `most` is how many chances to try, and 0 for the request alone. */
@@ -35,9 +39,8 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
          chance += every ? 1 : 1 + chance / CHANCES_PER_STRIDE) {
         Reply reply = faults_call(daemon, faults, &example.call, FAULT_ALLOCATION, chance);
         fired = faults->fired;
-        bool whole = reply.status == 200 && reply.body.size == expected.body.size &&
-                     memcmp(reply.body.data, expected.body.data, reply.body.size) == 0;
-        assert_that(whole || (fired && reply.status >= 500 && strstr(reply.body.data, "memory")),
+        assert_that(is_same(&reply, &expected) ||
+                        (fired && reply.status >= 500 && strstr(reply.body.data, "memory")),
                     "%s, at allocation %ld: %d %.400s", example.path, chance, reply.status,
                     reply.body.data);
         assert_true(fired || chance > 0);
@@ -46,16 +49,20 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
     reply_clear(&expected);
 }
 
-/* The blocks that are still allocated when the daemon exits. */
-static long run(long most) {
-    Daemon *daemon = daemon_create();
-    Faults *faults = faults_map(daemon);
+static void start_with_faults(Daemon *daemon) {
     char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
     assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
     snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
     daemon_run(daemon, LIST("--threads", "1", "--cache-mb", "0", "--quiet"),
                LIST(preload, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
     example_upload(daemon, NULL);
+}
+
+/* The blocks that are still allocated when the daemon exits. */
+static long run(long most) {
+    Daemon *daemon = daemon_create();
+    Faults *faults = faults_map(daemon);
+    start_with_faults(daemon);
     for (size_t i = 0; i < ROUTE_COUNT; i++) {
         if (is_swept(&ROUTES[i]))
             sweep(daemon, faults, &ROUTES[i], most);
@@ -78,9 +85,51 @@ static void a_failed_allocation_gives_an_error_and_no_leak(void **state) {
 #endif
 }
 
+/* The painters share the faults. Each trial starts from one that has painted this figure before,
+ * so that the chances fall on painting, and not on loading fonts. */
+static void sweep_figure(Daemon *daemon, Faults *faults, const HttpRoute *route) {
+    Example example;
+    example_of(route, "", &example);
+    Reply expected = daemon_request(daemon, &example.call);
+    Reply counted = faults_call(daemon, faults, &example.call, FAULT_ALLOCATION, LONG_MAX);
+    assert_true(is_same(&counted, &expected));
+    reply_clear(&counted);
+    long chances = LONG_MAX - faults->countdown, refused = 0;
+    long stride = chances / (getenv("LINELIGHT_LONG_TESTS") ? 400 : 40) + 1;
+    for (long chance = 0; chance < chances; chance += stride) {
+        Reply reply = faults_call(daemon, faults, &example.call, FAULT_ALLOCATION, chance);
+        /* Pango carries on after some failures, with other settings for a font. */
+        assert_that(reply.status == 200 ||
+                        (reply.status == 503 && strstr(reply.body.data, "memory")),
+                    "%s, at allocation %ld: %d %.200s", example.path, chance, reply.status,
+                    reply.body.data);
+        refused += reply.status == 503;
+        reply_clear(&reply);
+        reply = daemon_request(daemon, &example.call);
+        assert_that(is_same(&reply, &expected), "%s, after allocation %ld", example.path, chance);
+        reply_clear(&reply);
+    }
+    assert_true(refused > 0);
+    reply_clear(&expected);
+}
+
+static void the_daemon_outlives_a_failed_allocation_in_any_figure(void **state) {
+    (void)state;
+    Daemon *daemon = daemon_create();
+    Faults *faults = faults_map(daemon);
+    start_with_faults(daemon);
+    for (size_t i = 0; i < ROUTE_COUNT; i++)
+        if (((const Endpoint *)ROUTES[i].data)->has_text)
+            sweep_figure(daemon, faults, &ROUTES[i]);
+    daemon_stop(daemon);
+    faults_unmap(faults);
+    daemon_destroy(daemon);
+}
+
 int run_fault_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_gives_an_error_and_no_leak),
+        cmocka_unit_test(the_daemon_outlives_a_failed_allocation_in_any_figure),
     };
     return cmocka_run_group_tests_name("faults", tests, NULL, NULL);
 }

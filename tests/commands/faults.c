@@ -1,4 +1,4 @@
-/* Fails each allocation of a command in turn. Those inside Cairo and SQLite are not among them. */
+/* Fails each allocation of a command in turn. Those inside libraries are not among them. */
 #include "server/commands/command.h"
 #include "server/commands/commands.h"
 #include "server/figure/legend.h"

@@ -4,6 +4,7 @@
 import csv
 import json
 import os
+import random
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -13,7 +14,7 @@ from xml.etree import ElementTree
 
 from PIL import Image, ImageChops, ImageStat
 
-from harness import PROGRAM, check, main, run, sample, tool
+from harness import PROGRAM, Unavailable, check, main, run, sample, tool
 
 SMALL = "grid=240x160"
 SVG = "{http://www.w3.org/2000/svg}"
@@ -33,7 +34,8 @@ def holds(page: Any, inner: Any) -> bool:
                                                          .getdata())))
     at = page.tobytes().find(inner.crop((0, row, inner.width, row + 1)).tobytes()) // 4
     x, y = at % page.width, at // page.width - row
-    return at >= 0 and page.crop((x, y, x + inner.width, y + inner.height)) == inner
+    found = page.crop((x, y, x + inner.width, y + inner.height))
+    return at >= 0 and found.tobytes() == inner.tobytes()
 
 
 @check
@@ -78,7 +80,46 @@ def svg_and_pdf_look_like_the_png() -> None:
         near, far = (ImageStat.Stat(ImageChops.difference(shown, other)).mean[0]
                      for other in (expected, shifted))
         assert near < far / 2, (kind, near, far)
+        title, same = (ImageChops.invert(page.crop((0, 0, page.width, 28))).getbbox()
+                       for page in (expected, shown))
+        assert title and same and all(abs(a - b) <= 2 for a, b in zip(title, same)), (title, same)
     assert b"CreationDate" not in Path("figure.pdf").read_bytes()
+
+
+@check
+def a_large_svg_opens_and_holds_every_pixel() -> None:
+    noise = random.Random(1)
+    Path("a.csv").write_text("id,x,y\n" + "".join(
+        f"{point // 20},{noise.random()},{noise.random()}\n" for point in range(8000)))
+    words = ["render", "a.csv", "grid=100x100", "width=3400", "colormap=turbo", "-o"]
+    run(*words, "plain.png")
+    run(*words, "a.svg")
+    assert os.path.getsize("a.svg") > 20_000_000
+    tool("rsvg-convert", "a.svg", "-o", "svg.png")
+    assert holds(picture("svg.png"), picture("plain.png"))
+
+
+def titled(title: str, output: str = "a.png") -> bytes:
+    Path("a.csv").write_text("x,y\n0,0\n1,1\n")
+    run("render", "a.csv", SMALL, "figure=true", f"title={title}", "-o", output)
+    return Path(output).read_bytes()
+
+
+@check
+def text_that_the_main_font_lacks_is_set_in_another() -> None:
+    if not tool("fc-list", ":lang=zh-cn"):
+        raise Unavailable("packages:test")
+    # Without a font for them, all Chinese characters are the same box.
+    assert titled("航线") != titled("温度")
+    titled("Traffic 航线", "a.pdf")
+    assert {"Traffic", "航线"} <= set(tool("pdftotext", "a.pdf", "-").split())
+    assert any("DejaVu" not in font for font in tool("pdffonts", "a.pdf").splitlines()[2:])
+
+
+@check
+def arabic_letters_are_joined_and_run_from_the_right() -> None:
+    # Beh, seen and meem, and then their initial, medial and final forms, forced from the left.
+    assert titled("\u0628\u0633\u0645") == titled("\u202d\ufee2\ufeb4\ufe91\u202c")
 
 
 @check

@@ -150,7 +150,15 @@ names_missing_library() {
         2>refusal && grep 'libmicrohttpd is missing: install libmicrohttpd-dev' refusal
 }
 
+names_old_library() {
+    mkdir old
+    printf 'Name: old\nDescription: old\nVersion: 0.9.62\n' >old/libmicrohttpd.pc
+    ! (cd old && PKG_CONFIG_PATH=$PWD "$LINELIGHT_SOURCE/configure") 2>refusal &&
+        grep 'libmicrohttpd is too old: install libmicrohttpd-dev 0.9.75 or later' refusal
+}
+
 check "configure names a missing library and its package" names_missing_library
+check "configure names the least version of a library" names_old_library
 
 quickstart_works() {
     local address
