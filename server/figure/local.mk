@@ -18,4 +18,5 @@ libserver_a_SOURCES += \
 	server/figure/svg.c server/figure/svg.h \
 	server/figure/text.c server/figure/text.h \
 	server/figure/ticks.c server/figure/ticks.h \
-	server/figure/typeset.c server/figure/typeset.h
+	server/figure/typeset.c server/figure/typeset.h \
+	server/figure/widths.c server/figure/widths.h

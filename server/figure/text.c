@@ -1,6 +1,7 @@
 #include "server/figure/text.h"
 
 #include "server/figure/painter.h"
+#include "server/figure/widths.h"
 
 #include <math.h>
 #include <string.h>
@@ -70,11 +71,11 @@ void text_clean(const char *text, char clean[FIGURE_MAX_TEXT + 1]) {
 }
 
 double text_width(Canvas *canvas, const char *line, Font font) {
-    double width;
-    return !canvas->unmeasured.kind &&
-                   painter_measure(line, font, canvas->unit, &width, &canvas->unmeasured)
-               ? width
-               : 0;
+    double size = font.size * canvas->unit, width = 0;
+    if (!canvas->unmeasured.kind && !widths_find(line, size, font.bold, &width) &&
+        painter_measure(line, font, canvas->unit, &width, &canvas->unmeasured))
+        widths_keep(line, size, font.bold, width);
+    return width;
 }
 
 double text_height(const Canvas *canvas, Font font) {
