@@ -9,6 +9,7 @@
 #include "tests/daemon/raw.h"
 
 #include <dirent.h>
+#include <glob.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -243,6 +244,23 @@ static void run_clients(void) {
         pthread_join(clients[i].thread, NULL);
 }
 
+static int painters(void) {
+    char pattern[64];
+    snprintf(pattern, sizeof pattern, "/proc/%d/task/*/children", load.daemon->pid);
+    glob_t lists;
+    assert_int_equal(glob(pattern, 0, NULL, &lists), 0);
+    int count = 0;
+    for (size_t i = 0; i < lists.gl_pathc; i++) {
+        Bytes pids = support_read_file(lists.gl_pathv[i]);
+        for (size_t at = 0; at < pids.size; at++)
+            count += pids.data[at] == ' ';
+        bytes_clear(&pids);
+    }
+    globfree(&lists);
+    return count;
+}
+
+/* Apart from the socket of each painter, whose number follows the figures drawn at once. */
 static int descriptors(void) {
     char path[64];
     snprintf(path, sizeof path, "/proc/%d/fd", load.daemon->pid);
@@ -252,7 +270,7 @@ static int descriptors(void) {
     for (const struct dirent *entry; (entry = readdir(folder));)
         count += entry->d_name[0] != '.';
     closedir(folder);
-    return count;
+    return count - painters();
 }
 
 static long megabytes(const char *field) {

@@ -1,6 +1,8 @@
 /* Fails the first allocation or write of a request to the real daemon, then the second, and so on
  * until a request meets no fault. The short version steps over most allocations. */
 #include "tests/support/faults.h"
+#include "server/routes/version.h"
+#include "server/store/sql.h"
 #include "tests/store/common.h"
 
 #include <libgen.h>
@@ -86,17 +88,34 @@ static void assert_clear_failure(const Reply *reply, const Call *call, FaultKind
                 reply->body.data);
 }
 
+/* Empty if the database has no "a". */
+static void read_stored_version(Rig *rig, char version[STORE_VERSION_SIZE]) {
+    sqlite3 *db;
+    sqlite3_stmt *query;
+    assert_int_equal(sqlite3_open(database_path(rig->daemon), &db), SQLITE_OK);
+    sqlite3_busy_timeout(db, SQL_BUSY_MILLISECONDS);
+    assert_int_equal(
+        sqlite3_prepare_v2(db, "SELECT coalesce(max(version), '') FROM dataset WHERE name = 'a'",
+                           -1, &query, NULL),
+        SQLITE_OK);
+    assert_int_equal(sqlite3_step(query), SQLITE_ROW);
+    snprintf(version, STORE_VERSION_SIZE, "%s", sqlite3_column_text(query, 0));
+    sqlite3_finalize(query);
+    sqlite3_close(db);
+}
+
 /* Which version the daemon serves as "a", after checking that the database has the same. */
 static int served_version(Rig *rig) {
-    char version[STORE_VERSION_SIZE] = "", sql[128];
+    char version[STORE_VERSION_SIZE] = "";
     Reply reply = daemon_get(rig->daemon, "/v1/datasets/a");
     if (reply.status == 404)
         reply_clear(&reply);
     else
         read_version(reply, version);
-    snprintf(sql, sizeof sql,
-             "SELECT coalesce(max(version), '') = '%s' FROM dataset WHERE name = 'a'", version);
-    assert_int_equal(run_sql(database_path(rig->daemon), sql), 1);
+    char stored[STORE_VERSION_SIZE];
+    read_stored_version(rig, stored);
+    assert_string_equal(version,
+                        *stored ? route_version(stored, (char[STORE_VERSION_SIZE]){0}) : "");
     return !*version ? -1 : strcmp(version, rig->versions[1]) == 0;
 }
 
