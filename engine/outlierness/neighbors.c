@@ -3,7 +3,10 @@
  * Two things keep that from being quadratic. Lines take their turn in a fixed random order, in
  * levels that double in size, and a line that has met ENOUGH others by the end of a level takes
  * that as a sample and stops. And each level is sorted by place, so that a line with few neighbours
- * can skip the rounds that lie elsewhere. */
+ * can skip the rounds that lie elsewhere.
+ *
+ * A line that never meets enough would still be visited on every level, though its count is the
+ * same in any order. Where most lines look like that, they meet all the rest as one level. */
 #include "engine/outlierness/neighbors.h"
 
 #include "engine/base/minmax.h"
@@ -61,18 +64,19 @@ bool neighbors_meet(void *neighbors, const PackedPixels *packed, size_t place, i
     return coverage_meet(self->coverage, packed, slot, &self->met[packed->line]);
 }
 
-/* Lets the active lines meet those from `start` up to `end` in the order. */
-static bool run_rounds(Neighbors *self, size_t start, size_t end, Error *error) {
+/* Lets the active lines meet those of a level, which it sorts. */
+static bool run_rounds(Neighbors *self, uint32_t *level, size_t size, Error *error) {
     for (size_t i = 0; i < self->active_count; i += GROUP)
         self->groups[i / GROUP] =
             box_around(self, self->active + i, min(GROUP, self->active_count - i));
-    bool ok = pixel_cache_sort(self->cache, self->order + start, end - start, error);
-    for (size_t round = coverage_capacity(self->coverage); ok && start < end; start += round) {
-        size_t count = min(round, end - start);
-        PixelBox box = box_around(self, self->order + start, count);
+    bool ok = pixel_cache_sort(self->cache, level, size, error);
+    size_t round = coverage_capacity(self->coverage);
+    for (size_t start = 0; ok && start < size; start += round) {
+        size_t count = min(round, size - start);
+        PixelBox box = box_around(self, level + start, count);
         Pass meet = {"rank-neighbors", self->near, list_near(self, box), 0, neighbors_meet, self};
-        ok = !meet.count || (coverage_paint(self->coverage, self->cache, self->order + start, count,
-                                            box, self->job, error) &&
+        ok = !meet.count || (coverage_paint(self->coverage, self->cache, level + start, count, box,
+                                            self->job, error) &&
                              pixel_cache_visit(self->cache, &meet, error));
     }
     return ok;
@@ -91,6 +95,43 @@ static void retire(Neighbors *self, size_t seen) {
     self->active_count = kept;
 }
 
+static bool looks_sparse(const Neighbors *self, uint32_t met, size_t seen) {
+    return (uint64_t)met * self->count < (uint64_t)ENOUGH * seen;
+}
+
+/* Finishes the active lines that never meet enough, if most look as if they will not. One that does
+ * after all goes back to where it was, so the result is that of the levels alone. */
+static bool finish_sparse(Neighbors *self, size_t seen, Error *error) {
+    size_t active = self->active_count, rest = self->count - seen, sparse = 0;
+    for (size_t i = 0; i < active; i++)
+        sparse += looks_sparse(self, self->met[self->active[i]], seen);
+    if (2 * sparse <= active || rest <= seen)
+        return true;
+    uint32_t *lines = malloc((2 * active + rest) * sizeof *lines);
+    if (!lines)
+        return error_memory(error);
+    uint32_t *met_before = lines + active, *level = met_before + active;
+    memcpy(lines, self->active, active * sizeof *lines);
+    memcpy(level, self->order + seen, rest * sizeof *level);
+    self->active_count = 0;
+    for (size_t i = 0; i < active; i++) {
+        met_before[i] = self->met[lines[i]];
+        if (looks_sparse(self, met_before[i], seen))
+            self->active[self->active_count++] = lines[i];
+    }
+    bool ok = run_rounds(self, level, rest, error);
+    self->active_count = 0;
+    for (size_t i = 0; ok && i < active; i++) {
+        uint32_t *met = &self->met[lines[i]];
+        bool is_done = looks_sparse(self, met_before[i], seen) && *met < ENOUGH;
+        *met = is_done ? *met - 1 : met_before[i];
+        if (!is_done)
+            self->active[self->active_count++] = lines[i];
+    }
+    free(lines);
+    return ok;
+}
+
 static size_t first_round(const Neighbors *self) {
     return min(coverage_capacity(self->coverage), self->count);
 }
@@ -98,10 +139,12 @@ static size_t first_round(const Neighbors *self) {
 bool neighbors_finish(Neighbors *self, Error *error) {
     for (size_t seen = first_round(self), end = FIRST_LEVEL; self->active_count; end *= 2) {
         end = min(end, self->count);
-        if (!run_rounds(self, seen, end, error))
+        if (!run_rounds(self, self->order + seen, end - seen, error))
             return false;
         seen = end;
         retire(self, seen);
+        if (seen == FIRST_LEVEL && !finish_sparse(self, seen, error))
+            return false;
     }
     return true;
 }

@@ -105,8 +105,8 @@ Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job,
 }
 
 size_t outlierness_bytes(uint32_t line_count, const RankingGrid *grid, int slots) {
-    /* The ranking's 20, the neighbours' three lists of 4, and an entry twice while it is sorted. */
-    enum { LINE_BYTES = 20 + 12 + 2 * sizeof(Entry) };
+    /* The ranking's 20, the neighbours' six lists of 4, and an entry twice while it is sorted. */
+    enum { LINE_BYTES = 20 + 24 + 2 * sizeof(Entry) };
     return pixel_cache_bytes(line_count, &grid->view, true, slots) +
            influence_bytes(grid, line_count, slots) +
            max(coverage_bytes(grid), similarity_bytes(grid, slots)) +

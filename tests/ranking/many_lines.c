@@ -44,6 +44,30 @@ static void lone_lines_score_one_and_twins_tie(void **state) {
     fixture_clear(&fixture);
 }
 
+/* A dot's neighbours are the others in its pile. Most piles are small, and the rest lie on either
+ * side of the size from which a count is estimated. */
+static void counts_are_exact_among_sparse_lines_beside_dense_ones(void **state) {
+    (void)state;
+    enum { PILES = 1200, LARGE_PILES = 8, ACROSS = 40, APART = 16 };
+    Fixture fixture = fixture_plane(ACROSS * APART, ACROSS * APART, 5);
+    uint32_t first[PILES], size[PILES];
+    for (uint32_t pile = 0, lines = 0; pile < PILES; lines += size[pile++]) {
+        uint32_t column = pile % ACROSS, row = pile / ACROSS;
+        first[pile] = lines;
+        size[pile] = pile < LARGE_PILES ? 960 + 20 * pile : 1 + pile % 20;
+        for (uint32_t i = 0; i < size[pile]; i++)
+            fixture_add(&fixture, &(Point){column * APART + 8.5, row * APART + 8.5}, 1);
+    }
+    Ranking *ranking = fixture_rank(&fixture, fixture_pool);
+    for (uint32_t pile = 0; pile < PILES; pile++) {
+        uint32_t others = size[pile] - 1, slack = size[pile] < 1024 ? 0 : others / 10;
+        for (uint32_t line = first[pile]; line < first[pile] + size[pile]; line++)
+            assert_in_range(ranking->neighbors[line], others - slack, others + slack);
+    }
+    ranking_destroy(ranking);
+    fixture_clear(&fixture);
+}
+
 /* Their weights overflow 32 bits many times. */
 static void a_pile_of_copies_scores_zero(void **state) {
     (void)state;
@@ -186,6 +210,7 @@ int test_many_lines(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_and_processors_change_no_bit),
         cmocka_unit_test(lone_lines_score_one_and_twins_tie),
+        cmocka_unit_test(counts_are_exact_among_sparse_lines_beside_dense_ones),
         cmocka_unit_test(a_pile_of_copies_scores_zero),
         cmocka_unit_test(sums_match_at_every_radius_up_to_the_edges),
         cmocka_unit_test(sums_match_across_the_slabs_of_a_large_grid),
