@@ -8,6 +8,7 @@ libengine_a_SOURCES += \
 	engine/base/memo.c engine/base/memo.h \
 	engine/base/minmax.h \
 	engine/base/pool.c engine/base/pool.h \
+	engine/base/priority.c engine/base/priority.h \
 	engine/base/random.h \
 	engine/base/serial.c engine/base/serial.h \
 	engine/base/sort.c engine/base/sort.h

@@ -21,4 +21,11 @@ CpuLevel cpu_limit(CpuLevel limit);
 
 const char *cpu_name(CpuLevel level);
 
+/* For the body of a loop that waits for another thread. */
+static inline void cpu_pause(void) {
+#if CPU_X86
+    __builtin_ia32_pause();
+#endif
+}
+
 #endif

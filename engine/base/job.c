@@ -43,8 +43,7 @@ static bool proceed(void *context, size_t started) {
 bool job_run(Job *job, const char *stage, size_t count, Task task, void *argument, Error *error) {
     double started = clock_seconds();
     Progress progress = {job, stage, count, started, false};
-    bool done =
-        pool_run(job->pool, &(Tasks){task, argument, count, job->urgent, proceed, &progress});
+    bool done = pool_run(job->pool, &(Tasks){task, argument, count, proceed, &progress});
     job_record(job, stage, started);
     if (progress.cancelled)
         return error_set(error, ERROR_CANCELLED, "The work was cancelled.");

@@ -19,7 +19,6 @@ typedef struct {
 /* Belongs to one calling thread. A zeroed Job runs on that thread alone, to the end. */
 typedef struct {
     Pool *pool;
-    bool urgent; /* idle threads help urgent jobs first */
     /* Optional. Called between tasks, on the calling thread only, at most once a millisecond. */
     bool (*cancelled)(void *context);
     void (*progress)(void *context, const char *stage, double fraction);

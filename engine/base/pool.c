@@ -3,6 +3,8 @@
 #include "engine/base/pool.h"
 
 #include "engine/base/clock.h"
+#include "engine/base/cpu.h"
+#include "engine/base/priority.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -10,7 +12,8 @@
 #include <stdlib.h>
 
 /* Waking a thread costs about as much as a small task, and the stages of one picture follow each
- * other within microseconds, so a thread looks for more work this long before it sleeps. */
+ * other within microseconds, so a thread looks for more work this long before it sleeps. It
+ * must not yield meanwhile: long work would then keep the core until the next tick of the clock. */
 static const double SPIN_SECONDS = 150e-6;
 
 enum { MAX_STEERED = 7 };
@@ -35,8 +38,8 @@ struct Pool {
     pthread_mutex_t lock;
     pthread_cond_t work, done;
     Batch *batches;
-    atomic_uint posted, urgent_posted; /* how many batches have ever been offered */
-    bool stopping;
+    atomic_uint posted; /* how many batches have ever been offered */
+    bool stopping, is_low;
     int worker_count;
     Worker workers[];
 };
@@ -53,12 +56,11 @@ static bool step(Batch *batch, int slot) {
     return true;
 }
 
-/* The oldest urgent batch with tasks left, else the oldest of any kind. */
+/* The oldest batch with tasks left. */
 static Batch *choose(const Pool *pool) {
     Batch *best = NULL;
     for (Batch *batch = pool->batches; batch; batch = batch->next)
-        if (batch->started < batch->tasks.count &&
-            (!best || batch->tasks.urgent >= best->tasks.urgent))
+        if (batch->started < batch->tasks.count)
             best = batch;
     return best;
 }
@@ -68,7 +70,7 @@ static void wait_for_work(Pool *pool, Worker *worker) {
     pthread_mutex_unlock(&pool->lock);
     for (double end = clock_seconds() + SPIN_SECONDS;
          pool->posted == seen && clock_seconds() < end;)
-        sched_yield();
+        cpu_pause();
     pthread_mutex_lock(&pool->lock);
     worker->asleep = true;
     if (pool->posted == seen && !pool->stopping)
@@ -98,6 +100,8 @@ static void steer_sleepers(Pool *pool) {
 static void *work(void *argument) {
     Worker *worker = argument;
     Pool *pool = worker->pool;
+    if (pool->is_low)
+        priority_lower();
     pthread_mutex_lock(&pool->lock);
     while (!pool->stopping) {
         Batch *batch = choose(pool);
@@ -106,9 +110,8 @@ static void *work(void *argument) {
             continue;
         }
         batch->helpers++;
-        unsigned seen = pool->urgent_posted;
         pthread_mutex_unlock(&pool->lock);
-        while (step(batch, worker->slot) && pool->urgent_posted == seen)
+        while (step(batch, worker->slot))
             continue;
         pthread_mutex_lock(&pool->lock);
         if (--batch->helpers == 0)
@@ -123,7 +126,6 @@ static void offer(Pool *pool, Batch *batch) {
     batch->next = pool->batches;
     pool->batches = batch;
     pool->posted++;
-    pool->urgent_posted += batch->tasks.urgent;
     steer_sleepers(pool);
     pthread_mutex_unlock(&pool->lock);
     pthread_cond_broadcast(&pool->work);
@@ -131,7 +133,7 @@ static void offer(Pool *pool, Batch *batch) {
 
 static void withdraw(Pool *pool, Batch *batch) {
     for (double end = clock_seconds() + SPIN_SECONDS; batch->helpers && clock_seconds() < end;)
-        sched_yield();
+        cpu_pause();
     pthread_mutex_lock(&pool->lock);
     Batch **link = &pool->batches;
     while (*link != batch)
@@ -164,13 +166,14 @@ static int usable_cores(void) {
     return sched_getaffinity(0, sizeof set, &set) == 0 ? CPU_COUNT(&set) : 1;
 }
 
-Pool *pool_create(int threads, Error *error) {
+static Pool *create(int threads, bool is_low, Error *error) {
     int wanted = (threads > 0 ? threads : usable_cores()) - 1;
     Pool *pool = calloc(1, sizeof *pool + (size_t)wanted * sizeof(Worker));
     if (!pool) {
         error_memory(error);
         return NULL;
     }
+    pool->is_low = is_low;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->work, NULL);
     pthread_cond_init(&pool->done, NULL);
@@ -184,6 +187,14 @@ Pool *pool_create(int threads, Error *error) {
         }
     }
     return pool;
+}
+
+Pool *pool_create(int threads, Error *error) {
+    return create(threads, false, error);
+}
+
+Pool *pool_create_low(int threads, Error *error) {
+    return create(threads, true, error);
 }
 
 void pool_destroy(Pool *pool) {

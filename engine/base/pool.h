@@ -1,4 +1,4 @@
-/* The threads that all jobs share. */
+/* Threads that jobs share. */
 #ifndef ENGINE_BASE_POOL_H
 #define ENGINE_BASE_POOL_H
 
@@ -11,6 +11,9 @@ typedef struct Pool Pool;
 /* A pool that spreads work over `threads` threads, the caller's included; 0 means one for each
  * usable core. Any number of callers may use it at once. */
 Pool *pool_create(int threads, Error *error);
+
+/* The same, for long work: its threads have called priority_lower. */
+Pool *pool_create_low(int threads, Error *error);
 void pool_destroy(Pool *pool);
 
 /* The most threads that can work for one caller at once. A NULL pool has only the caller's. */
@@ -24,7 +27,6 @@ typedef struct {
     Task task; /* is called for each index below `count`, in rising order of their starts */
     void *argument;
     size_t count;
-    bool urgent; /* idle threads help urgent tasks first */
     /* Called on the calling thread after each task of its own, with how many have started on any
      * thread. False drops those that have not. */
     bool (*proceed)(void *context, size_t started);

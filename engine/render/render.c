@@ -149,3 +149,9 @@ size_t render_bytes(const Drawing *drawing) {
 bool render_may_have_ink(const Drawing *drawing) {
     return sample_may_have_ink(drawing);
 }
+
+size_t render_list_bytes(uint64_t point_count, uint32_t line_count) {
+    /* Each thread lists the runs in its block, twice over to sort them. Were all the lines in one
+     * block, the others would have none. */
+    return 2 * sizeof(uint64_t) * scene_most_runs(point_count, line_count);
+}

@@ -30,6 +30,9 @@ bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error);
 /* About the most memory that drawing it takes, the sink's aside. Uses only `rect` and `style`. */
 size_t render_bytes(const Drawing *drawing);
 
+/* What to add to that, and to render_survey_bytes, where so many lines are in the picture. */
+size_t render_list_bytes(uint64_t point_count, uint32_t line_count);
+
 /* Whether any line may put ink into the rectangle. False is certain, and quick to find. */
 bool render_may_have_ink(const Drawing *drawing);
 
@@ -47,7 +50,7 @@ bool render_auto_phi(const Drawing *drawing, double max_delta_e, double *phi, Jo
                      Error *error);
 
 /* About the most memory that these take on a job with this many slots. Only the histogram is not
- * `shaded`. */
+ * `shaded`. Uses only `view`. */
 size_t render_survey_bytes(const Drawing *drawing, bool shaded, int slots);
 
 typedef struct {

@@ -2,7 +2,6 @@
 #include "engine/base/minmax.h"
 #include "engine/colour/distortion.h"
 #include "engine/density/density.h"
-#include "engine/geometry/runs.h"
 #include "engine/normals/contributor_block.h"
 #include "engine/render/illumination.h"
 #include "engine/render/render.h"
@@ -89,9 +88,6 @@ size_t render_survey_bytes(const Drawing *drawing, bool shaded, int slots) {
     if (view->width <= RENDER_MAX_SIZE && view->height <= RENDER_MAX_SIZE)
         blocks = min(((view->width + BLOCK - 1) / BLOCK) * ((view->height + BLOCK - 1) / BLOCK),
                      SHEET_BLOCKS);
-    /* Each thread lists the runs in its block, twice over to sort them. Were all the lines in one
-     * block, the others would have none. */
-    size_t lists = 2 * sizeof(uint64_t) * drawing->scene->run_count;
     return blocks * (sizeof(DensityBlock) + (shaded ? sizeof(ContributorBlock) : 0)) +
-           (size_t)slots * density_scratch_bytes() + lists;
+           (size_t)slots * density_scratch_bytes();
 }

@@ -133,9 +133,13 @@ static void evict(Cache *cache, Entry *entry, Entry **dead) {
     unlist(cache, entry, dead);
 }
 
+/* What counts against the budget. */
+static size_t counted_bytes(const Cache *cache) {
+    return cache->stats.bytes - (cache->oversize ? cache->oversize->bytes : 0);
+}
+
 static void trim(Cache *cache, size_t limit, Entry **dead) {
-    size_t beside = cache->oversize ? cache->oversize->bytes : 0;
-    while (cache->oldest && cache->stats.bytes - beside > limit)
+    while (cache->oldest && counted_bytes(cache) > limit)
         evict(cache, cache->oldest, dead);
 }
 
@@ -297,13 +301,26 @@ void cache_forget(Cache *cache, const char *kind, const void *key, size_t key_si
     unlock_and_destroy(cache, dead);
 }
 
+/* Of the oldest values that together free `bytes`, the one that completes the sum. */
+static Entry *last_to_go(const Cache *cache, size_t bytes) {
+    Entry *entry = cache->oldest;
+    for (; entry && entry->bytes < bytes; entry = entry->newer)
+        bytes -= entry->bytes;
+    return entry;
+}
+
 void cache_make_room(Cache *cache, size_t bytes) {
     Entry *dead = NULL;
     pthread_mutex_lock(&cache->lock);
     bool fits = bytes <= cache->stats.budget;
     if (!fits && cache->oversize && !cache->oversize->holders)
         evict(cache, cache->oversize, &dead);
-    trim(cache, fits ? cache->stats.budget - bytes : 0, &dead);
+    size_t limit = fits ? cache->stats.budget - bytes : 0, counted = counted_bytes(cache);
+    /* Where a large value has to go anyway, smaller and older ones may not have to. */
+    Entry *last = counted > limit ? last_to_go(cache, counted - limit) : NULL;
+    if (last)
+        evict(cache, last, &dead);
+    trim(cache, limit, &dead);
     unlock_and_destroy(cache, dead);
 }
 

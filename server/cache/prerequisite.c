@@ -56,20 +56,20 @@ static const void *make_or_defer(Prerequisites *self, Cache *cache, const MemoRe
 
 bool prerequisite_needs(Job *job, uint64_t more, Error *error) {
     Prerequisites *self = job->prerequisites;
-    if (!self || self->in_use + more <= self->memory)
+    if (!self)
         return true;
     assert(self->is_making);
-    return defer_for(self, self->key, self->in_use + more, error);
+    self->in_use += more;
+    return self->in_use <= self->memory || defer_for(self, self->key, self->in_use, error);
 }
 
 static const void *acquire_within_job(Cache *cache, const MemoRequest *request, uint64_t memory,
                                       CacheHandle **handle, Job *job, Error *error) {
     const void *value = cache_peek(cache, request->kind, request->key, request->key_size, handle);
-    if (value || !prerequisite_needs(job, memory, error))
-        return value;
-    job->prerequisites->in_use += memory;
-    value = cache_acquire(cache, request, handle, error);
-    job->prerequisites->in_use -= memory;
+    uint64_t in_use = job->prerequisites->in_use;
+    if (!value && prerequisite_needs(job, memory, error))
+        value = cache_acquire(cache, request, handle, error);
+    job->prerequisites->in_use = in_use;
     return value;
 }
 
@@ -112,11 +112,13 @@ void prerequisites_begin(Prerequisites *self, bool is_job) {
     self->met = 0;
 }
 
-void prerequisites_share_failure(const Prerequisites *job, Prerequisites *waiting) {
-    if (job->failed_key != waiting->key)
-        return;
-    waiting->failed_key = job->failed_key;
-    waiting->failure = job->failure;
+void prerequisites_learn(Prerequisites *self, const Prerequisites *other) {
+    if (other->is_missing && other->key == self->key) {
+        self->memory = max(self->memory, other->memory);
+    } else if (other->failed_key == self->key) {
+        self->failed_key = other->failed_key;
+        self->failure = other->failure;
+    }
 }
 
 void prerequisites_release(Prerequisites *self) {

@@ -59,8 +59,9 @@ typedef struct Prerequisites {
 /* Comes before each run of the handler. */
 void prerequisites_begin(Prerequisites *self, bool is_job);
 
-/* If the job failed to make the value that `waiting` wants, its next run fails the same way. */
-void prerequisites_share_failure(const Prerequisites *job, Prerequisites *waiting);
+/* Takes over what another request has found out about the missing value: that it needs more memory,
+ * or that it cannot be made. The next run then fails the same way. */
+void prerequisites_learn(Prerequisites *self, const Prerequisites *other);
 
 /* Lets go of what is held. */
 void prerequisites_release(Prerequisites *self);

@@ -1,4 +1,5 @@
 libserver_a_SOURCES += \
+	server/commands/allocator.c server/commands/allocator.h \
 	server/commands/backup.c \
 	server/commands/command.c server/commands/command.h \
 	server/commands/commands.h \

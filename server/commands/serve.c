@@ -1,6 +1,8 @@
 /* Wires the pool, the cache, the catalog and the routes to the HTTP server, and handles signals. */
 #include "server/commands/serve.h"
 
+#include "engine/base/priority.h"
+#include "server/commands/allocator.h"
 #include "server/commands/settings.h"
 #include "server/figure/painter.h"
 #include "server/http/prometheus.h"
@@ -13,14 +15,13 @@
 #include <ctype.h>
 #include <libgen.h>
 #include <limits.h>
-#include <malloc.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
 
-enum { MAX_TOKEN = 1024, QUIET_SECONDS = 120 };
+enum { MAX_TOKEN = 1024, AMPLE_WORK_MB = 256, QUIET_SECONDS = 120 };
 
 typedef struct {
     ServeSettings settings;
@@ -32,13 +33,6 @@ typedef struct {
 
 static uint64_t megabytes(int64_t count) {
     return (uint64_t)count << 20;
-}
-
-/* The allocator keeps freed memory for the next picture, up to about this much. It comes out of
- * --work-mb, so that the budgets together bound the process. */
-static uint64_t memory_for_work(int64_t work_mb) {
-    enum { KEPT_MB = 128 };
-    return megabytes(work_mb - (work_mb < 2 * KEPT_MB ? work_mb / 2 : KEPT_MB));
 }
 
 /* Leaves `*token` NULL if `path` is. */
@@ -106,6 +100,13 @@ static void write_metrics(void *context, Bytes *text) {
     write_cache_metrics(service->cache, text);
 }
 
+static void make_room(void *context, uint64_t starting, uint64_t granted) {
+    const Service *service = context;
+    allocator_make_room(starting, granted,
+                        cache_stats(service->cache).bytes +
+                            catalog_stats(service->catalog).loaded_bytes);
+}
+
 static bool is_parameter(const char *name) {
     for (ParamId id = 0; id < PARAM_COUNT; id++)
         if (param_is_taken(id, PARAMS_UPLOAD | PARAMS_PICTURE) &&
@@ -157,6 +158,7 @@ static bool open_server(Program *program, Error *error) {
         .route_count = ROUTE_COUNT,
         .context = &program->service,
         .write_metrics = write_metrics,
+        .make_room = make_room,
         .is_parameter = is_parameter,
         .listen = settings->listen,
         .cors = settings->cors,
@@ -169,7 +171,7 @@ static bool open_server(Program *program, Error *error) {
         .drain_seconds = (int)settings->drain_seconds,
         .min_rate = (uint64_t)settings->min_rate,
         .max_body = megabytes(settings->max_upload_mb),
-        .work_memory = memory_for_work(settings->work_mb),
+        .work_memory = allocator_room_for_work(megabytes(settings->work_mb)),
     };
     if (settings->demo && settings->read_only)
         return error_set(error, ERROR_PARAMETER,
@@ -191,8 +193,10 @@ static bool open_service(Program *program, Error *error) {
                   .derived_bytes = megabytes(settings->db_cache_mb)},
         .memory_bytes = megabytes(settings->datasets_mb),
     };
-    if (!(program->options.pool = pool_create((int)settings->threads, error)) ||
-        !(service->cache = cache_create(megabytes(settings->cache_mb), error)) ||
+    if (!(program->options.pool = pool_create((int)settings->threads, error)))
+        return false;
+    allocator_limit(megabytes(settings->work_mb), pool_slots(program->options.pool));
+    if (!(service->cache = cache_create(megabytes(settings->cache_mb), error)) ||
         !(service->catalog = catalog_create(&catalog, error)))
         return false;
     service->memo = settings->cache_mb ? cache_memo(service->cache) : NULL;
@@ -222,12 +226,6 @@ static void reload(const Program *program) {
         fprintf(stderr, "linelight: %s The earlier snapshot stays in use.\n", error.message);
 }
 
-static void return_freed_memory(void) {
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
 /* Returns on SIGTERM or SIGINT. Meanwhile, it gives memory back once a busy spell is long over:
  * fresh pages cost more than drawing on them. */
 static void wait_for_stop(const Program *program, const sigset_t *signals) {
@@ -241,7 +239,7 @@ static void wait_for_stop(const Program *program, const sigset_t *signals) {
             reload(program);
         bool is_busy = received > 0 || clock() - before > CLOCKS_PER_SEC / 5;
         if (was_busy && !is_busy)
-            return_freed_memory();
+            allocator_trim();
         was_busy = is_busy;
     }
 }
@@ -259,11 +257,18 @@ static void block_signals(sigset_t *signals) {
 
 static bool serve(Program *program, Error *error) {
     sigset_t signals;
-    block_signals(&signals); /* before any thread starts, so that all inherit it */
+    /* Before any thread starts, so that all inherit these. */
+    block_signals(&signals);
+    priority_quicken();
     painters_start();
     bool ok = open_server(program, error) && open_service(program, error) &&
               http_start(program->server, error);
     if (ok) {
+        if (program->settings.work_mb < AMPLE_WORK_MB && !program->settings.quiet)
+            fprintf(stderr,
+                    "linelight: With a --work-mb below %d, one ranking may need more than all of "
+                    "it. It will then run alone.\n",
+                    AMPLE_WORK_MB);
         printf("Listening on %s\n", http_url(program->server));
         fflush(stdout);
         wait_for_stop(program, &signals);

@@ -58,7 +58,8 @@ static const Setting SETTINGS[] = {
     {"max-connections", "N", "Connections that may be open at once.",
      NUMBER(max_connections, 2048, 1, 1000000)},
     {"queue-depth", "N",
-     "Tiles and other small requests that may wait. Large renders and uploads each get a quarter "
+     "Tiles and other small requests that may wait. As many may wait for shared jobs. Large "
+     "renders and uploads each get a quarter "
      "as many places.",
      NUMBER(queue_depth, 1024, 1, 1000000)},
     {"idle-seconds", "N", "How long a client may be silent, or take over its headers.",

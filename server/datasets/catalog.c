@@ -181,11 +181,21 @@ static void *load(void *argument, size_t *bytes, Error *error) {
     Catalog *catalog = request->catalog;
     const Record *record = request->record;
     request->tried = true;
-    cache_make_room(catalog->cache, loaded_estimate(&record->summary));
+    size_t estimate = loaded_estimate(&record->summary);
+    cache_make_room(catalog->cache, estimate);
     Content stored;
     if (!request->upload &&
         !store_load(request->store, record->version, &stored, request->job, error))
         return NULL;
+    size_t needed = request->upload ? 0 : loaded_bytes_of(&stored);
+    /* Many parts or long ids show only now. The index, which is most of the memory, is yet to come.
+     */
+    if (needed > estimate && !prerequisite_needs(request->job, needed - estimate, error)) {
+        content_clear(&stored);
+        return NULL;
+    }
+    if (needed > estimate)
+        cache_make_room(catalog->cache, needed);
     LoadedLines *loaded =
         loaded_create(record->version, request->upload ? request->upload : &stored,
                       (StoreProvider){retain_store, catalog}, request->job, error);

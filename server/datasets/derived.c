@@ -12,6 +12,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A ranking, as SQLite reads it, as it is stored and as it is used. */
+enum { FETCH_BYTES_PER_LINE = 16 + 16 + LOADED_RANKING_BYTES_PER_LINE };
+
 typedef struct Derivation Derivation;
 
 typedef struct {
@@ -55,6 +58,8 @@ static void *make_value(void *argument, size_t *size, Error *error) {
         value = recipe->decode(derivation, &bytes, size, error);
     bytes_clear(&bytes);
     if (!value && error->kind != ERROR_MEMORY && error->kind != ERROR_DEFERRED &&
+        (!recipe->memory ||
+         prerequisite_needs(derivation->job, recipe->memory(derivation), error)) &&
         recipe->compute(derivation, &bytes, error)) {
         if (store)
             store_offer(store, &key, bytes.data, bytes.size);
@@ -75,8 +80,10 @@ static const void *acquire(Derivation *derivation, CacheHandle **handle, Error *
     Cache *cache = derivation->loaded->derived;
     if (!derivation->recipe->memory)
         return cache_acquire(cache, &request, handle, error);
-    return prerequisite_acquire(cache, &request, derivation->recipe->memory(derivation), handle,
-                                derivation->job, error);
+    /* The job starts with enough to fetch the value, so one that is stored waits for no heavy job.
+     */
+    size_t memory = (size_t)derivation->loaded->content.lines.count * FETCH_BYTES_PER_LINE;
+    return prerequisite_acquire(cache, &request, memory, handle, derivation->job, error);
 }
 
 /* A value that is used as the bytes that were stored. A Histogram is just such a pointer and size.
@@ -265,8 +272,14 @@ static void *decode_histogram(const Derivation *derivation, Bytes *bytes, size_t
     return decode_blob(derivation, bytes, size, error);
 }
 
+static size_t survey_memory(const Derivation *derivation, bool shaded) {
+    const Summary *summary = &derivation->loaded->content.summary;
+    return render_survey_bytes(derivation->drawing, shaded, job_slots(derivation->job)) +
+           render_list_bytes(summary->point_count, summary->line_count);
+}
+
 static size_t histogram_memory(const Derivation *derivation) {
-    return render_survey_bytes(derivation->drawing, false, job_slots(derivation->job));
+    return survey_memory(derivation, false);
 }
 
 const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing, int clusters,
@@ -302,7 +315,7 @@ static void *decode_phi(const Derivation *derivation, Bytes *bytes, size_t *size
 }
 
 static size_t phi_memory(const Derivation *derivation) {
-    return render_survey_bytes(derivation->drawing, true, job_slots(derivation->job));
+    return survey_memory(derivation, true);
 }
 
 bool dataset_auto_phi(const Dataset *dataset, const Drawing *drawing, const char *parameters,

@@ -79,11 +79,22 @@ void loaded_destroy(void *loaded) {
     free(dying);
 }
 
+/* All but the scene. */
+static size_t content_bytes(const Content *content) {
+    uint32_t count = content->lines.count;
+    Shape shape = layout_shape(content);
+    return layout_bytes(&shape) + (size_t)count * LOADED_RANKING_BYTES_PER_LINE +
+           derived_budget(count);
+}
+
 size_t loaded_bytes(const LoadedLines *loaded) {
-    uint32_t count = loaded->content.lines.count;
-    Shape shape = layout_shape(&loaded->content);
-    return layout_bytes(&shape) + scene_bytes(loaded->scene) +
-           (size_t)count * LOADED_RANKING_BYTES_PER_LINE + derived_budget(count);
+    return content_bytes(&loaded->content) + scene_bytes(loaded->scene);
+}
+
+size_t loaded_bytes_of(const Content *content) {
+    const Lines *lines = &content->lines;
+    return content_bytes(content) +
+           scene_estimate(lines->point_count, lines->first_part[lines->count]);
 }
 
 size_t loaded_estimate(const Summary *summary) {

@@ -34,7 +34,9 @@ void loaded_destroy(void *loaded);
 /* The most memory that it takes, with all that may be derived from it. */
 size_t loaded_bytes(const LoadedLines *loaded);
 
-/* About what loaded_bytes will be, and the most that loading takes. */
+/* About what loaded_bytes will be, and the most that loading takes: from the lines, or before they
+ * are read. */
+size_t loaded_bytes_of(const Content *content);
 size_t loaded_estimate(const Summary *summary);
 
 /* Counts towards loaded_rankings_computed. */

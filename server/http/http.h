@@ -55,7 +55,7 @@ struct HttpRequest {
     /* In the order sent, with repeats, but without "token" and names that start with "_". */
     const HttpPair *query;
     size_t query_count;
-    /* Has the pool, is urgent in QUEUE_SMALL, and is cancelled when the client leaves. Its stages
+    /* Has a pool, and is cancelled when the client leaves. Its stages
      * become Server-Timing. */
     Job job;
     void *state; /* NULL at first; for handlers to pass things on */

@@ -9,10 +9,12 @@
 typedef struct {
     const HttpRoute *routes;
     size_t route_count;
-    void *context; /* given to every handler, and to write_metrics */
-    Pool *pool;
+    void *context; /* given to every handler, and to the functions below */
+    Pool *pool;    /* for small requests. The server makes another as large for long work. */
     /* Optional. Adds the application's own metrics, on an event loop. */
     void (*write_metrics)(void *context, Bytes *text);
+    /* Optional. Called on a worker that has been given `starting` bytes, of `granted` in all. */
+    void (*make_room)(void *context, uint64_t starting, uint64_t granted);
     /* Optional. Tells the names that belong in the query, and so are refused as form fields. */
     bool (*is_parameter)(const char *name);
 

@@ -1,12 +1,12 @@
 #include "server/http/queues.h"
 
+#include "engine/base/priority.h"
 #include "server/http/lifecycle.h"
 #include "server/http/problem.h"
 
 #include <assert.h>
 #include <stdlib.h>
 #include <sys/param.h>
-#include <sys/resource.h>
 
 /* Shorter waits are not worth a system call to see whether the client is still there. */
 static const double LONG_WAIT_SECONDS = 1e-3;
@@ -14,12 +14,11 @@ static const double LONG_WAIT_SECONDS = 1e-3;
 /* A smaller answer fits in the socket's buffer, so it is gone at once. */
 enum { LARGE_ANSWER = 64 << 10 };
 
-enum { LONG_WORK_NICENESS = 5 };
-
 struct Queues {
     pthread_mutex_t lock;
     bool closed;
     Schedule schedule;
+    Pool *long_pool;
     size_t worker_count;
     Worker workers[];
 };
@@ -70,6 +69,11 @@ static void sleep_until_woken(Worker *worker) {
         continue;
 }
 
+static void make_room(const Worker *worker, const HttpOptions *options) {
+    if (options->make_room)
+        options->make_room(options->context, worker->grant.bytes, worker->granted);
+}
+
 bool queues_reserve(Queues *queues, Exchange *exchange, uint64_t bytes, Activity activity,
                     Error *error) {
     Worker *worker = exchange->worker;
@@ -83,6 +87,7 @@ bool queues_reserve(Queues *queues, Exchange *exchange, uint64_t bytes, Activity
     schedule_start(&queues->schedule);
     pthread_mutex_unlock(&queues->lock);
     sleep_until_woken(worker);
+    make_room(worker, exchange->server->options);
     return (activity == grant->activity && bytes <= grant->bytes) ||
            error_set(error, ERROR_CANCELLED, "The work was cancelled.");
 }
@@ -109,7 +114,8 @@ static void run_handler(Worker *worker, Exchange *exchange) {
     Prerequisites *prerequisites = &exchange->prerequisites;
     bool is_job = worker->queue_id == QUEUE_SHARED;
     exchange->worker = worker;
-    job->urgent = worker->queue_id == QUEUE_SMALL;
+    job->pool = worker->queue_id == QUEUE_SMALL ? exchange->server->options->pool
+                                                : worker->queues->long_pool;
     job->cancelled = is_cancelled;
     job->context = exchange;
     /* A body can be read only once, so an upload's handler cannot start over. */
@@ -145,6 +151,7 @@ static void run(Worker *worker, Exchange *exchange) {
     Queues *queues = worker->queues;
     Schedule *schedule = &queues->schedule;
     Queue *queue = &schedule->each[worker->queue_id];
+    make_room(worker, exchange->server->options);
     run_handler(worker, exchange);
 
     /* Being idle before the answer leaves makes this worker the one for the client's next call. */
@@ -167,9 +174,8 @@ static void run(Worker *worker, Exchange *exchange) {
 
 static void *work(void *argument) {
     Worker *worker = argument;
-    /* On Linux this lowers one thread, so that quick requests get a core ahead of long work. */
     if (worker->queue_id != QUEUE_SMALL)
-        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + LONG_WORK_NICENESS);
+        priority_lower();
     for (;;) {
         sleep_until_woken(worker);
         if (!worker->exchange)
@@ -294,6 +300,10 @@ Queues *queues_create(const HttpOptions *options, Error *error) {
         return NULL;
     }
     pthread_mutex_init(&queues->lock, NULL);
+    if (!(queues->long_pool = pool_create_low(pool_slots(options->pool), error))) {
+        queues_destroy(queues);
+        return NULL;
+    }
     for (QueueId id = 0; id < QUEUE_COUNT; id++) {
         Queue *queue = &queues->schedule.each[id];
         *queue = (Queue){.end = &queue->first,
@@ -315,6 +325,7 @@ void queues_destroy(Queues *queues) {
     if (!queues)
         return;
     queues_close(queues);
+    pool_destroy(queues->long_pool);
     pthread_mutex_destroy(&queues->lock);
     free(queues);
 }

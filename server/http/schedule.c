@@ -4,8 +4,19 @@ Queue *schedule_queue_of(Schedule *schedule, const Exchange *exchange) {
     return &schedule->each[exchange->prerequisites.is_missing ? QUEUE_SHARED : exchange->queue_id];
 }
 
+static const Exchange *first_to_want(const Queue *jobs, uint64_t key) {
+    const Exchange *first = jobs->first;
+    while (first && first->prerequisites.key != key)
+        first = first->next;
+    return first;
+}
+
 void schedule_append(Schedule *schedule, Exchange *exchange) {
     Queue *queue = schedule_queue_of(schedule, exchange);
+    Prerequisites *wants = &exchange->prerequisites;
+    const Exchange *earlier = wants->is_missing ? first_to_want(queue, wants->key) : NULL;
+    if (earlier)
+        prerequisites_learn(wants, &earlier->prerequisites);
     exchange->next = NULL;
     *queue->end = exchange;
     queue->end = &exchange->next;
@@ -78,6 +89,13 @@ static bool find_memory(Pass *pass, const Exchange *exchange, Grant *grant) {
            fits_outside_reserve(pass, grant);
 }
 
+static void wake(const Schedule *schedule, Worker *worker) {
+    worker->granted = 0;
+    for (QueueId id = 0; id < QUEUE_COUNT; id++)
+        worker->granted += budget_used(&schedule->budget, id);
+    sem_post(&worker->wake);
+}
+
 static void start_waiting(Pass *pass, bool abandoned) {
     Queue *queue = &pass->schedule->each[pass->id];
     for (Exchange **link = &queue->first; *link && queue->idle;) {
@@ -92,7 +110,7 @@ static void start_waiting(Pass *pass, bool abandoned) {
         worker->key = worker->exchange->prerequisites.key;
         worker->dataset = worker->exchange->prerequisites.dataset;
         budget_take(&pass->schedule->budget, &worker->grant);
-        sem_post(&worker->wake);
+        wake(pass->schedule, worker);
     }
 }
 
@@ -109,25 +127,39 @@ void schedule_regrant(Schedule *schedule, Worker *worker, uint64_t bytes, Activi
 
 void schedule_refuse_regrant(Schedule *schedule, Worker *worker) {
     set_activity(&schedule->budget, &worker->grant, ACTIVITY_COMPUTING);
-    sem_post(&worker->wake);
+    wake(schedule, worker);
 }
 
+static bool waits_for(const Worker *worker, Activity activity) {
+    return worker->exchange && worker->grant.activity == ACTIVITY_WAITING &&
+           worker->wanted.activity == activity;
+}
+
+static void try_regrant(Pass *pass, Worker *worker) {
+    Budget *budget = &pass->schedule->budget;
+    Grant wanted = worker->wanted;
+    budget_give_back(budget, &worker->grant);
+    bool fits = budget_fits_reserve(budget, &wanted) || fits_outside_reserve(pass, &wanted);
+    if (fits)
+        worker->grant = wanted;
+    budget_take(budget, &worker->grant);
+    if (fits)
+        wake(pass->schedule, worker);
+}
+
+/* The largest goes first. Were they to take turns, each would grow past the budget. */
 static void regrant_waiting(Pass *pass, Activity activity) {
     const Queue *queue = &pass->schedule->each[pass->id];
-    Budget *budget = &pass->schedule->budget;
-    for (Worker *worker = queue->workers; worker < queue->workers + queue->stats.workers;
-         worker++) {
-        Grant wanted = worker->wanted;
-        if (!worker->exchange || worker->grant.activity != ACTIVITY_WAITING ||
-            wanted.activity != activity)
-            continue;
-        budget_give_back(budget, &worker->grant);
-        if (budget_fits_reserve(budget, &wanted) || fits_outside_reserve(pass, &wanted)) {
-            worker->grant = wanted;
-            sem_post(&worker->wake);
-        }
-        budget_take(budget, &worker->grant);
-    }
+    Worker *largest = NULL, *end = queue->workers + queue->stats.workers;
+    for (Worker *worker = queue->workers; worker < end; worker++)
+        if (waits_for(worker, activity) && (!largest || worker->grant.bytes > largest->grant.bytes))
+            largest = worker;
+    if (!largest)
+        return;
+    try_regrant(pass, largest);
+    for (Worker *worker = queue->workers; worker < end; worker++)
+        if (waits_for(worker, activity))
+            try_regrant(pass, worker);
 }
 
 /* What is nearest to giving its memory back goes first, and jobs that nobody waits for go last. */
@@ -156,21 +188,23 @@ void schedule_start(Schedule *schedule) {
 bool schedule_is_provided_for(const Schedule *schedule, const Exchange *exchange) {
     const Queue *jobs = &schedule->each[QUEUE_SHARED];
     uint64_t key = exchange->prerequisites.key;
-    const Exchange *first = jobs->first;
-    while (first->prerequisites.key != key)
-        first = first->next;
-    return first != exchange || is_being_made(jobs, key);
+    return first_to_want(jobs, key) != exchange || is_being_made(jobs, key);
 }
 
 void schedule_end_job(Schedule *schedule, const Worker *worker) {
     Queue *jobs = &schedule->each[QUEUE_SHARED];
+    const Prerequisites *job = &worker->exchange->prerequisites;
     for (Exchange **link = &jobs->first; *link;) {
-        if ((*link)->prerequisites.key != worker->key) {
-            link = &(*link)->next;
+        Exchange *exchange = *link;
+        bool waited = exchange->prerequisites.key == worker->key;
+        if (waited)
+            prerequisites_learn(&exchange->prerequisites, job);
+        /* A job that stopped for more memory is still to be done. */
+        if (!waited || job->is_missing) {
+            link = &exchange->next;
             continue;
         }
-        Exchange *exchange = schedule_unlink(jobs, link);
-        prerequisites_share_failure(&worker->exchange->prerequisites, &exchange->prerequisites);
+        schedule_unlink(jobs, link);
         exchange->prerequisites.is_missing = exchange->is_abandoned = false;
         schedule_append(schedule, exchange);
     }

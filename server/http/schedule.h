@@ -19,6 +19,7 @@ typedef struct Worker {
     sem_t wake;
     Exchange *exchange; /* NULL on waking means stop */
     Grant grant;
+    uint64_t granted;      /* to all work, when this got its own */
     Grant wanted;          /* while `grant` is ACTIVITY_WAITING */
     uint64_t key, dataset; /* of its shared job */
 } Worker;
@@ -58,7 +59,7 @@ void schedule_refuse_regrant(Schedule *schedule, Worker *worker);
 /* Whether a running job, or an exchange ahead of it in the queue, will make what it lacks. */
 bool schedule_is_provided_for(const Schedule *schedule, const Exchange *exchange);
 
-/* Sends those that waited for the worker's shared job back to their own queues. */
+/* Sends those that waited for the worker's shared job back to their own queues, if it is over. */
 void schedule_end_job(Schedule *schedule, const Worker *worker);
 
 #endif

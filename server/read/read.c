@@ -17,6 +17,18 @@ bool read_check_options(const ReadOptions *options, Error *error) {
     return read_settings_parse(options, &settings, error);
 }
 
+/* A body's length tells little: it may be gzipped or absent, and a point takes 2 to 100 bytes of
+ * text. Asking for a quarter more than is held covers the builder's next step. */
+static bool reserve_memory(void *context, Error *error) {
+    Reading *reading = context;
+    uint64_t held = builder_bytes(&reading->builder) + reading->input.window.capacity;
+    if (held <= reading->reserved)
+        return true;
+    reading->reserved = held;
+    return reading->options->reserve(reading->options->context, READ_BASE_BYTES + held + held / 4,
+                                     error);
+}
+
 static bool read_points(Reading *reading) {
     const Input *input = &reading->input;
     Cell head = {input->text, (uint32_t)input->size};
@@ -54,6 +66,8 @@ bool read_content(const Source *source, const ReadOptions *options, Content *con
                   Error *error) {
     double started = clock_seconds();
     Reading reading = {.options = options, .progress = {.job = job}, .error = error};
+    reading.progress.reserve = options->reserve ? reserve_memory : NULL;
+    reading.progress.context = &reading;
     *content = (Content){0};
     bool ok = read_lines(&reading, source, content);
     if (!ok && error->kind == ERROR_UNREADABLE)

@@ -12,6 +12,7 @@
 #include "server/routes/version.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -200,6 +201,14 @@ static bool answer_on_worker(HttpRequest *request, Error *error) {
     return ok;
 }
 
+/* A picture of a part of the dataset's width is taken to meet that part of its lines. */
+static uint64_t list_bytes(const Summary *summary, const Drawing *drawing) {
+    const View *view = &drawing->view;
+    double shown = (view->box.x1 - view->box.x0) * drawing->rect.width / (double)view->width;
+    double part = fmin(1, shown / fabs(summary->view.x1 - summary->view.x0));
+    return (uint64_t)(part * (double)render_list_bytes(summary->point_count, summary->line_count));
+}
+
 bool route_view_cost(const LinesQuery *query, const Service *service, uint64_t *memory,
                      Error *error) {
     const Params *params = &query->params;
@@ -219,6 +228,9 @@ bool route_view_cost(const LinesQuery *query, const Service *service, uint64_t *
     *memory = query->endpoint->work == WORK_FIGURE
                   ? figure_bytes(&figure)
                   : render_bytes(&drawing) + 2 * (uint64_t)drawing.rect.width * drawing.rect.height;
+    if (query->endpoint->work == WORK_SURVEY)
+        *memory = render_survey_bytes(&drawing, true, job_slots(query->job));
+    *memory += list_bytes(query->summary, &drawing);
     return true;
 }
 

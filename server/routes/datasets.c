@@ -1,8 +1,10 @@
 #include "server/routes/datasets.h"
 
+#include "engine/base/minmax.h"
 #include "server/http/answer.h"
 #include "server/http/conditions.h"
 #include "server/http/request.h"
+#include "server/http/reserve.h"
 #include "server/params/definitions.h"
 #include "server/params/rules.h"
 #include "server/read/read.h"
@@ -12,9 +14,6 @@
 
 #include <time.h>
 
-/* Reading, indexing and ranking take a few times the size of plain text. A gzipped body takes
- * more, but cannot be told from its headers. */
-static const uint64_t UPLOAD_GROWTH = 4, UPLOAD_BASE_BYTES = 64 << 20, CHUNKED_GUESS = 64 << 20;
 static const uint64_t DESCRIPTION_BYTES = 16 << 10;
 
 static json_t *links(const char *base, const CatalogEntry *entry) {
@@ -110,9 +109,25 @@ bool route_describe(HttpRequest *request, Error *error) {
     return ok;
 }
 
-static uint64_t upload_memory(const HttpRequest *request) {
-    uint64_t size = http_body_size(request);
-    return UPLOAD_BASE_BYTES + UPLOAD_GROWTH * (size ? size : CHUNKED_GUESS);
+/* Points in memory are about as large as their tidy text. The reader asks for more if need be. */
+static uint64_t first_memory(const HttpRequest *request) {
+    return READ_BASE_BYTES + http_body_size(request);
+}
+
+static bool reserve_to_read(void *request, uint64_t bytes, Error *error) {
+    return http_reserve_to_read(request, bytes, error);
+}
+
+/* For the lines, their index and their ranking, and then `later` bytes in place of what ranking
+ * took. On failure it clears `content`. */
+static bool reserve_to_rank(HttpRequest *request, Content *content, uint64_t later, Error *error) {
+    const Summary *summary = &content->summary;
+    RankingGrid grid = summary_grid(summary);
+    uint64_t ranking = outlierness_bytes(summary->line_count, &grid, job_slots(&request->job));
+    if (http_reserve_to_compute(request, loaded_bytes_of(content) + max(ranking, later), error))
+        return true;
+    content_clear(content);
+    return false;
 }
 
 static bool read_upload(HttpRequest *request, Params *params, Content *content, Error *error) {
@@ -121,6 +136,8 @@ static bool read_upload(HttpRequest *request, Params *params, Content *content, 
         return false;
     params->upload.max_bytes = service->max_upload_bytes;
     params->upload.expected_bytes = http_body_size(request);
+    params->upload.reserve = reserve_to_read;
+    params->upload.context = request;
     Source body = http_body(request);
     return read_content(&body, &params->upload, content, &request->job, error);
 }
@@ -138,7 +155,8 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
     Params params;
     Content content;
     bool replaced;
-    if (!read_upload(request, &params, &content, error))
+    if (!read_upload(request, &params, &content, error) ||
+        !reserve_to_rank(request, &content, 0, error))
         return false;
     const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0],
                                             &(CatalogCondition){request_allows, request}, &content,
@@ -164,7 +182,7 @@ bool route_put(HttpRequest *request, Error *error) {
            route_params(request, &params, error) &&
            catalog_test(service->catalog, request->captures[0],
                         &(CatalogCondition){request_allows, request}, error) &&
-           http_defer(request, QUEUE_UPLOAD, upload_memory(request), put_on_worker);
+           http_defer(request, QUEUE_UPLOAD, first_memory(request), put_on_worker);
 }
 
 static bool delete_on_worker(HttpRequest *request, Error *error) {
@@ -194,6 +212,8 @@ static bool render_upload_on_worker(HttpRequest *request, Error *error) {
         content_clear(&content);
         return false;
     }
+    if (!reserve_to_rank(request, &content, memory, error))
+        return false;
     query.dataset = dataset_create(&content, query.job, error);
     if (!query.dataset)
         return false;
@@ -217,14 +237,5 @@ bool route_render_upload(HttpRequest *request, Error *error) {
             return error_set(error, ERROR_PARAMETER, "%s does not apply without figure=true.",
                              PARAM_TABLE[id].name);
     }
-    /* The picture's shape is not known yet, so a size that is missing is taken as the other. */
-    int width = (int)(params.width ? params.width : params.height);
-    int height = (int)(params.height ? params.height : params.width);
-    Drawing drawing = {
-        .style = &params.style,
-        .view = {PROJECTION_LINEAR, {0, 0, 1, 1}, width, height},
-        .rect = {0, 0, width, height},
-    };
-    uint64_t memory = upload_memory(request) + (width ? render_bytes(&drawing) : 0);
-    return http_defer(request, QUEUE_UPLOAD, memory, render_upload_on_worker);
+    return http_defer(request, QUEUE_UPLOAD, first_memory(request), render_upload_on_worker);
 }

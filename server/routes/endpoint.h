@@ -46,7 +46,8 @@ typedef enum {
     WORK_SEARCH, /* goes through many lines on the ranking grid */
     WORK_POINT,  /* looks at one pixel of a view or a zoom level */
     WORK_TILE,
-    WORK_VIEW, /* goes through a whole view or a zoom level */
+    WORK_VIEW,   /* goes through a whole view, or takes a zoom level's scale */
+    WORK_SURVEY, /* goes through a whole view or a zoom level */
     WORK_FIGURE,
 } Work;
 

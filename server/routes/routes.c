@@ -61,7 +61,7 @@ const HttpRoute ROUTES[] = {
     {HTTP_GET, DATASET "/distortion", "distortion", route_lines,
      ENDPOINT("getDistortion", "How far the shading moves colours from the plain plot",
               .groups = VIEW_OR_LEVEL, JSON("Distortion"), .kept = "answer",
-              .write = route_write_distortion, .work = WORK_VIEW)},
+              .write = route_write_distortion, .work = WORK_SURVEY)},
     {HTTP_GET, DATASET "/pick", "pick", route_lines,
      ENDPOINT("getPick", "The density and the lines at a point",
               .groups = VIEW_OR_LEVEL | PARAMS_POINT | PARAMS_LIMIT, JSON("Pick"),

@@ -1,11 +1,14 @@
 /* A mixed load on 256 connections: readers, writers, slow clients and clients that leave.
  *
- *     tests/daemon/load [SECONDS]     3 by default; `make soak` runs it for ten minutes
+ *     tests/daemon/load [SECONDS [WORK_MB]]     3 and 256 by default; `make soak` runs ten minutes
  *
  * Every answer must equal the one that the idle daemon gave. One dataset is replaced and deleted
- * throughout, so for it the old answer, the new one and 404 are all right. */
+ * throughout, so for it the old answer, the new one and 404 are all right. Its rankings,
+ * clusters and scales go with it, so shared jobs keep making them again. */
 #include "engine/base/clock.h"
-#include "server/sample/sample.h"
+#include "engine/outlierness/outlierness.h"
+#include "tests/daemon/lanes.h"
+#include "tests/daemon/memory.h"
 #include "tests/daemon/raw.h"
 
 #include <dirent.h>
@@ -19,19 +22,11 @@
 #include <unistd.h>
 #include <xxhash.h>
 
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
-static const bool MEMORY_IS_PLAIN = false;
-#else
-static const bool MEMORY_IS_PLAIN = true;
-#endif
+enum { CLIENTS = 256, LINES = 400, MAX_QUERIES = 2000 };
 
-enum { CLIENTS = 256, MAX_QUERIES = 2000 };
-
-/* Small enough that caches evict, datasets leave memory, work waits and queues fill. The
- * largest picture asked for still fits in its queue, as it must for the budget to hold. */
+/* Small enough that caches evict, datasets leave memory, work waits and queues fill. */
 #define CACHE_MB 16
 #define DATASETS_MB 2
-#define WORK_MB 256
 #define QUOTED(number) #number
 #define TEXT_OF(number) QUOTED(number)
 
@@ -46,12 +41,13 @@ typedef struct {
 
 static struct {
     double seconds, end;
+    const char *work_mb;
     Daemon *daemon;
-    Bytes uploads[2];
+    Bytes uploads[2], gzipped[2];
     Query queries[MAX_QUERIES];
     size_t query_count;
-    atomic_long right, busy, left, written, wrong;
-} load = {.seconds = 3};
+    atomic_long right, busy, left, written, ranked, wrong;
+} load = {.seconds = 3, .work_mb = "256"};
 
 typedef struct {
     pthread_t thread;
@@ -63,16 +59,12 @@ static size_t below(uint64_t *seed, size_t count) {
     return (size_t)(support_random(seed) * (double)count);
 }
 
-static Bytes sample_csv(uint64_t seed) {
-    Source source;
-    Error error;
-    assert_ok(sample_open(&(SampleOptions){"lanes", 400, 40, seed}, &source, &error), error);
-    Bytes csv = {0};
-    char buffer[4096];
-    for (ssize_t size; (size = source.read(source.context, buffer, sizeof buffer, &error)) > 0;)
-        bytes_append(&csv, buffer, (size_t)size);
-    sample_close(&source);
-    return csv;
+/* What gives some tiles a prerequisite beyond the load and their level's scale. */
+static const char *slow_part(size_t index) {
+    static const char *const PARTS[] = {"&rank_bbox=" LANES_BOX, "&clusters=4", "&phi=auto",
+                                        "&clusters=2&only=1&phi=auto&rank_bbox=" LANES_BOX};
+    size_t part = index % 20 - 4;
+    return part < sizeof PARTS / sizeof *PARTS ? PARTS[part] : "";
 }
 
 static void write_query(size_t index, char *path, size_t size) {
@@ -86,8 +78,8 @@ static void write_query(size_t index, char *path, size_t size) {
     else if (index % 20 == 2)
         snprintf(path, size, "figure.png?mu=%g&width=300&clusters=3", mu);
     else
-        snprintf(path, size, "tiles/%zu/%zu/%zu%s.png?mu=%g", zoom, x, y,
-                 index % 20 == 3 ? "@2x" : "", mu);
+        snprintf(path, size, "tiles/%zu/%zu/%zu%s.png?mu=%g%s", zoom, x, y,
+                 index % 20 == 3 ? "@2x" : "", mu, slow_part(index));
 }
 
 static void upload_and_learn(void) {
@@ -96,7 +88,8 @@ static void upload_and_learn(void) {
         char path[64];
         snprintf(path, sizeof path, "/v1/datasets/%s?kind=plane", NAMES[name]);
         Bytes *csv = &load.uploads[name];
-        *csv = sample_csv(name + 1);
+        *csv = lanes_csv(LINES, 40, name + 1);
+        load.gzipped[name] = lanes_gzip(csv);
         assert_int_equal(status_of(daemon_put(load.daemon, path, csv->data, csv->size)), 201);
         for (size_t i = 0; i < load.query_count; i++) {
             Query *query = &load.queries[i];
@@ -152,8 +145,8 @@ static void read_promptly(uint64_t *seed, void **connection) {
 }
 
 static void write_promptly(uint64_t *seed, void **connection) {
-    size_t what = below(seed, 5);
-    const Bytes *csv = &load.uploads[what % 2];
+    size_t what = below(seed, 7);
+    const Bytes *csv = what > 4 ? &load.gzipped[what % 2] : &load.uploads[what % 2];
     Call call = {.method = "DELETE", .path = "/v1/datasets/changing"};
     if (what)
         call = (Call){
@@ -198,6 +191,18 @@ static void write_slowly(uint64_t *seed, void **connection) {
     tally(&reply, reply.status == 200 || reply.status == 201, &load.written, "a slow upload");
 }
 
+/* A ranking that nobody has asked for before. The client leaves, and another asks again. */
+static void force_ranking(uint64_t *seed, void **connection) {
+    char path[160];
+    snprintf(path, sizeof path, "/v1/datasets/%s/ranking.csv?rank_bbox=" LANES_BOX "%06zu",
+             NAMES[below(seed, CHANGING)], below(seed, 1000000));
+    int client = raw_get(load.daemon->port, path);
+    usleep((useconds_t)below(seed, 30000));
+    close(client);
+    Reply reply = daemon_call(load.daemon->url, connection, &(Call){.path = path});
+    tally(&reply, reply.status == 200, &load.ranked, path);
+}
+
 /* If half an upload were ever stored, the answers about "a" would change. */
 static void leave_early(uint64_t *seed, void **connection) {
     (void)connection;
@@ -237,6 +242,7 @@ static void run_clients(void) {
                          : i < 6  ? write_slowly
                          : i < 38 ? read_slowly
                          : i < 70 ? leave_early
+                         : i < 74 ? force_ranking
                                   : read_promptly;
         assert_int_equal(pthread_create(&clients[i].thread, NULL, run_client, &clients[i]), 0);
     }
@@ -273,21 +279,10 @@ static int descriptors(void) {
     return count - painters();
 }
 
-static long megabytes(const char *field) {
-    char path[64];
-    snprintf(path, sizeof path, "/proc/%d/status", load.daemon->pid);
-    Bytes status = support_read_file(path);
-    const char *line = strstr(status.data, field);
-    assert_that(line, "no %s", field);
-    long kilobytes = strtol(line + strlen(field), NULL, 10);
-    bytes_clear(&status);
-    return kilobytes / 1024;
-}
-
 static void await_rest(int descriptors_before) {
     await_metric(load.daemon, "linelight_requests_in_flight", 1);
     await_metric(load.daemon, "linelight_connections", 1);
-    for (const char *const *queue = LIST("small", "large", "upload"); *queue; queue++) {
+    for (const char *const *queue = LIST("small", "large", "upload", "shared"); *queue; queue++) {
         char sample[64];
         snprintf(sample, sizeof sample, "linelight_work_bytes{lane=\"%s\"}", *queue);
         await_metric(load.daemon, sample, 0);
@@ -296,34 +291,57 @@ static void await_rest(int descriptors_before) {
         assert_that(tries++ < 500, "%d descriptors, from %d", descriptors(), descriptors_before);
 }
 
+/* Work that can never fit still runs, alone. Here the largest is a ranking. */
+static long work_allowance(void) {
+    Reply reply = daemon_get(load.daemon, "/v1/datasets/a");
+    json_t *description = reply_json(&reply);
+    json_int_t width, height;
+    RankingGrid grid = {0};
+    assert_int_equal(
+        json_unpack(description, "{s[II] si}", "grid", &width, &height, "radius", &grid.radius), 0);
+    json_decref(description);
+    reply_clear(&reply);
+    grid.view.width = width;
+    grid.view.height = height;
+    long work = strtol(load.work_mb, NULL, 10);
+    long ranking = (long)(outlierness_bytes(LINES, &grid, 2) >> 20);
+    return ranking > work ? ranking + work : work;
+}
+
 static void a_mixed_load_gets_right_answers_within_budget(void **state) {
     (void)state;
     load.daemon =
         daemon_start(LIST("--cache-mb", TEXT_OF(CACHE_MB), "--datasets-mb", TEXT_OF(DATASETS_MB),
-                          "--work-mb", TEXT_OF(WORK_MB), "--queue-depth", "96", "--threads", "2"),
+                          "--work-mb", load.work_mb, "--queue-depth", "96", "--threads", "2"),
                      NULL);
-    long at_start = megabytes("VmRSS:"), budget = CACHE_MB + DATASETS_MB + WORK_MB;
+    long at_start = memory_mb(load.daemon, "VmRSS:");
     upload_and_learn();
+    long budget = CACHE_MB + DATASETS_MB + work_allowance();
     int before = descriptors();
     run_clients();
     await_rest(before);
-    long peak = megabytes("VmHWM:");
-    printf("# %g s: %ld right, %ld writes, %ld left early, %ld refused with 503, %ld wrong\n"
+    long peak = memory_mb(load.daemon, "VmHWM:");
+    printf("# %g s: %ld right, %ld writes, %ld new rankings, %ld left early, %ld refused with 503, "
+           "%ld wrong\n"
            "# memory: %ld MB at the start, %ld at most, for a budget of %ld; "
            "descriptors: %d, then %d\n",
-           load.seconds, (long)load.right, (long)load.written, (long)load.left, (long)load.busy,
-           (long)load.wrong, at_start, peak, budget, before, descriptors());
+           load.seconds, (long)load.right, (long)load.written, (long)load.ranked, (long)load.left,
+           (long)load.busy, (long)load.wrong, at_start, peak, budget, before, descriptors());
     daemon_destroy(load.daemon);
-    bytes_clear(&load.uploads[0]);
-    bytes_clear(&load.uploads[1]);
+    for (size_t name = 0; name < CHANGING; name++) {
+        bytes_clear(&load.uploads[name]);
+        bytes_clear(&load.gzipped[name]);
+    }
     assert_int_equal(load.wrong, 0);
-    assert_true(load.right && load.written && load.left);
+    assert_true(load.right && load.written && load.ranked && load.left);
     assert_true(!MEMORY_IS_PLAIN || peak <= at_start + budget);
 }
 
 int main(int argc, char **argv) {
     if (argc > 1)
         load.seconds = strtod(argv[1], NULL);
+    if (argc > 2)
+        load.work_mb = argv[2];
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mixed_load_gets_right_answers_within_budget)};
     return cmocka_run_group_tests_name("load", tests, NULL, NULL);

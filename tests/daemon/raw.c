@@ -1,6 +1,7 @@
 #include "tests/daemon/raw.h"
 
 #include <errno.h>
+#include <math.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
@@ -112,12 +113,20 @@ bool raw_is_readable(int socket, int milliseconds) {
     return poll(&(struct pollfd){socket, POLLIN, 0}, 1, milliseconds) > 0;
 }
 
-void await_metric(Daemon *daemon, const char *sample, double value) {
+static void await_range(Daemon *daemon, const char *sample, double least, double most) {
     double found;
-    for (int i = 0; (found = daemon_metric(daemon, sample)) != value; i++) {
-        assert_that(i < PATIENCE_SECONDS * 100, "%s stays at %g, not %g", sample, found, value);
+    for (int i = 0; (found = daemon_metric(daemon, sample)) < least || found > most; i++) {
+        assert_that(i < PATIENCE_SECONDS * 100, "%s stays at %g, not %g", sample, found, least);
         poll(NULL, 0, 10);
     }
+}
+
+void await_metric(Daemon *daemon, const char *sample, double value) {
+    await_range(daemon, sample, value, value);
+}
+
+void await_metric_above(Daemon *daemon, const char *sample, double least) {
+    await_range(daemon, sample, least, INFINITY);
 }
 
 void assert_header(const Reply *reply, const char *name, const char *value) {

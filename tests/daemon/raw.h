@@ -32,6 +32,7 @@ bool raw_is_readable(int socket, int milliseconds);
 
 /* Waits until a sample in /metrics has this value. */
 void await_metric(Daemon *daemon, const char *sample, double value);
+void await_metric_above(Daemon *daemon, const char *sample, double least);
 
 /* Fails unless the header has this value, or is absent where `value` is NULL. */
 void assert_header(const Reply *reply, const char *name, const char *value);

@@ -1,8 +1,10 @@
 #include "tests/daemon/rig.h"
 
+#include "server/cache/prerequisite.h"
 #include "server/http/answer.h"
 #include "server/http/monitoring.h"
 #include "server/http/request.h"
+#include "server/http/reserve.h"
 
 #include <poll.h>
 #include <stdio.h>
@@ -21,6 +23,10 @@ static const char *query_value(const HttpRequest *request, const char *name) {
 
 static long number(const char *text) {
     return text ? strtol(text, NULL, 10) : 0;
+}
+
+static uint64_t megabytes(const char *text) {
+    return (uint64_t)number(text) << 20;
 }
 
 static void repay(void *rig) {
@@ -64,8 +70,10 @@ static bool pass_gate(HttpRequest *request, Error *error) {
 }
 
 static bool work(HttpRequest *request, Error *error) {
-    if (query_value(request, "again") && request->job.urgent)
+    if (query_value(request, "again") && !request->state) {
+        request->state = request;
         return http_defer(request, QUEUE_LARGE, 0, work);
+    }
     ((Rig *)request->context)->started++;
     if (!query_value(request, "now") && !pass_gate(request, error))
         return false;
@@ -79,7 +87,52 @@ static bool defer_work(HttpRequest *request, Error *error) {
     ((Rig *)request->context)->owed++;
     http_on_end(request, repay, request->context);
     return http_defer(request, (QueueId)number(request->captures[0]),
-                      (uint64_t)number(request->captures[1]) << 20, work);
+                      megabytes(request->captures[1]), work);
+}
+
+static void *make_at_once(void *argument, size_t *bytes, Error *error) {
+    (void)argument;
+    void *value = malloc(*bytes = 1);
+    if (!value)
+        error_memory(error);
+    return value;
+}
+
+static bool need(HttpRequest *request, const char *key, void *(*make)(void *, size_t *, Error *),
+                 uint64_t memory, Error *error) {
+    MemoRequest wanted = {"rig", key, strlen(key), make, request, free};
+    CacheHandle *handle;
+    const void *value = prerequisite_acquire(((Rig *)request->context)->cache, &wanted, memory,
+                                             &handle, &request->job, error);
+    cache_release(handle);
+    return value;
+}
+
+static void *make_slowly(void *argument, size_t *bytes, Error *error) {
+    HttpRequest *request = argument;
+    const char *inner = query_value(request, "inner");
+    if (inner && !need(request, "inner", make_at_once, megabytes(inner), error))
+        return NULL;
+    ((Rig *)request->context)->started++;
+    if (!query_value(request, "now") && !pass_gate(request, error))
+        return NULL;
+    if (!query_value(request, "fail"))
+        return make_at_once(NULL, bytes, error);
+    error_set(error, ERROR_UNREADABLE, "It cannot be made.");
+    return NULL;
+}
+
+static bool need_both(HttpRequest *request, Error *error) {
+    char key[64];
+    snprintf(key, sizeof key, "%s/%s", request->captures[0], request->captures[1]);
+    return need(request, request->captures[0], make_at_once, 0, error) &&
+           need(request, key, make_slowly, megabytes(request->captures[2]), error) &&
+           http_send(request, 200, TEXT, "made", 4, NULL, NULL);
+}
+
+static bool defer_need(HttpRequest *request, Error *error) {
+    (void)error;
+    return http_defer(request, QUEUE_SMALL, 0, need_both);
 }
 
 const char *rig_sum(const void *data, size_t size) {
@@ -90,6 +143,8 @@ const char *rig_sum(const void *data, size_t size) {
 
 static bool sum(HttpRequest *request, Error *error) {
     Rig *rig = request->context;
+    if (!http_reserve_to_read(request, megabytes(query_value(request, "grow")), error))
+        return false;
     rig->started++;
     if (query_value(request, "wait") && !pass_gate(request, error))
         return false;
@@ -125,12 +180,14 @@ static const HttpRoute RIG_ROUTES[] = {
     {HTTP_DELETE, "/tagged", "tagged", tagged, NULL},
     {HTTP_GET, "/fail/{kind}", "fail", failing, NULL},
     {HTTP_GET, "/work/{queue}/{mb}", "work", defer_work, NULL},
+    {HTTP_GET, "/need/{set}/{key}/{mb}", "need", defer_need, NULL},
     {HTTP_PUT, "/sum", "sum", defer_sum, NULL},
 };
 
 int rig_setup(void **state) {
     Rig *rig = *state = support_alloc(1, sizeof *rig);
     rig->client = daemon_create();
+    rig->cache_bytes = 1 << 20;
     rig->options = (HttpOptions){
         .routes = RIG_ROUTES,
         .route_count = sizeof RIG_ROUTES / sizeof *RIG_ROUTES,
@@ -151,6 +208,7 @@ Rig *rig_start(void **state) {
     Rig *rig = *state;
     Error error;
     assert_ok(rig->options.pool = pool_create(2, &error), error);
+    assert_ok(rig->cache = cache_create(rig->cache_bytes, &error), error);
     assert_ok(rig->server = http_open(&rig->options, &error), error);
     assert_ok(http_start(rig->server, &error), error);
     snprintf(rig->client->url, sizeof rig->client->url, "%s", http_url(rig->server));
@@ -164,6 +222,7 @@ int rig_teardown(void **state) {
     daemon_destroy(rig->client);
     rig->options.drain_seconds = 0;
     http_stop(rig->server);
+    cache_destroy(rig->cache);
     pool_destroy(rig->options.pool);
     int owed = rig->owed;
     free(rig);
@@ -183,5 +242,5 @@ void rig_await(const atomic_int *counter, int value) {
 
 int main(void) {
     return run_target_tests() | run_form_tests() | run_wire_tests() | run_body_tests() |
-           run_queue_tests() | run_fault_tests();
+           run_queue_tests() | run_shared_job_tests() | run_fault_tests();
 }

@@ -235,6 +235,22 @@ static void a_replica_takes_up_snapshots_and_refuses_changes(void **state) {
     daemon_destroy(other);
 }
 
+static void a_load_takes_no_more_than_its_estimate(void **state) {
+    (void)state;
+    static const uint32_t POINTS_OF_LINE[] = {2, 17, 50, 1000};
+    for (size_t i = 0; i < COUNT(POINTS_OF_LINE); i++) {
+        Content content = walks(1, 200000 / (POINTS_OF_LINE[i] + 20), POINTS_OF_LINE[i]);
+        size_t estimate = loaded_estimate(&content.summary), closer = loaded_bytes_of(&content);
+        Error error;
+        const Dataset *dataset = dataset_create(&content, &(Job){0}, &error);
+        assert_ok(dataset, error);
+        size_t bytes = loaded_bytes(dataset_loaded(dataset));
+        assert_in_range(closer, bytes, bytes + bytes / 4);
+        assert_in_range(estimate, bytes, bytes + bytes / 4);
+        dataset_release(dataset);
+    }
+}
+
 int test_catalog(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(names_follow_the_rule),
@@ -243,6 +259,7 @@ int test_catalog(void) {
         folder_test(an_open_dataset_outlives_its_name),
         folder_test(idle_datasets_leave_memory_and_come_back),
         folder_test(a_dataset_loads_once_however_many_ask),
+        cmocka_unit_test(a_load_takes_no_more_than_its_estimate),
         folder_test(a_damaged_name_is_listed_and_can_be_replaced),
         folder_test(a_damaged_or_outdated_ranking_is_computed_and_stored_again),
         folder_test(a_replica_takes_up_snapshots_and_refuses_changes),

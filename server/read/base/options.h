@@ -2,6 +2,8 @@
 #ifndef SERVER_READ_BASE_OPTIONS_H
 #define SERVER_READ_BASE_OPTIONS_H
 
+#include "engine/base/error.h"
+
 #include <stdint.h>
 
 /* Options as the user wrote them, or NULL where they are to be detected. The reader checks them,
@@ -12,6 +14,9 @@ typedef struct {
     const char *kind, *gap, *y_scale, *bbox, *grid, *radius;
     uint64_t max_bytes;      /* after decompression; 0 for no limit */
     uint64_t expected_bytes; /* the size of the source, for progress; 0 where it is unknown */
+    /* Optional. Is told the memory that the read is about to have in all, and may wait or fail. */
+    bool (*reserve)(void *context, uint64_t bytes, Error *error);
+    void *context;
 } ReadOptions;
 
 #endif

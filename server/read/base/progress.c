@@ -4,6 +4,8 @@ static const double POLL_SECONDS = 0.002;
 
 bool read_progress_check(ReadProgress *progress, Error *error) {
     Job *job = progress->job;
+    if (progress->reserve && !progress->reserve(progress->context, error))
+        return false;
     if (!job->cancelled && !job->progress)
         return true;
     double now = clock_seconds();

@@ -8,6 +8,9 @@ typedef struct {
     Job *job;
     double fraction; /* of the source that has been read */
     double polled;   /* a clock_seconds reading */
+    /* Optional. Has memory set aside for what has been read so far, and for the next block. */
+    bool (*reserve)(void *context, Error *error);
+    void *context;
 } ReadProgress;
 
 /* Fails with ERROR_CANCELLED. It reads the clock, so call it for a block of work, not a point. */

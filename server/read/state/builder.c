@@ -110,6 +110,12 @@ bool builder_make_room(Builder *builder, uint32_t line, Error *error) {
     return true;
 }
 
+size_t builder_bytes(const Builder *builder) {
+    size_t point = (builder->has_times ? 3 : 2) * sizeof(double) + sizeof *builder->owner;
+    return builder->capacity * point + builder->pending_capacity * sizeof(PendingLine) +
+           name_table_bytes(&builder->ids) + name_table_bytes(&builder->groups);
+}
+
 void builder_clear(Builder *builder) {
     free(builder->x);
     free(builder->y);

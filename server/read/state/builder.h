@@ -78,6 +78,9 @@ static inline bool builder_break(Builder *builder, uint32_t line, Error *error) 
     return builder_add(builder, line, NAN, NAN, NAN, error);
 }
 
+/* The memory that it holds, or will once lines interleave. */
+size_t builder_bytes(const Builder *builder);
+
 void builder_clear(Builder *builder);
 
 #endif

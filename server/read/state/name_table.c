@@ -107,6 +107,11 @@ bool name_table_add(NameTable *table, Cell name, uint32_t *index, Error *error) 
     return true;
 }
 
+size_t name_table_bytes(const NameTable *table) {
+    return table->offset_capacity * sizeof *table->names.offset + table->text_capacity +
+           table->slot_count * sizeof(NameSlot);
+}
+
 void name_table_clear(NameTable *table) {
     free(table->names.offset);
     free(table->names.text);

@@ -33,6 +33,8 @@ bool name_table_add(NameTable *table, Cell name, uint32_t *index, Error *error);
 /* A keyed hash of any text. */
 uint64_t name_hash(Cell name);
 
+size_t name_table_bytes(const NameTable *table);
+
 void name_table_clear(NameTable *table);
 
 #endif

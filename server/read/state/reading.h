@@ -36,6 +36,7 @@ typedef struct {
     Traits traits;
     Report report;
     ReadProgress progress;
+    uint64_t reserved; /* through options->reserve */
     Error *error;
 } Reading;
 

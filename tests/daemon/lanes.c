@@ -1,0 +1,31 @@
+#include "tests/daemon/lanes.h"
+
+#include "server/sample/sample.h"
+
+#include <zlib.h>
+
+Bytes lanes_csv(uint32_t lines, uint32_t points, uint64_t seed) {
+    Source source;
+    Error error;
+    assert_ok(sample_open(&(SampleOptions){"lanes", lines, points, seed}, &source, &error), error);
+    Bytes csv = {0};
+    char buffer[4096];
+    for (ssize_t size; (size = source.read(source.context, buffer, sizeof buffer, &error)) > 0;)
+        bytes_append(&csv, buffer, (size_t)size);
+    sample_close(&source);
+    return csv;
+}
+
+Bytes lanes_gzip(const Bytes *csv) {
+    z_stream stream = {.next_in = (Bytef *)csv->data, .avail_in = (uInt)csv->size};
+    assert_int_equal(deflateInit2(&stream, 1, Z_DEFLATED, 16 + MAX_WBITS, 8, Z_DEFAULT_STRATEGY),
+                     Z_OK);
+    Bytes gzipped = {0};
+    stream.avail_out = (uInt)deflateBound(&stream, csv->size);
+    assert_true(bytes_reserve(&gzipped, stream.avail_out));
+    stream.next_out = (Bytef *)gzipped.data;
+    assert_int_equal(deflate(&stream, Z_FINISH), Z_STREAM_END);
+    gzipped.size = stream.total_out;
+    deflateEnd(&stream);
+    return gzipped;
+}
