@@ -13,6 +13,7 @@ import report
 import rival
 import scaling
 import serving
+import stalls
 from client import Unsound
 from settings import Settings
 
@@ -20,9 +21,11 @@ SECTIONS = {
     "ratios": ratios.run,
     "clusters": scaling.run_clusters,
     "scaling": scaling.run_lines,
+    "short": scaling.run_short_lines,
     "large": scaling.run_large,
     "csv": reading.run,
     "serving": serving.run,
+    "stalls": stalls.run,
     "ranking": ranking.run,
 }
 

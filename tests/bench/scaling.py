@@ -37,6 +37,16 @@ def run_lines(settings: Settings) -> None:
     report.paragraph("Lines of 50 points, with `--cache-mb 0`. Targets: a tenfold step costs at "
                      "most 12 times the time, and the million peaks under 4,000 MB.")
     files = [settings.lanes(lines, 50) for lines in (10_000, 100_000, 1_000_000)]
+    compare_sizes(settings, files)
+
+
+def run_short_lines(settings: Settings) -> None:
+    for shuffled in False, True:
+        report.heading(f"Lines of two points, {'shuffled' if shuffled else 'in order'}")
+        compare_sizes(settings, [settings.sticks(lines, shuffled) for lines in (10**5, 10**6)])
+
+
+def compare_sizes(settings: Settings, files: list[Path]) -> None:
     results = report.interleave({file.name: partial(try_size, settings, file) for file in files},
                                 min(settings.runs, 3))
     rows: list[list[str | float]] = []

@@ -5,16 +5,15 @@ import re
 import shutil
 import socket
 import subprocess
-import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 from statistics import quantiles
 
 import report
 from client import Client, require
+from crowd import Crowd
 from daemon import DATASET, Daemon
 from ground import Views, choose_tiles, read_lines
 from settings import LANES_ZOOM, Settings
@@ -94,27 +93,15 @@ def latencies(daemon: Daemon, paths: dict[str, str], count: int) -> dict[str, li
 def compare_latencies(settings: Settings, daemon: Daemon, views: Views, tile: str) -> None:
     paths = {"/healthz": "/healthz", "cached tile": tile}
     count, clients = 100 if settings.quick else 1000, 4 * report.cores()
-    stop, lock = threading.Event(), threading.Lock()
 
-    def keep_rendering() -> int:
-        renders = 0
-        with closing(Client(daemon.port)) as client:
-            while not stop.is_set():
-                with lock:
-                    route = views.new_render()
-                client.get(f"{DATASET}/{route}")
-                renders += 1
-        return renders
+    def render(client: Client, turn: int) -> None:
+        views.made = turn
+        client.get(f"{DATASET}/{views.new_render()}")
 
     idle = latencies(daemon, paths, count)
-    with ThreadPoolExecutor(clients) as pool:
-        loads = [pool.submit(keep_rendering) for _ in range(clients)]
-        try:
-            time.sleep(0.5)
-            busy = latencies(daemon, paths, count)
-        finally:
-            stop.set()
-        renders = sum(load.result() for load in loads)
+    with Crowd(daemon.port, {"renders": (clients, render)}) as crowd:
+        busy = latencies(daemon, paths, count)
+    renders = crowd.done("renders")
     report.paragraph(f"Latency in ms over {count:,} requests each, idle and while {clients} "
                      f"clients ask for new views of {views.width}x{views.height} "
                      f"({renders} were drawn).")

@@ -4,6 +4,8 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 LANES_SIZE = (1059, 864)
 LANES_ZOOM = 4
 
@@ -30,6 +32,18 @@ class Settings:
                 subprocess.run(
                     [self.program, "sample", "lanes", f"lines={lines}", f"points={points}"],
                     stdout=output, check=True)
+        return file
+
+    def sticks(self, lines: int, shuffled: bool) -> Path:
+        """Lines of two points a few pixels apart, all over the plane, as CSV."""
+        lines //= 100 if self.quick else 1
+        file = self.scratch / f"sticks-{lines}{'-shuffled' if shuffled else ''}.csv"
+        random = np.random.default_rng(1)
+        starts = random.random((lines, 1, 2)) * 1000
+        points = np.hstack([starts, starts + random.normal(0, 3, starts.shape)]).reshape(-1, 2)
+        rows = np.column_stack([np.arange(2 * lines) // 2, points])
+        np.savetxt(file, random.permutation(rows) if shuffled else rows, "%d,%.2f,%.2f",
+                   header="id,x,y", comments="")
         return file
 
     def corpus_files(self) -> dict[str, Path]:
