@@ -61,6 +61,38 @@ libengine_a_SOURCES += \
 	engine/outlierness/pixel_cache.c engine/outlierness/pixel_cache.h \
 	engine/outlierness/similarity.c engine/outlierness/similarity.h
 libengine_a_SOURCES += \
+	engine/anomaly/common/course.c engine/anomaly/common/course.h \
+	engine/anomaly/common/detector.h \
+	engine/anomaly/common/finding.h \
+	engine/anomaly/common/kernels.c engine/anomaly/common/kernels.h \
+	engine/anomaly/common/nearest.c engine/anomaly/common/nearest.h \
+	engine/anomaly/common/quantile.c engine/anomaly/common/quantile.h \
+	engine/anomaly/common/stretch.c engine/anomaly/common/stretch.h
+libengine_a_SOURCES += \
+	engine/anomaly/series/axes.c engine/anomaly/series/axes.h \
+	engine/anomaly/series/comparison.c engine/anomaly/series/comparison.h \
+	engine/anomaly/series/distance.c engine/anomaly/series/distance.h \
+	engine/anomaly/series/episode.c engine/anomaly/series/episode.h \
+	engine/anomaly/series/kernels.c engine/anomaly/series/kernels.h \
+	engine/anomaly/series/profile.c engine/anomaly/series/profile.h \
+	engine/anomaly/series/series.c engine/anomaly/series/series.h \
+	engine/anomaly/series/texture.c engine/anomaly/series/texture.h \
+	engine/anomaly/series/trend.c engine/anomaly/series/trend.h \
+	engine/anomaly/series/windows.c engine/anomaly/series/windows.h
+libengine_a_SOURCES += \
+	engine/anomaly/tracks/ground.c engine/anomaly/tracks/ground.h \
+	engine/anomaly/tracks/kernels.c engine/anomaly/tracks/kernels.h \
+	engine/anomaly/tracks/passage.h \
+	engine/anomaly/tracks/path.c engine/anomaly/tracks/path.h \
+	engine/anomaly/tracks/place.c engine/anomaly/tracks/place.h \
+	engine/anomaly/tracks/route.c engine/anomaly/tracks/route.h \
+	engine/anomaly/tracks/speed.c engine/anomaly/tracks/speed.h \
+	engine/anomaly/tracks/tracks.c engine/anomaly/tracks/tracks.h \
+	engine/anomaly/tracks/traffic.c engine/anomaly/tracks/traffic.h \
+	engine/anomaly/tracks/turning.c engine/anomaly/tracks/turning.h
+libengine_a_SOURCES += \
+	engine/anomaly/anomaly.c engine/anomaly/anomaly.h
+libengine_a_SOURCES += \
 	engine/clusters/assign.c engine/clusters/assign.h \
 	engine/clusters/clusters.c engine/clusters/clusters.h \
 	engine/clusters/hues.c engine/clusters/hues.h \
@@ -125,6 +157,9 @@ EXTRA_DIST += engine/colour/make_tables.py
 # These are compiled again for each further instruction set: see engine/simd/simd.h.
 vector_kernels = \
 	engine/geometry/kernels.c \
+	engine/anomaly/common/kernels.c \
+	engine/anomaly/series/kernels.c \
+	engine/anomaly/tracks/kernels.c \
 	engine/density/kernels.c \
 	engine/normals/kernels.c \
 	engine/lighting/kernels.c \

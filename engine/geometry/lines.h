@@ -13,6 +13,16 @@ typedef struct {
     uint32_t *first_part;  /* count + 1 */
     uint32_t *first_point; /* part_count + 1 */
     double *x, *y;         /* point_count */
+    double *time;          /* point_count, with NaN for a point that has none; or NULL */
 } Lines;
+
+/* The first point of a line, or with the count of lines the end of the last. */
+static inline uint32_t lines_start(const Lines *lines, uint32_t line) {
+    return lines->first_point[lines->first_part[line]];
+}
+
+static inline uint32_t lines_size(const Lines *lines, uint32_t line) {
+    return lines_start(lines, line + 1) - lines_start(lines, line);
+}
 
 #endif

@@ -1,0 +1,206 @@
+#include "engine/anomaly/anomaly.h"
+
+#include "engine/anomaly/common/quantile.h"
+#include "engine/anomaly/series/series.h"
+#include "engine/anomaly/tracks/tracks.h"
+#include "engine/base/minmax.h"
+#include "engine/base/random.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    /* A line with fewer points is not judged, unless most lines have as few. */
+    ENOUGH_POINTS = 6,
+    TASK_LINES = 4 * BATCH,
+    SEED = 1,
+};
+
+/* Below this score no cue is worth naming. */
+static const float NOTABLE_SCORE = 3;
+
+/* The spread of a measure is the distance from its median to this quantile, in units of a normal
+ * distribution's. It holds while fewer than a fifth of the lines are odd. */
+static const float SPREAD_QUANTILE = 0.8F;
+static const float SPREAD_DEVIATIONS = 0.8416F;
+
+typedef struct {
+    const Population *population;
+    const Detector *detector;
+    float measures[MOST_CUES][REFERENCES];
+    float median[MOST_CUES], spread[MOST_CUES];
+    Anomalies *anomalies;
+} Scoring;
+
+static uint32_t find_least_points(const Lines *lines) {
+    uint32_t sizes[ENOUGH_POINTS + 1] = {0}, least = 2;
+    for (uint32_t line = 0; line < lines->count; line++)
+        sizes[min(lines_size(lines, line), ENOUGH_POINTS)]++;
+    for (uint32_t fewer = sizes[1] + sizes[2];
+         least < ENOUGH_POINTS && fewer <= lines->count * 0.8;)
+        fewer += sizes[++least];
+    return least;
+}
+
+static bool draw_sample(const Lines *lines, Population *population) {
+    uint32_t *eligible = malloc(((size_t)lines->count + 1) * sizeof *eligible), count = 0;
+    if (!eligible)
+        return false;
+    population->lines = lines;
+    population->least_points = find_least_points(lines);
+    for (uint32_t line = 0; line < lines->count; line++)
+        if (lines_size(lines, line) >= population->least_points)
+            eligible[count++] = line;
+    population->count = (int)min(count, SAMPLE_LINES);
+    uint64_t random = SEED;
+    random_shuffle(&random, eligible, count, (uint32_t)population->count);
+    memcpy(population->line, eligible, population->count * sizeof *eligible);
+    free(eligible);
+    return true;
+}
+
+static bool measure_references(void *argument, size_t task, int slot) {
+    Scoring *scoring = argument;
+    const Detector *detector = scoring->detector;
+    int first = (int)task * BATCH, count = min(BATCH, detector->references->count - first);
+    Examined examined;
+    if (!detector->examine(detector, scoring->anomalies->reference_line + first, count, slot,
+                           &examined))
+        return false;
+    for (int i = 0; i < count; i++)
+        for (int cue = 0; cue < detector->cue_count; cue++)
+            scoring->measures[cue][first + i] =
+                examined.subject[i] ? detector->cues[cue]->measure(examined.subject[i]) : NAN;
+    return true;
+}
+
+static bool calibrate(Scoring *scoring, Job *job, Error *error) {
+    const Detector *detector = scoring->detector;
+    int count = detector->references->count;
+    scoring->anomalies->reference_count = (uint32_t)count;
+    for (int i = 0; i < count; i++)
+        scoring->anomalies->reference_line[i] = detector->references->items[i].line;
+    if (!job_run(job, "anomaly", (count + BATCH - 1) / BATCH, measure_references, scoring, error))
+        return false;
+    for (int cue = 0; cue < detector->cue_count; cue++) {
+        float median = quantile(scoring->measures[cue], count, 0.5F);
+        float spread =
+            (quantile(scoring->measures[cue], count, SPREAD_QUANTILE) - median) / SPREAD_DEVIATIONS;
+        scoring->median[cue] = median;
+        scoring->spread[cue] = hypotf(spread, detector->cues[cue]->least_spread);
+    }
+    return true;
+}
+
+/* After its allowance, a cue at the threshold is still at the threshold. */
+static float weigh(const Cue *cue, float deviation) {
+    deviation = (deviation - cue->allowance) / (1 - cue->allowance / ANOMALY_THRESHOLD);
+    return cue->limit > 0 ? deviation / hypotf(1, deviation / cue->limit) : deviation;
+}
+
+static void judge(const Scoring *scoring, const void *subject, Finding *finding) {
+    const Detector *detector = scoring->detector;
+    const Cue *chosen = NULL;
+    float squares = 0, strongest = 0;
+    for (int i = 0; i < detector->cue_count; i++) {
+        const Cue *cue = detector->cues[i];
+        float deviation =
+            weigh(cue, (cue->measure(subject) - scoring->median[i]) / scoring->spread[i]);
+        if (!(deviation > 0))
+            continue;
+        squares += deviation * deviation;
+        if (deviation * cue->preference > strongest)
+            strongest = deviation * cue->preference, chosen = cue;
+    }
+    finding->score = sqrtf(squares);
+    finding->reason = REASON_NORMAL;
+    if (chosen && finding->score >= NOTABLE_SCORE)
+        chosen->explain(subject, finding);
+}
+
+static bool judge_lines(void *argument, size_t task, int slot) {
+    const Scoring *scoring = argument;
+    Anomalies *anomalies = scoring->anomalies;
+    uint32_t line = (uint32_t)task * TASK_LINES, end = min(line + TASK_LINES, anomalies->count);
+    while (line < end) {
+        uint32_t lines[BATCH];
+        int count = 0;
+        for (; line < end && count < BATCH; line++) {
+            uint32_t size = lines_size(scoring->population->lines, line);
+            Finding *finding = &anomalies->findings[line];
+            *finding = (Finding){.reason = REASON_UNJUDGED, .last = size - 1};
+            for (int i = 0; i < FINDING_NEAREST; i++)
+                finding->nearest[i] = NO_REFERENCE;
+            if (scoring->detector && size >= scoring->population->least_points)
+                lines[count++] = line;
+        }
+        Examined examined;
+        if (count && !scoring->detector->examine(scoring->detector, lines, count, slot, &examined))
+            return false;
+        for (int i = 0; i < count; i++) {
+            if (!examined.subject[i])
+                continue;
+            Finding *finding = &anomalies->findings[lines[i]];
+            memcpy(finding->nearest, examined.nearest[i]->reference,
+                   min(examined.nearest[i]->count, FINDING_NEAREST) * sizeof *finding->nearest);
+            judge(scoring, examined.subject[i], finding);
+        }
+    }
+    return true;
+}
+
+static bool score(Scoring *scoring, bool are_series, Projection projection, Job *job,
+                  Error *error) {
+    const Population *population = scoring->population;
+    Detector *detector = NULL;
+    if (population->count > 0) {
+        detector = are_series
+                       ? series_learn(population, projection == PROJECTION_LOG_Y, job, error)
+                       : tracks_learn(population, projection == PROJECTION_MERCATOR, job, error);
+        if (!detector)
+            return false;
+    }
+    scoring->detector = detector;
+    size_t tasks = ((size_t)scoring->anomalies->count + TASK_LINES - 1) / TASK_LINES;
+    bool done = (!detector || calibrate(scoring, job, error)) &&
+                job_run(job, "anomaly", tasks, judge_lines, scoring, error);
+    if (detector)
+        detector->destroy(detector);
+    return done;
+}
+
+Anomalies *anomalies_find(const Lines *lines, bool are_series, Projection projection, Job *job,
+                          Error *error) {
+    Population population;
+    Anomalies *anomalies = malloc(anomalies_bytes(lines->count));
+    if (!anomalies || !draw_sample(lines, &population)) {
+        free(anomalies);
+        error_memory(error);
+        return NULL;
+    }
+    *anomalies = (Anomalies){.count = lines->count};
+    Scoring scoring = {.population = &population, .anomalies = anomalies};
+    if (score(&scoring, are_series, projection, job, error))
+        return anomalies;
+    free(anomalies);
+    return NULL;
+}
+
+bool anomalies_are_valid(const Anomalies *anomalies, size_t size, const Lines *lines) {
+    if (size != anomalies_bytes(lines->count) || anomalies->count != lines->count ||
+        anomalies->reference_count > REFERENCES)
+        return false;
+    bool valid = true;
+    for (uint32_t i = 0; i < anomalies->reference_count; i++)
+        valid &= anomalies->reference_line[i] < lines->count;
+    for (uint32_t line = 0; line < lines->count; line++) {
+        const Finding *finding = &anomalies->findings[line];
+        valid &= finding->score >= 0 && isfinite(finding->score) && finding->reason < REASONS &&
+                 finding->first <= finding->last && finding->last < lines_size(lines, line);
+        for (int i = 0; i < FINDING_NEAREST; i++)
+            valid &= finding->nearest[i] < anomalies->reference_count ||
+                     finding->nearest[i] == NO_REFERENCE;
+    }
+    return valid;
+}

@@ -1,0 +1,14 @@
+/* Explains a departure that lasts to the end of a series: a sudden shift, or a steady drift. */
+#ifndef ENGINE_ANOMALY_SERIES_TREND_H
+#define ENGINE_ANOMALY_SERIES_TREND_H
+
+#include "engine/anomaly/series/comparison.h"
+
+/* False, with the finding unchanged, unless one of them accounts for most of the residual. */
+bool trend_explain(const Comparison *comparison, Finding *finding);
+
+/* The same for a brief departure in the direction of `sign` that the line does not come back from.
+ * It has shifted there, and its neighbours have shifted at about the same time. */
+bool trend_explain_edge(const Comparison *comparison, Stretch bins, float sign, Finding *finding);
+
+#endif
