@@ -1,6 +1,7 @@
 # In order: a migration's place in this list is the format version that it leads to.
 migrations = \
-	schema/0001-datasets.sql
+	schema/0001-datasets.sql \
+	schema/0002-times-and-attributes.sql
 
 BUILT_SOURCES += schema/migrations.inc
 CLEANFILES += schema/migrations.inc

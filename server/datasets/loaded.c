@@ -102,7 +102,8 @@ size_t loaded_estimate(const Summary *summary) {
      */
     enum { POINT_BYTES = 2 * sizeof(double), LINE_BYTES = 3 * sizeof(uint32_t) + 37 };
     uint32_t lines = summary->line_count;
-    return summary->point_count * POINT_BYTES +
-           (size_t)lines * (LINE_BYTES + LOADED_RANKING_BYTES_PER_LINE) +
+    return summary->point_count * (POINT_BYTES + (summary->times ? sizeof(double) : 0)) +
+           (size_t)lines * (summary->attribute_count * sizeof(double) + LINE_BYTES +
+                            LOADED_RANKING_BYTES_PER_LINE) +
            scene_estimate(summary->point_count, lines) + derived_budget(lines);
 }

@@ -1,5 +1,8 @@
 #include "server/model/content.h"
 
+#include "engine/base/minmax.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 void content_clear(Content *content) {
@@ -8,11 +11,18 @@ void content_clear(Content *content) {
     free(content->lines.first_point);
     free(content->lines.x);
     free(content->lines.y);
+    free(content->lines.time);
     free(content->ids.offset);
     free(content->ids.text);
     free(content->groups.offset);
     free(content->groups.text);
     free(content->group_of_line);
+    free(content->attributes.names.offset);
+    free(content->attributes.names.text);
+    free(content->attributes.type);
+    free(content->attributes.values);
+    free(content->attributes.texts.offset);
+    free(content->attributes.texts.text);
     *content = (Content){0};
 }
 
@@ -31,4 +41,36 @@ RankingGrid summary_grid(const Summary *summary) {
     return (RankingGrid){view_of_box(summary_projection(summary), summary->view,
                                      summary->grid_width, summary->grid_height),
                          summary->radius};
+}
+
+const double *content_times(const Content *content) {
+    if (content->lines.time)
+        return content->lines.time;
+    return summary_time_range(&content->summary).kind ? content->lines.x : NULL;
+}
+
+TimeRange summary_time_range(const Summary *summary) {
+    if (summary->times || !(summary->x_is_time || summary->kind == KIND_SERIES))
+        return (TimeRange){summary->times, summary->first_time, summary->last_time};
+    return (TimeRange){summary->x_is_time ? TIMES_UNIX : TIMES_COUNTED, summary->bounds.x0,
+                       summary->bounds.x1};
+}
+
+void content_summarise(Content *content) {
+    const Lines *lines = &content->lines;
+    Summary *summary = &content->summary;
+    Box box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+    double first = INFINITY, last = -INFINITY;
+    for (uint32_t i = 0; i < lines->point_count; i++) {
+        double x = lines->x[i], y = lines->y[i];
+        box = (Box){min(x, box.x0), min(y, box.y0), max(x, box.x1), max(y, box.y1)};
+    }
+    for (uint32_t i = 0; lines->time && i < lines->point_count; i++)
+        first = min(lines->time[i], first), last = max(lines->time[i], last);
+    summary->line_count = lines->count;
+    summary->point_count = lines->point_count;
+    summary->bounds = lines->count ? box : (Box){0};
+    summary->first_time = first <= last ? first : 0;
+    summary->last_time = first <= last ? last : 0;
+    summary->attribute_count = content->attributes.names.count;
 }

@@ -17,6 +17,22 @@ static inline const char *names_at(const Names *names, uint32_t index) {
     return names->text + names->offset[index];
 }
 
+/* What a line's times count. It is stored by number. */
+typedef enum { TIMES_NONE, TIMES_COUNTED, TIMES_UNIX } TimeKind;
+
+/* It is stored by number. */
+typedef enum { ATTRIBUTE_NUMBER, ATTRIBUTE_TIME, ATTRIBUTE_TEXT } AttributeType;
+
+/* The columns, properties or labels that an upload asked to keep, with a value for each line. */
+typedef struct {
+    Names names;    /* all different; count 0 where none is kept */
+    uint32_t *type; /* an AttributeType for each */
+    /* One attribute after the other, and by line within each: a number, Unix seconds, or an index
+     * in `texts`. NaN is a missing value. */
+    double *values;
+    Names texts; /* each distinct one once */
+} Attributes;
+
 /* All but the lines themselves, so that a dataset can be described without loading it. */
 typedef struct {
     Kind kind;
@@ -27,8 +43,12 @@ typedef struct {
     Box bounds;           /* their minima and maxima */
     Box view;             /* the default view and ranking window, in data units; always valid */
     int grid_width, grid_height, radius;
+    TimeKind times;               /* of `lines.time`, which a series has only beside its x */
+    double first_time, last_time; /* of those, or 0 */
+    uint32_t attribute_count;
     /* A JSON object: "read_as" (an object, whose "columns" names the "x" and "y" columns where
-     * the file did), "skipped" (counts by reason) and "warnings" (a list of sentences). */
+     * the file did), "skipped" (counts by reason), "warnings" (a list of sentences), and where
+     * there are any, "attributes" (a description of each). */
     char *report;
 } Summary;
 
@@ -39,13 +59,28 @@ typedef struct {
     Names ids;               /* one for each line, all different */
     Names groups;            /* count 0 without a category column */
     uint32_t *group_of_line; /* or NULL */
+    Attributes attributes;
 } Content;
 
 /* Frees what it owns and leaves it zeroed. */
 void content_clear(Content *content);
 
+/* Sets the counts, the bounds and the range of times from the lines. */
+void content_summarise(Content *content);
+
 const char *summary_kind_name(Kind kind);
 Projection summary_projection(const Summary *summary);
 RankingGrid summary_grid(const Summary *summary);
+
+/* The time of a point is its own, or else the x of a series or of a time axis. NULL with none. */
+const double *content_times(const Content *content);
+
+typedef struct {
+    TimeKind kind;
+    double first, last;
+} TimeRange;
+
+/* Of content_times. */
+TimeRange summary_time_range(const Summary *summary);
 
 #endif

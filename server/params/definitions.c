@@ -51,10 +51,19 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .help = "The column that holds each line as WKT or as a JSON list of pairs."},
     [PARAM_GROUP_COLUMN] = {UPLOAD(group),
         .help = "The column or property that holds a category, for clusters=group."},
+    [PARAM_KEEP] = {UPLOAD(keep),
+        .help = "The columns, properties or labels to keep as attributes of each line, as in a,b, "
+                "or all. Whoever can read the dataset sees them."},
     [PARAM_KIND] = {UPLOAD(kind), .help = "What the lines are: geographic, series or plane."},
     [PARAM_GAP] = {UPLOAD(gap),
         .help = "Starts a new line after a pause of more than this many seconds."},
     [PARAM_Y_SCALE] = {UPLOAD(y_scale), .help = "The y axis of series: linear or log."},
+    [PARAM_NORMALIZE] = {UPLOAD(normalize),
+        .help = "Rescales each series: none, zscore, minmax, or first, which makes it a multiple "
+                "of its first value."},
+    [PARAM_RESAMPLE] = {UPLOAD(resample),
+        .help = "Replaces each series by its mean in each step: a number in the units of x, or a "
+                "duration such as 15m."},
     [PARAM_HOME_BBOX] = {UPLOAD(bbox),
         .help = "The default view, which is also the ranking window, as " BOX_FORM ". Where the "
                 "same call draws a picture and no grid is given, it is only the box to draw."},

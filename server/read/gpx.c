@@ -7,6 +7,7 @@
 #include "server/read/values/moment.h"
 
 #include <expat.h>
+#include <inttypes.h>
 #include <malloc.h>
 #include <stdlib.h>
 
@@ -25,7 +26,7 @@ typedef struct {
     Point point;
     TextKind collecting;
     Bytes texts[TEXT_KINDS];
-    bool any_time;
+    uint64_t bad_times;
 } Gpx;
 
 /* expat keeps every name that it meets, so its memory is counted. Its hooks take no context. */
@@ -115,8 +116,7 @@ static bool start_element(Gpx *gpx, Cell name, const char **attributes) {
     if (!gpx->in_line)
         return true;
     if (gpx->point_depth) {
-        if (gpx->depth == gpx->point_depth + 1 && reading->builder.has_times &&
-            cell_among(name, "time"))
+        if (gpx->depth == gpx->point_depth + 1 && cell_among(name, "time"))
             gpx->collecting = TEXT_TIME;
     } else if (gpx->depth == 3 + gpx->in_segment && cell_among(name, "trkpt rtept")) {
         return start_point(gpx, attributes);
@@ -133,20 +133,35 @@ static bool end_point(Gpx *gpx) {
     Cell time = text_of(gpx, TEXT_TIME);
     Moment moment = {.day_first = NAN};
     gpx->point_depth = 0;
-    if (time.size && (!moment_parse(time, &moment) || moment.year_last || !moment.has_date))
+    bool bad = time.size && (!moment_parse(time, &moment) || moment.year_last || !moment.has_date);
+    if (bad && reading->settings.gap > 0)
         return error_set(reading->error, ERROR_UNREADABLE,
                          "Line %lu of the GPX has the time \"%.*s\", which must be ISO 8601.",
                          line_number(gpx), CELL_SHOWN(time));
-    gpx->any_time |= time.size > 0;
-    if (isnan(gpx->point.x) || isnan(gpx->point.y))
-        return reading_add_point(reading, gpx->line, gpx->point);
-    return builder_add(&reading->builder, gpx->line, gpx->point.x, gpx->point.y, moment.day_first,
-                       reading->error);
+    gpx->bad_times += bad;
+    return reading_add_timed(reading, gpx->line, gpx->point, bad ? NAN : moment.day_first);
 }
 
 /* The options id and group choose between a track's name and its type. */
 static Cell chosen_text(const Gpx *gpx, const char *option) {
     return text_of(gpx, (TextKind)(TEXT_NAME + cell_index(cell_of(option), "name type")));
+}
+
+static bool keep_texts(Gpx *gpx) {
+    Reading *reading = gpx->reading;
+    Kept *kept = &reading->builder.kept;
+    bool all = reading->settings.keep_all;
+    const char *list = all ? "name,type" : reading->options->keep;
+    for (Cell name; kept_next_name(&list, &name);) {
+        int index = cell_index(name, "name type");
+        uint32_t column;
+        if (!kept_find_column(kept, cell_of(index ? "type" : "name"), all, &column,
+                              reading->error) ||
+            !kept_set(kept, column, gpx->line, text_of(gpx, (TextKind)(TEXT_NAME + index)),
+                      reading->error))
+            return false;
+    }
+    return true;
 }
 
 static bool end_element(Gpx *gpx) {
@@ -163,7 +178,8 @@ static bool end_element(Gpx *gpx) {
     }
     if (depth != 2 || !gpx->in_line)
         return true;
-    return builder_close_line(builder, chosen_text(gpx, options->id ? options->id : "name"),
+    return keep_texts(gpx) &&
+           builder_close_line(builder, chosen_text(gpx, options->id ? options->id : "name"),
                               builder->pending_count, reading->error) &&
            (!options->group || builder_set_group(builder, gpx->line,
                                                  chosen_text(gpx, options->group), reading->error));
@@ -255,6 +271,11 @@ static bool check_options(Reading *reading) {
         return error_set(reading->error, ERROR_PARAMETER, "In GPX, id must be name, type or none.");
     if (group && !cell_among(cell_of(group), "name type"))
         return error_set(reading->error, ERROR_PARAMETER, "In GPX, group must be name or type.");
+    const char *list = reading->settings.keep_all ? NULL : reading->options->keep;
+    for (Cell name; kept_next_name(&list, &name);)
+        if (!cell_among(name, "name type"))
+            return error_set(reading->error, ERROR_PARAMETER,
+                             "In GPX, keep must be all, or a list of name and type.");
     return reading_forbid(reading, "separator decimal header layout x y time geometry", "GPX");
 }
 
@@ -265,7 +286,8 @@ bool gpx_read(Reading *reading) {
     report_choice(&reading->report, "format", "gpx");
     report_choice(&reading->report, "layout", "tracks");
     reading->traits.degrees = DEGREES_YES;
-    reading->builder.has_times = reading->settings.gap > 0;
+    reading->traits.times_are_unix = true;
+    reading->builder.kept.decimal.mark = MARK_POINT;
     xml_over_limit = false;
     /* The input is decoded already, whatever its declaration says. */
     Gpx gpx = {reading, .parser = XML_ParserCreate_MM("UTF-8", &memory, NULL)};
@@ -273,7 +295,11 @@ bool gpx_read(Reading *reading) {
     XML_ParserFree(gpx.parser);
     for (int kind = 0; kind < TEXT_KINDS; kind++)
         bytes_clear(&gpx.texts[kind]);
-    reading->builder.has_times = gpx.any_time;
+    if (gpx.bad_times)
+        report_warn(&reading->report,
+                    "%" PRIu64
+                    " points have a time that is not ISO 8601, and are kept without one.",
+                    gpx.bad_times);
     return ok &&
            (reading->builder.pending_count ||
             error_set(reading->error, ERROR_UNREADABLE,

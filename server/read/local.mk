@@ -12,12 +12,17 @@ libserver_a_SOURCES += \
 	server/read/json/json.c server/read/json/json.h \
 	server/read/json/position.c server/read/json/position.h \
 	server/read/json/prometheus.c server/read/json/prometheus.h \
+	server/read/json/times.c server/read/json/times.h \
 	server/read/lines/assemble.c server/read/lines/assemble.h \
+	server/read/lines/attributes.c server/read/lines/attributes.h \
+	server/read/lines/describe.c server/read/lines/describe.h \
 	server/read/lines/frame.c server/read/lines/frame.h \
 	server/read/lines/kind.c server/read/lines/kind.h \
 	server/read/lines/order.c server/read/lines/order.h \
+	server/read/lines/transform.c server/read/lines/transform.h \
 	server/read/lines/warnings.c server/read/lines/warnings.h \
 	server/read/state/builder.c server/read/state/builder.h \
+	server/read/state/kept.c server/read/state/kept.h \
 	server/read/state/name_table.c server/read/state/name_table.h \
 	server/read/state/reading.c server/read/state/reading.h \
 	server/read/state/settings.c server/read/state/settings.h \
@@ -32,6 +37,7 @@ libserver_a_SOURCES += \
 	server/read/table/grouping.c server/read/table/grouping.h \
 	server/read/table/header.c server/read/table/header.h \
 	server/read/table/id_check.c server/read/table/id_check.h \
+	server/read/table/keep.c server/read/table/keep.h \
 	server/read/table/long_table.c server/read/table/long_table.h \
 	server/read/table/meaning.c server/read/table/meaning.h \
 	server/read/table/named.c server/read/table/named.h \
@@ -47,6 +53,7 @@ libserver_a_SOURCES += \
 	server/read/table/time_columns.c server/read/table/time_columns.h \
 	server/read/table/wide_table.c server/read/table/wide_table.h \
 	server/read/values/coordinates.c server/read/values/coordinates.h \
+	server/read/values/duration.c server/read/values/duration.h \
 	server/read/values/geometry.c server/read/values/geometry.h \
 	server/read/values/moment.c server/read/values/moment.h \
 	server/read/values/number.c server/read/values/number.h \

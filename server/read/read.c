@@ -10,6 +10,7 @@
 #include "server/read/lines/frame.h"
 #include "server/read/lines/kind.h"
 #include "server/read/lines/order.h"
+#include "server/read/lines/transform.h"
 #include "server/read/stream/sniff.h"
 
 bool read_check_options(const ReadOptions *options, Error *error) {
@@ -53,7 +54,8 @@ static bool read_lines(Reading *reading, const Source *source, Content *content)
         return false;
     input_report(&reading->input, &reading->report);
     if (!order_points(reading) || !kind_decide(reading, &content->summary) ||
-        !assemble_lines(reading, content) || !frame_lines(reading, content))
+        !assemble_lines(reading, content) || !transform_lines(reading, content) ||
+        !frame_lines(reading, content))
         return false;
     Job *job = reading->progress.job;
     if (job->progress)

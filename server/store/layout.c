@@ -1,13 +1,18 @@
 #include "server/store/layout.h"
 
+#include "server/base/array.h"
+
 #include <inttypes.h>
 #include <math.h>
+#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <xxhash.h>
 
 _Static_assert(KIND_GEOGRAPHIC == 0 && KIND_SERIES == 1 && KIND_PLANE == 2, "kinds are stored");
+_Static_assert(TIMES_COUNTED == 1 && TIMES_UNIX == 2, "so are the kinds of times");
+_Static_assert(ATTRIBUTE_TIME == 1 && ATTRIBUTE_TEXT == 2, "and the types of attributes");
 
 static size_t text_size(const Names *names) {
     return names->count ? names->offset[names->count] : 0;
@@ -15,16 +20,27 @@ static size_t text_size(const Names *names) {
 
 Shape layout_shape(const Content *content) {
     const Summary *summary = &content->summary;
+    const Attributes *attributes = &content->attributes;
     const Box *bounds = &summary->bounds, *view = &summary->view;
     Shape shape = {
         {summary->kind, summary->x_is_time, summary->y_is_log, (int64_t)summary->point_count,
          summary->grid_width, summary->grid_height, summary->radius, content->lines.count,
          content->lines.part_count, content->lines.point_count, (int64_t)text_size(&content->ids),
          content->groups.count, (int64_t)text_size(&content->groups)},
-        {bounds->x0, bounds->y0, bounds->x1, bounds->y1, view->x0, view->y0, view->x1, view->y1}};
+        {bounds->x0, bounds->y0, bounds->x1, bounds->y1, view->x0, view->y0, view->x1, view->y1},
+        {summary->times, attributes->names.count, (int64_t)text_size(&attributes->names),
+         attributes->texts.count, (int64_t)text_size(&attributes->texts)},
+        {summary->first_time + 0.0, summary->last_time + 0.0}};
     for (int i = 0; i < SHAPE_REALS; i++)
         shape.real[i] += 0.0; /* SQLite drops the sign of a zero, and so does this */
     return shape;
+}
+
+size_t layout_shape_size(const Shape *shape) {
+    bool extra = shape->extra_real[0] != 0 || shape->extra_real[1] != 0;
+    for (int i = 0; i < EXTRA_INTEGERS; i++)
+        extra |= shape->extra_integer[i] != 0;
+    return extra ? sizeof *shape : offsetof(Shape, extra_integer);
 }
 
 Summary layout_summary(const Shape *shape) {
@@ -39,7 +55,11 @@ Summary layout_summary(const Shape *shape) {
                      .view = {real[4], real[5], real[6], real[7]},
                      .grid_width = (int)integer[SHAPE_GRID_WIDTH],
                      .grid_height = (int)integer[SHAPE_GRID_HEIGHT],
-                     .radius = (int)integer[SHAPE_RADIUS]};
+                     .radius = (int)integer[SHAPE_RADIUS],
+                     .times = (TimeKind)shape->extra_integer[EXTRA_TIMES],
+                     .first_time = shape->extra_real[0],
+                     .last_time = shape->extra_real[1],
+                     .attribute_count = (uint32_t)shape->extra_integer[EXTRA_ATTRIBUTES]};
 }
 
 bool layout_shape_is_valid(const Shape *shape) {
@@ -51,6 +71,11 @@ bool layout_shape_is_valid(const Shape *shape) {
             shape->integer[i] > (i < SHAPE_LINES ? most[i] : UINT32_MAX))
             return false;
     }
+    static const int64_t most_extra[EXTRA_INTEGERS] = {TIMES_UNIX, UINT16_MAX, UINT32_MAX,
+                                                       UINT32_MAX, UINT32_MAX};
+    for (int i = 0; i < EXTRA_INTEGERS; i++)
+        if (shape->extra_integer[i] < 0 || shape->extra_integer[i] > most_extra[i])
+            return false;
     Summary summary = layout_summary(shape);
     RankingGrid grid = summary_grid(&summary);
     return view_is_valid(&grid.view);
@@ -60,17 +85,29 @@ void layout_arrays(const Shape *shape, const Content *content, Array arrays[LAYO
     const int64_t *integer = shape->integer;
     size_t lines = integer[SHAPE_LINES], points = integer[SHAPE_POINTS];
     size_t parts = integer[SHAPE_PARTS], groups = integer[SHAPE_GROUPS];
+    const int64_t *extra = shape->extra_integer;
+    size_t attributes = extra[EXTRA_ATTRIBUTES], texts = extra[EXTRA_TEXTS];
+#define ARRAY(name, member, size)                                                                  \
+    { name, (void *)&content->member, content->member, size }
     const Array all[LAYOUT_ARRAYS] = {
-        {"first_part", content->lines.first_part, 4 * (lines + 1)},
-        {"first_point", content->lines.first_point, 4 * (parts + 1)},
-        {"x", content->lines.x, 8 * points},
-        {"y", content->lines.y, 8 * points},
-        {"id_offset", content->ids.offset, 4 * (lines + 1)},
-        {"id_text", content->ids.text, integer[SHAPE_ID_BYTES]},
-        {"group_offset", content->groups.offset, groups ? 4 * (groups + 1) : 0},
-        {"group_text", content->groups.text, integer[SHAPE_GROUP_BYTES]},
-        {"group_of_line", content->group_of_line, groups ? 4 * lines : 0},
+        ARRAY("first_part", lines.first_part, 4 * (lines + 1)),
+        ARRAY("first_point", lines.first_point, 4 * (parts + 1)),
+        ARRAY("x", lines.x, 8 * points),
+        ARRAY("y", lines.y, 8 * points),
+        ARRAY("id_offset", ids.offset, 4 * (lines + 1)),
+        ARRAY("id_text", ids.text, integer[SHAPE_ID_BYTES]),
+        ARRAY("group_offset", groups.offset, groups ? 4 * (groups + 1) : 0),
+        ARRAY("group_text", groups.text, integer[SHAPE_GROUP_BYTES]),
+        ARRAY("group_of_line", group_of_line, groups ? 4 * lines : 0),
+        ARRAY("time", lines.time, extra[EXTRA_TIMES] ? 8 * points : 0),
+        ARRAY("attribute_offset", attributes.names.offset, attributes ? 4 * (attributes + 1) : 0),
+        ARRAY("attribute_text", attributes.names.text, extra[EXTRA_ATTRIBUTE_BYTES]),
+        ARRAY("attribute_type", attributes.type, 4 * attributes),
+        ARRAY("attribute_value", attributes.values, 8 * attributes * lines),
+        ARRAY("value_offset", attributes.texts.offset, texts ? 4 * (texts + 1) : 0),
+        ARRAY("value_text", attributes.texts.text, extra[EXTRA_TEXT_BYTES]),
     };
+#undef ARRAY
     memcpy(arrays, all, sizeof all);
 }
 
@@ -84,23 +121,21 @@ size_t layout_bytes(const Shape *shape) {
 }
 
 bool layout_allocate(const Shape *shape, Content *content, Error *error) {
-    *content = (Content){0};
+    const int64_t *integer = shape->integer;
+    *content = (Content){.summary = layout_summary(shape),
+                         .lines = {.count = integer[SHAPE_LINES],
+                                   .part_count = integer[SHAPE_PARTS],
+                                   .point_count = integer[SHAPE_POINTS]},
+                         .ids.count = integer[SHAPE_LINES],
+                         .groups.count = integer[SHAPE_GROUPS],
+                         .attributes.names.count = shape->extra_integer[EXTRA_ATTRIBUTES],
+                         .attributes.texts.count = shape->extra_integer[EXTRA_TEXTS]};
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(shape, content, arrays);
-    void *data[LAYOUT_ARRAYS];
-    bool ok = true;
-    for (int i = 0; i < LAYOUT_ARRAYS; i++) {
-        data[i] = arrays[i].size ? malloc(arrays[i].size) : NULL;
-        ok &= data[i] || !arrays[i].size;
-    }
-    const int64_t *integer = shape->integer;
-    *content = (Content){layout_summary(shape),
-                         {integer[SHAPE_LINES], integer[SHAPE_PARTS], integer[SHAPE_POINTS],
-                          data[0], data[1], data[2], data[3]},
-                         {integer[SHAPE_LINES], data[4], data[5]},
-                         {integer[SHAPE_GROUPS], data[6], data[7]},
-                         data[8]};
-    return ok || error_memory(error);
+    for (int i = 0; i < LAYOUT_ARRAYS; i++)
+        if (arrays[i].size && !array_resize(arrays[i].address, arrays[i].size, 1, error))
+            return false;
+    return true;
 }
 
 /* Whether `count` + 1 offsets rise strictly from 0 to `end`. */
@@ -120,6 +155,20 @@ static bool names_are_valid(const Names *names, int64_t size) {
     return true;
 }
 
+static bool attributes_are_valid(const Shape *shape, const Attributes *attributes, size_t lines) {
+    bool valid = names_are_valid(&attributes->names, shape->extra_integer[EXTRA_ATTRIBUTE_BYTES]) &&
+                 names_are_valid(&attributes->texts, shape->extra_integer[EXTRA_TEXT_BYTES]);
+    for (uint32_t i = 0; i < attributes->names.count; i++) {
+        bool is_text = attributes->type[i] == ATTRIBUTE_TEXT;
+        valid &= attributes->type[i] <= ATTRIBUTE_TEXT;
+        for (size_t line = 0; line < lines; line++) {
+            double value = attributes->values[i * lines + line];
+            valid &= !isinf(value) && !(is_text && (value < 0 || value >= attributes->texts.count));
+        }
+    }
+    return valid;
+}
+
 bool layout_content_is_valid(const Shape *shape, const Content *content) {
     const Lines *lines = &content->lines;
     bool valid = rises(lines->first_part, lines->count, lines->part_count) &&
@@ -131,7 +180,9 @@ bool layout_content_is_valid(const Shape *shape, const Content *content) {
     bool positive = summary_projection(&content->summary) == PROJECTION_LOG_Y;
     for (uint32_t i = 0; i < lines->point_count; i++)
         valid &= isfinite(lines->x[i]) && isfinite(lines->y[i]) && (!positive || lines->y[i] > 0);
-    return valid;
+    for (uint32_t i = 0; lines->time && i < lines->point_count; i++)
+        valid &= !isinf(lines->time[i]);
+    return valid && attributes_are_valid(shape, &content->attributes, lines->count);
 }
 
 uint64_t layout_seed(uint64_t seed, const char *text) {
@@ -150,7 +201,7 @@ bool layout_version(const Content *content, char version[STORE_VERSION_SIZE], Er
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(&shape, content, arrays);
     XXH3_128bits_reset(state);
-    XXH3_128bits_update(state, &shape, sizeof shape);
+    XXH3_128bits_update(state, &shape, layout_shape_size(&shape));
     for (int i = 0; i < LAYOUT_ARRAYS; i++)
         if (arrays[i].size)
             XXH3_128bits_update(state, arrays[i].data, arrays[i].size);

@@ -29,11 +29,27 @@ enum {
 };
 enum { SHAPE_REALS = 8 };
 
+/* Those that format 2 adds, after the checksum. */
+enum {
+    EXTRA_TIMES,
+    EXTRA_ATTRIBUTES,
+    EXTRA_ATTRIBUTE_BYTES,
+    EXTRA_TEXTS,
+    EXTRA_TEXT_BYTES,
+    EXTRA_INTEGERS,
+};
+enum { EXTRA_REALS = 2 };
+
 /* A summary, and the length of every array. It has no padding, so its bytes can be hashed. */
 typedef struct {
     int64_t integer[SHAPE_INTEGERS];
     double real[SHAPE_REALS]; /* bounds, then view */
+    int64_t extra_integer[EXTRA_INTEGERS];
+    double extra_real[EXTRA_REALS]; /* the first time and the last */
 } Shape;
+
+/* How many of its bytes are hashed: the extra columns only if one of them is not 0. */
+size_t layout_shape_size(const Shape *shape);
 
 Shape layout_shape(const Content *content);
 bool layout_shape_is_valid(const Shape *shape);
@@ -43,11 +59,12 @@ Summary layout_summary(const Shape *shape);
 
 typedef struct {
     const char *name;
+    void *address; /* of the pointer to it in the Content */
     void *data;
-    size_t size; /* in bytes; 0 for the arrays of groups where there are none */
+    size_t size; /* in bytes; 0 for an array that these lines do not have */
 } Array;
 
-enum { LAYOUT_ARRAYS = 9 };
+enum { LAYOUT_ARRAYS = 16 };
 
 void layout_arrays(const Shape *shape, const Content *content, Array arrays[LAYOUT_ARRAYS]);
 

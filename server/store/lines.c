@@ -96,7 +96,7 @@ static bool read_run(const ChunkRun *run, char *data, size_t size, Error *error)
 }
 
 static int64_t shape_checksum(const char *version, const Shape *shape) {
-    return layout_checksum(layout_seed(0, version), shape, sizeof *shape);
+    return layout_checksum(layout_seed(0, version), shape, layout_shape_size(shape));
 }
 
 bool lines_read_shape(Query *query, int column, const char *version, Shape *shape) {
@@ -105,8 +105,12 @@ bool lines_read_shape(Query *query, int column, const char *version, Shape *shap
         shape->integer[i] = sql_integer(query, column++);
     for (int i = 0; i < SHAPE_REALS; i++)
         shape->real[i] = sqlite3_column_double(query->statement, column++);
-    return sql_integer(query, column) == shape_checksum(version, shape) &&
-           layout_shape_is_valid(shape);
+    int64_t checksum = sql_integer(query, column++);
+    for (int i = 0; i < EXTRA_INTEGERS; i++)
+        shape->extra_integer[i] = sql_integer(query, column++);
+    for (int i = 0; i < EXTRA_REALS; i++)
+        shape->extra_real[i] = sqlite3_column_double(query->statement, column++);
+    return checksum == shape_checksum(version, shape) && layout_shape_is_valid(shape);
 }
 
 static bool read_shape(sqlite3 *db, const char *version, Shape *shape, Error *error) {
@@ -122,17 +126,24 @@ static bool read_shape(sqlite3 *db, const char *version, Shape *shape, Error *er
 
 /* Removes whatever is left of damaged lines. Their names keep referring to the new row. */
 static bool write_shape(sqlite3 *db, const char *version, const Shape *shape, Error *error) {
-    SqlValue values[1 + SHAPE_INTEGERS + SHAPE_REALS + 2] = {SQL_TEXT(version)};
+    /* With the version, the checksum and the end of the list. */
+    SqlValue values[SHAPE_INTEGERS + SHAPE_REALS + EXTRA_INTEGERS + EXTRA_REALS + 3] = {
+        SQL_TEXT(version)};
     SqlValue *value = values + 1;
     for (int i = 0; i < SHAPE_INTEGERS; i++)
         *value++ = SQL_INTEGER(shape->integer[i]);
     for (int i = 0; i < SHAPE_REALS; i++)
         *value++ = SQL_REAL(shape->real[i]);
-    *value = SQL_INTEGER(shape_checksum(version, shape));
+    *value++ = SQL_INTEGER(shape_checksum(version, shape));
+    for (int i = 0; i < EXTRA_INTEGERS; i++)
+        *value++ = SQL_INTEGER(shape->extra_integer[i]);
+    for (int i = 0; i < EXTRA_REALS; i++)
+        *value++ = SQL_REAL(shape->extra_real[i]);
     return sql_run(db, "DELETE FROM chunk WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
                    error) &&
            sql_run(db,
-                   "REPLACE INTO content VALUES (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
+                   "REPLACE INTO content VALUES"
+                   " (?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?,?)",
                    values, error);
 }
 

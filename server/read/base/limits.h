@@ -10,6 +10,11 @@ enum {
      * may be this many for each cell that is given. */
     LIMIT_ABSENT_RATIO = 250,
     LIMIT_ABSENT_GRACE = 50000000,
+    LIMIT_ATTRIBUTES = 256,
+    /* Every line has room for every attribute. Past the grace, lines may lack this many values for
+     * each that they have. */
+    LIMIT_MISSING_RATIO = 16,
+    LIMIT_MISSING_GRACE = 4000000,
     LIMIT_NESTING = 64,
     LIMIT_ID_BYTES = 4096,
     LIMIT_ALL_ID_BYTES = 1 << 30,

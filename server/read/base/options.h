@@ -10,8 +10,9 @@
  * and a bad one gives an ERROR_PARAMETER that names it. */
 typedef struct {
     const char *format, *encoding, *separator, *decimal, *header, *layout, *dayfirst;
-    const char *id, *x, *y, *time, *geometry, *group;
+    const char *id, *x, *y, *time, *geometry, *group, *keep;
     const char *kind, *gap, *y_scale, *bbox, *grid, *radius;
+    const char *normalize, *resample;
     uint64_t max_bytes;      /* after decompression; 0 for no limit */
     uint64_t expected_bytes; /* the size of the source, for progress; 0 where it is unknown */
     /* Optional. Is told the memory that the read is about to have in all, and may wait or fail. */

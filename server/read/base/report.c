@@ -51,6 +51,12 @@ void report_column_number(Report *report, const char *role, int number) {
     put(report, &report->columns, role, json_integer(number));
 }
 
+void report_attribute(Report *report, json_t *description) {
+    if (!report->attributes)
+        report->attributes = json_array();
+    report->failed |= json_array_append_new(report->attributes, description) != 0;
+}
+
 void report_warn(Report *report, const char *format, ...) {
     char sentence[600];
     if (json_array_size(report->warnings) == MOST_WARNINGS)
@@ -73,6 +79,8 @@ char *report_write(Report *report) {
                 json_integer((json_int_t)report->skipped[reason]));
     put(report, &report->choices, "columns",
         report->columns ? json_incref(report->columns) : json_object());
+    if (report->attributes)
+        put(report, &root, "attributes", json_incref(report->attributes));
     put(report, &root, "read_as", json_incref(report->choices));
     put(report, &root, "skipped", skipped);
     put(report, &root, "warnings", report->warnings ? json_incref(report->warnings) : json_array());
@@ -92,5 +100,6 @@ void report_clear(Report *report) {
     json_decref(report->choices);
     json_decref(report->columns);
     json_decref(report->warnings);
+    json_decref(report->attributes);
     *report = (Report){0};
 }

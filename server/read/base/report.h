@@ -24,7 +24,7 @@ typedef enum {
 } SkipReason;
 
 typedef struct {
-    json_t *choices, *columns, *warnings;
+    json_t *choices, *columns, *warnings, *attributes;
     uint64_t skipped[SKIP_REASONS];
     bool failed;
 } Report;
@@ -34,6 +34,8 @@ void report_flag(Report *report, const char *name, bool value);
 /* Records which column or property serves as `role`. */
 void report_column(Report *report, const char *role, Cell name);
 void report_column_number(Report *report, const char *role, int number);
+/* Takes the reference to `description`. */
+void report_attribute(Report *report, json_t *description);
 void report_warn(Report *report, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 /* The JSON text for Summary.report, from malloc, or NULL when any allocation failed. */

@@ -16,7 +16,7 @@ static Cell value_of(const Item *item, const Field *field) {
 }
 
 void item_reset(Item *item) {
-    item->text.size = item->field_count = 0;
+    item->text.size = item->field_count = item->times.count = 0;
     item->is_feature = item->is_metric = item->has_histograms = item->has_line = false;
 }
 
@@ -59,15 +59,15 @@ bool item_open_line(Item *item) {
 }
 
 /* A property is preferred to the object's own member of that name, or the other way round. */
-static const Field *find_field(const Item *item, const char *name, bool property_first) {
+static const Field *find_field(const Item *item, Cell name, bool property_first) {
     const Field *best = NULL;
     int best_score = 0;
     for (size_t f = 0; f < item->field_count; f++) {
         const Field *field = &item->fields[f];
-        if (!cell_equal_folded(key_of(item, field), cell_of(name)))
+        if (!cell_equal_folded(key_of(item, field), name))
             continue;
-        int score = 1 + 2 * cell_equal(key_of(item, field), cell_of(name)) +
-                    (field->is_property == property_first);
+        int score =
+            1 + 2 * cell_equal(key_of(item, field), name) + (field->is_property == property_first);
         best = score > best_score ? field : best;
         best_score = score > best_score ? score : best_score;
     }
@@ -89,7 +89,7 @@ static const Field *best_named_field(const Item *item) {
 
 /* As Prometheus writes a series: up{job="node"}. */
 static bool name_metric(Item *item, Cell *id) {
-    const Field *name = find_field(item, "__name__", true);
+    const Field *name = find_field(item, cell_of("__name__"), true);
     Bytes *text = &item->id;
     const char *before = "{";
     text->size = 0;
@@ -118,9 +118,9 @@ static bool choose_id(Item *item, Cell *id) {
     const char *named = item->reading->options->id;
     if (!named && item->is_metric)
         return name_metric(item, id);
-    const Field *field = find_field(item, named ? named : "id", named != NULL);
+    const Field *field = find_field(item, cell_of(named ? named : "id"), named != NULL);
     if (!field && !named && !item->is_feature) {
-        field = item->id_key[0] ? find_field(item, item->id_key, false) : NULL;
+        field = item->id_key[0] ? find_field(item, cell_of(item->id_key), false) : NULL;
         field = field ? field : best_named_field(item);
         if (field && !item->found_id)
             snprintf(item->id_key, sizeof item->id_key, "%.*s", CELL_SHOWN(key_of(item, field)));
@@ -132,10 +132,40 @@ static bool choose_id(Item *item, Cell *id) {
     return true;
 }
 
+static bool keep_field(Item *item, const Field *field) {
+    Reading *reading = item->reading;
+    uint32_t column;
+    return kept_find_column(&reading->builder.kept, key_of(item, field), reading->settings.keep_all,
+                            &column, reading->error) &&
+           kept_set(&reading->builder.kept, column, item->line, value_of(item, field),
+                    reading->error);
+}
+
+/* The members of a feature or a metric are its structure. Those of any other object are data. */
+static bool keep_fields(Item *item) {
+    const char *list = item->reading->options->keep;
+    if (!item->reading->settings.keep_all) {
+        for (Cell name; kept_next_name(&list, &name);) {
+            const Field *field = find_field(item, name, true);
+            if (field && !keep_field(item, field))
+                return false;
+        }
+        return true;
+    }
+    for (size_t f = 0; f < item->field_count; f++) {
+        const Field *field = &item->fields[f];
+        bool is_data = field->is_property || !(item->is_feature || item->is_metric ||
+                                               cell_among(key_of(item, field), "id"));
+        if (is_data && key_of(item, field).size && !keep_field(item, field))
+            return false;
+    }
+    return true;
+}
+
 static bool end_line(Item *item) {
     Reading *reading = item->reading;
     const Field *group =
-        reading->options->group ? find_field(item, reading->options->group, true) : NULL;
+        reading->options->group ? find_field(item, cell_of(reading->options->group), true) : NULL;
     if (group && !item->found_group)
         report_column(&reading->report, "group", key_of(item, group));
     item->found_group |= group != NULL;
@@ -143,7 +173,8 @@ static bool end_line(Item *item) {
     item->metrics += item->is_metric;
     Cell id;
     uint64_t number = item->is_feature ? item->features : item->lines + item->records;
-    return choose_id(item, &id) &&
+    return keep_fields(item) && times_apply(&item->times, &reading->builder, reading->error) &&
+           choose_id(item, &id) &&
            builder_close_line(&reading->builder, id, number, reading->error) &&
            builder_set_group(&reading->builder, item->line, value_of(item, group), reading->error);
 }
@@ -195,11 +226,27 @@ bool item_end(Item *item) {
     return item->lines || item->field_count == 0 || end_record(item);
 }
 
-static bool check_found(const Item *item, const char *option, const char *name, bool found) {
-    return !name || found ||
-           error_set(item->reading->error, ERROR_PARAMETER,
+static bool refuse_absent(const Item *item, const char *option, Cell name) {
+    return error_set(item->reading->error, ERROR_PARAMETER,
                      "%s must name a property of the lines, and none has \"%.*s\".", option,
-                     CELL_SHOWN(cell_of(name)));
+                     CELL_SHOWN(name));
+}
+
+static bool check_found(const Item *item, const char *option, const char *name, bool found) {
+    return !name || found || refuse_absent(item, option, cell_of(name));
+}
+
+static bool check_kept(const Item *item) {
+    const NameTable *names = &item->reading->builder.kept.names;
+    const char *list = item->reading->settings.keep_all ? NULL : item->reading->options->keep;
+    for (Cell name; kept_next_name(&list, &name);) {
+        bool found = false;
+        for (uint32_t i = 0; i < names->names.count; i++)
+            found |= cell_equal_folded(name_table_at(names, i), name);
+        if (!found)
+            return refuse_absent(item, "keep", name);
+    }
+    return true;
 }
 
 static bool finish_lines(Item *item) {
@@ -216,7 +263,10 @@ static bool finish_lines(Item *item) {
                     "The native histograms of %" PRIu64 " series were left out. To draw them, ask "
                     "Prometheus for histogram_quantile or histogram_count of them.",
                     item->histograms);
+    times_finish(&item->times, reading);
+    reading->builder.kept.decimal.mark = MARK_POINT;
     return reading_forbid(reading, "x y time layout decimal", "JSON that has lists of points") &&
+           check_kept(item) &&
            check_found(item, "id", id, item->found_id || (id && cell_among(cell_of(id), "none"))) &&
            check_found(item, "group", reading->options->group, item->found_group);
 }
@@ -265,6 +315,7 @@ void item_clear(Item *item) {
     name_table_clear(&item->keys);
     bytes_clear(&item->text);
     bytes_clear(&item->id);
+    free(item->times.items);
     free(item->fields);
     free(item->cells);
 }

@@ -3,6 +3,7 @@
 #ifndef SERVER_READ_JSON_ITEM_H
 #define SERVER_READ_JSON_ITEM_H
 
+#include "server/read/json/times.h"
 #include "server/read/table/table_reader.h"
 
 /* Offsets into the item's text. */
@@ -20,6 +21,7 @@ typedef struct {
     size_t field_count, field_capacity;
     bool is_feature, is_metric, has_histograms, has_line;
     uint32_t line;
+    TimeList times;
 
     uint64_t lines, features, metrics, records; /* items so far */
     uint64_t histograms;                        /* series with native histograms */

@@ -14,6 +14,7 @@ typedef enum {
     FRAME_POINTS,     /* a position, or a list of them, or of such lists */
     FRAME_POINT,      /* a position as an object */
     FRAME_GEOMETRIES, /* of a GeometryCollection */
+    FRAME_TIMES,      /* the times of the item's points, perhaps in a list for each part */
     FRAME_SKIPPED,
 } FrameKind;
 
@@ -92,7 +93,11 @@ static bool open_member(Walk *walk, Event event) {
         walk->item.has_histograms |= own && cell_among(key, "histograms");
         walk->item.is_query_result |=
             cell_among((Cell){walk->path.data, (uint32_t)walk->path.size}, "data.result");
-        push(walk, allowed ? FRAME_UNDECIDED : FRAME_SKIPPED)->allowed = allowed;
+        bool times = !walk->item.times.count && times_is_key(key);
+        push(walk, allowed ? FRAME_UNDECIDED
+                   : times ? FRAME_TIMES
+                           : FRAME_SKIPPED)
+            ->allowed = allowed;
     } else if (own && cell_among(key, "properties attributes metric")) {
         walk->item.is_metric |= cell_among(key, "metric");
         walk->path.size = 0;
@@ -286,6 +291,10 @@ static bool on_event(void *context, Event event, Cell text) {
         return add_to_points(walk, event, text);
     if (kind == FRAME_ITEMS)
         return open_item(walk, event);
+    if (kind == FRAME_TIMES && nested)
+        return push(walk, event == EVENT_LIST ? FRAME_TIMES : FRAME_SKIPPED) != NULL;
+    if (kind == FRAME_TIMES)
+        return times_add(&walk->item.times, text, walk->reading->error);
     if (event == EVENT_KEY)
         return kind == FRAME_SKIPPED || (kind != FRAME_POINT && !walk->in_item) ||
                set_key(walk, text);

@@ -3,6 +3,9 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+/* How many of the keys for x are names of a time. */
+enum { TIME_KEYS = 6 };
+
 bool position_refuse(const Item *item, const char *complaint) {
     uint64_t before = item->features > item->lines ? item->features : item->lines + item->records;
     return error_set(item->reading->error, ERROR_UNREADABLE, "%s %" PRIu64 " of the JSON %s",
@@ -31,6 +34,9 @@ static bool read_coordinate(Position *position, Item *item, bool is_x, Event eve
 bool position_add(Position *position, Item *item, Event event, Cell text) {
     position->any_value |= event != EVENT_NULL;
     uint32_t place = position->count++;
+    /* kepler.gl puts the time after the height. Others put a measure there, which is smaller. */
+    if (place == 3 && timeline_is_unix(times_read(text)))
+        position->time = times_read(text);
     return place >= 2 || read_coordinate(position, item, place == 0, event, text);
 }
 
@@ -38,6 +44,8 @@ bool position_add_member(Position *position, Item *item, Cell key, Event event, 
     /* In rising order, so that a time is x only where nothing else is. */
     int x_rank = cell_index(key, "t ts timestamp datetime date time x lon lng long longitude") + 1;
     int y_rank = x_rank ? 0 : cell_index(key, "v val value y lat latitude") + 1;
+    if (x_rank > 0 && x_rank <= TIME_KEYS && isnan(position->time))
+        position->time = times_read(text);
     if (x_rank <= position->x_rank && y_rank <= position->y_rank)
         return true;
     if (y_rank > 4)
@@ -58,8 +66,9 @@ bool position_end(Position *position, Item *item) {
                                              (Cell){position->x_text, position->x_size}))
         return false;
     Point at = position->at;
+    double time = position->x_rank && position->x_rank <= TIME_KEYS ? NAN : position->time;
     position_reset(position);
-    return reading_add_point(reading, item->line, at);
+    return reading_add_timed(reading, item->line, at, time);
 }
 
 bool position_finish(Position *position, Reading *reading) {

@@ -8,6 +8,7 @@
 /* Set the timeline's form and order, and zero the rest. */
 typedef struct {
     Point at;
+    double time;        /* beside its x and y, or NaN */
     uint32_t count;     /* of the values in a list */
     bool any_value;     /* other than null */
     int x_rank, y_rank; /* of the keys in an object that gave them */
@@ -19,6 +20,7 @@ typedef struct {
 
 static inline void position_reset(Position *position) {
     position->at = (Point){NAN, NAN};
+    position->time = NAN;
     position->count = 0;
     position->any_value = false;
     position->x_rank = position->y_rank = 0;

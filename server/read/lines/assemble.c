@@ -1,16 +1,12 @@
 #include "server/read/lines/assemble.h"
 
 #include "server/base/array.h"
+#include "server/read/lines/attributes.h"
 #include "server/read/lines/kind.h"
 #include "server/read/lines/warnings.h"
 #include "server/read/values/moment.h"
 
 #include <stdlib.h>
-
-/* Where a finished line came from. */
-typedef struct {
-    uint32_t pending_line, name;
-} Origin;
 
 /* Points are copied down over those that were dropped, so the builder's arrays become the lines'.
  */
@@ -22,8 +18,9 @@ typedef struct {
     const double *times; /* or NULL */
     double *x_list;
     size_t x_list_size;
-    Origin *origins;
-    size_t origin_capacity, line_capacity, part_capacity;
+    /* For each finished line, the builder's line that it came from, and its name among the ids. */
+    uint32_t *pending_lines, *names;
+    size_t pending_capacity, name_capacity, line_capacity, part_capacity;
     size_t same_time; /* points at the time of the point before them, but elsewhere */
 } Assembly;
 
@@ -39,14 +36,17 @@ static bool start_part(Assembly *assembly) {
 static bool start_line(Assembly *assembly, uint32_t pending_line, bool after_gap) {
     Lines *lines = assembly->lines;
     Error *error = assembly->reading->error;
-    Origin origin = {pending_line, pending_line};
-    if ((after_gap && !builder_name_after(assembly->builder, pending_line, &origin.name, error)) ||
+    uint32_t name = pending_line;
+    if ((after_gap && !builder_name_after(assembly->builder, pending_line, &name, error)) ||
         !array_reserve(&lines->first_part, &assembly->line_capacity, (size_t)lines->count + 2,
                        sizeof(uint32_t), error) ||
-        !array_reserve(&assembly->origins, &assembly->origin_capacity, (size_t)lines->count + 1,
-                       sizeof origin, error))
+        !array_reserve(&assembly->pending_lines, &assembly->pending_capacity,
+                       (size_t)lines->count + 1, sizeof(uint32_t), error) ||
+        !array_reserve(&assembly->names, &assembly->name_capacity, (size_t)lines->count + 1,
+                       sizeof(uint32_t), error))
         return false;
-    assembly->origins[lines->count] = origin;
+    assembly->pending_lines[lines->count] = pending_line;
+    assembly->names[lines->count] = name;
     lines->first_part[lines->count++] = lines->part_count;
     return true;
 }
@@ -115,6 +115,8 @@ static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t sta
         assembly->same_time += time == before && (x != xs[at - 1] || y != ys[at - 1]);
         xs[at] = x;
         ys[at] = y;
+        if (assembly->builder->has_times)
+            assembly->builder->time[at] = time;
         before = isnan(time) ? before : time;
         begun = true;
         broken = false;
@@ -148,7 +150,7 @@ static bool take_points(Assembly *assembly) {
     Builder *builder = assembly->builder;
     Lines *lines = assembly->lines;
     Error *error = assembly->reading->error;
-    if (!assembly->origins) {
+    if (!assembly->names) {
         error_set(error, ERROR_UNREADABLE,
                   assembly->reading->report.skipped[SKIP_NOT_POSITIVE]
                       ? "No value is above 0, as y_scale=log needs."
@@ -173,7 +175,7 @@ static bool copy_ids(const Assembly *assembly, Names *ids) {
         return false;
     ids->offset[0] = 0;
     for (; ids->count < count; ids->count++) {
-        Cell id = name_table_at(table, assembly->origins[ids->count].name);
+        Cell id = name_table_at(table, assembly->names[ids->count]);
         memcpy(ids->text + ids->offset[ids->count], id.text, id.size + 1);
         ids->offset[ids->count + 1] = ids->offset[ids->count] + id.size + 1;
     }
@@ -187,7 +189,7 @@ static bool copy_groups(const Assembly *assembly, Content *content) {
     NameTable groups = {0};
     bool ok = array_resize(&content->group_of_line, content->lines.count, sizeof(uint32_t), error);
     for (uint32_t line = 0; ok && line < content->lines.count; line++) {
-        uint32_t group = builder->pending[assembly->origins[line].pending_line].group;
+        uint32_t group = builder->pending[assembly->pending_lines[line]].group;
         Cell name =
             group == NAME_ABSENT ? cell_of("(none)") : name_table_at(&builder->groups, group);
         ok = name_table_add(&groups, name, &content->group_of_line[line], error);
@@ -197,14 +199,24 @@ static bool copy_groups(const Assembly *assembly, Content *content) {
     return ok;
 }
 
-static Box find_bounds(const Lines *lines) {
-    Box box = {lines->x[0], lines->y[0], lines->x[0], lines->y[0]};
-    for (uint32_t i = 1; i < lines->point_count; i++) {
-        double x = lines->x[i], y = lines->y[i];
-        box = (Box){x < box.x0 ? x : box.x0, y < box.y0 ? y : box.y0, x > box.x1 ? x : box.x1,
-                    y > box.y1 ? y : box.y1};
+/* Dates that have two readings can put points in order, but say neither when nor how fast. */
+static bool take_times(Reading *reading, Content *content) {
+    Builder *builder = &reading->builder;
+    if (!builder->has_times || content->summary.x_is_time)
+        return true;
+    if (timeline_is_undecided(&reading->traits.dates)) {
+        report_warn(
+            &reading->report,
+            "Dates such as \"%s\" can be read day-first or month-first, so they only put the "
+            "points in order. To keep them as times, pass dayfirst=true or dayfirst=false.",
+            reading->traits.dates.example);
+        return true;
     }
-    return box;
+    content->summary.times = reading->traits.times_are_unix ? TIMES_UNIX : TIMES_COUNTED;
+    content->lines.time = builder->time;
+    builder->time = NULL;
+    return array_resize(&content->lines.time, content->lines.point_count, sizeof(double),
+                        reading->error);
 }
 
 bool assemble_lines(Reading *reading, Content *content) {
@@ -220,14 +232,15 @@ bool assemble_lines(Reading *reading, Content *content) {
                          "gap needs times, and none were found. Name their column with time.");
     bool ok = assemble_drafts(&assembly) && take_points(&assembly) &&
               copy_ids(&assembly, &content->ids) &&
-              (!reading->options->group || copy_groups(&assembly, content));
+              (!reading->options->group || copy_groups(&assembly, content)) &&
+              take_times(reading, content) &&
+              attributes_finish(reading, assembly.pending_lines, content);
     if (ok) {
-        content->summary.line_count = content->lines.count;
-        content->summary.point_count = content->lines.point_count;
-        content->summary.bounds = find_bounds(&content->lines);
+        content_summarise(content);
         ok = warnings_report(reading, content, assembly.same_time);
     }
     free(assembly.x_list);
-    free(assembly.origins);
+    free(assembly.pending_lines);
+    free(assembly.names);
     return ok;
 }

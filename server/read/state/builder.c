@@ -96,6 +96,17 @@ static bool grow(Builder *builder, Error *error) {
     return true;
 }
 
+bool builder_start_times(Builder *builder, Error *error) {
+    if (builder->has_times)
+        return true;
+    if (builder->capacity &&
+        !array_resize(&builder->time, builder->capacity, sizeof(double), error))
+        return false;
+    for (size_t i = 0; i < builder->count; i++)
+        builder->time[i] = NAN;
+    return builder->has_times = true;
+}
+
 bool builder_make_room(Builder *builder, uint32_t line, Error *error) {
     if (builder->count == builder->capacity && !grow(builder, error))
         return false;
@@ -124,5 +135,6 @@ void builder_clear(Builder *builder) {
     free(builder->pending);
     name_table_clear(&builder->ids);
     name_table_clear(&builder->groups);
+    kept_clear(&builder->kept);
     *builder = (Builder){0};
 }

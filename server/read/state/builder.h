@@ -5,7 +5,7 @@
 #ifndef SERVER_READ_STATE_BUILDER_H
 #define SERVER_READ_STATE_BUILDER_H
 
-#include "server/read/state/name_table.h"
+#include "server/read/state/kept.h"
 
 #include <math.h>
 
@@ -16,7 +16,7 @@ typedef struct {
 } PendingLine;
 
 typedef struct {
-    bool has_times; /* set it before the first point */
+    bool has_times; /* set it before the first point, or call builder_start_times */
     size_t count, capacity;
     double *x, *y, *time;
     /* The line of each point. NULL while each line's points lie together, in order of lines. */
@@ -24,6 +24,7 @@ typedef struct {
     uint32_t latest; /* the line of the last point */
 
     NameTable ids, groups; /* line l has id l */
+    Kept kept;
     PendingLine *pending;
     size_t pending_count, pending_capacity;
     uint32_t renamed;   /* lines whose id was taken already */
@@ -50,6 +51,9 @@ bool builder_name_after(Builder *builder, uint32_t line, uint32_t *name, Error *
 
 /* A line keeps the first group that it is given. */
 bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error);
+
+/* For a reader that meets its first time late. The points so far have none. */
+bool builder_start_times(Builder *builder, Error *error);
 
 bool builder_make_room(Builder *builder, uint32_t line, Error *error);
 

@@ -15,7 +15,8 @@ bool reading_forbid(Reading *reading, const char *names, const char *what) {
                  {"y", options->y},
                  {"time", options->time},
                  {"geometry", options->geometry},
-                 {"group", options->group}};
+                 {"group", options->group},
+                 {"keep", reading->settings.keep_all ? NULL : options->keep}};
     for (size_t i = 0; i < ARRAY_COUNT(given); i++)
         if (given[i].text && cell_among(cell_of(given[i].name), names))
             return error_set(reading->error, ERROR_PARAMETER,

@@ -18,8 +18,9 @@ typedef enum { ORDER_OF_FILE, ORDER_BY_X, ORDER_BY_TIME } Order;
 typedef struct {
     Degrees degrees;
     Order order;
-    bool x_is_time; /* in Unix seconds */
-    bool is_series; /* by its layout, whichever way x runs */
+    bool x_is_time;      /* in Unix seconds */
+    bool times_are_unix; /* the builder's */
+    bool is_series;      /* by its layout, whichever way x runs */
     /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
      * So the empty cells of a wide table take no memory. */
     bool has_x_list;
@@ -44,11 +45,16 @@ typedef struct {
 bool reading_forbid(Reading *reading, const char *names, const char *what);
 
 /* Adds a point to a line that keeps the order of the file, or a break if it lacks a value. */
-static inline bool reading_add_point(Reading *reading, uint32_t line, Point point) {
+static inline bool reading_add_timed(Reading *reading, uint32_t line, Point point, double time) {
     if (!isnan(point.x) && !isnan(point.y))
-        return builder_add(&reading->builder, line, point.x, point.y, NAN, reading->error);
+        return (isnan(time) || builder_start_times(&reading->builder, reading->error)) &&
+               builder_add(&reading->builder, line, point.x, point.y, time, reading->error);
     reading->report.skipped[SKIP_MISSING_VALUE]++;
     return builder_break(&reading->builder, line, reading->error);
+}
+
+static inline bool reading_add_point(Reading *reading, uint32_t line, Point point) {
+    return reading_add_timed(reading, line, point, NAN);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "server/base/array.h"
 #include "server/read/stream/decode.h"
 #include "server/read/values/coordinates.h"
+#include "server/read/values/duration.h"
 
 /* Even places mean no, and odd places yes. */
 static const char TRUTHS[] = "false true no yes 0 1";
@@ -43,7 +44,7 @@ static bool parse_words(const ReadOptions *options, ReadSettings *settings, Erro
     static const Format formats[] = {FORMAT_UNKNOWN, FORMAT_TABLE, FORMAT_TABLE, FORMAT_TABLE,
                                      FORMAT_JSON,    FORMAT_JSON,  FORMAT_JSON,  FORMAT_JSON,
                                      FORMAT_JSON,    FORMAT_GPX};
-    int format, layout, decimal, dayfirst, kind, y_scale;
+    int format, layout, decimal, dayfirst, kind, y_scale, normalize;
     if (!choose("format", options->format, "csv tsv table json geojson jsonl ndjson prometheus gpx",
                 "csv, json, geojson or gpx", &format, error) ||
         !choose("layout", options->layout, "long columns rows geometry",
@@ -53,7 +54,9 @@ static bool parse_words(const ReadOptions *options, ReadSettings *settings, Erro
         !choose("dayfirst", options->dayfirst, TRUTHS, "true or false", &dayfirst, error) ||
         !choose("kind", options->kind, "geographic series plane", "geographic, series or plane",
                 &kind, error) ||
-        !choose("y_scale", options->y_scale, "linear log", "linear or log", &y_scale, error))
+        !choose("y_scale", options->y_scale, "linear log", "linear or log", &y_scale, error) ||
+        !choose("normalize", options->normalize, "none zscore minmax first",
+                "none, zscore, minmax or first", &normalize, error))
         return false;
     settings->format = formats[format];
     settings->layout = (Layout)layout;
@@ -64,6 +67,8 @@ static bool parse_words(const ReadOptions *options, ReadSettings *settings, Erro
     settings->has_kind = kind > 0;
     settings->kind = kind ? (Kind)(kind - 1) : KIND_PLANE;
     settings->y_is_log = y_scale == 2;
+    settings->normalize = normalize ? (Normalize)(normalize - 1) : NORMALIZE_NONE;
+    settings->keep_all = options->keep && strcmp(options->keep, "all") == 0;
     return true;
 }
 
@@ -100,6 +105,15 @@ static bool parse_grid(const char *text, ReadSettings *settings, Error *error) {
                RANKING_MAX_GRID, CELL_SHOWN(cell_of(text)));
 }
 
+static bool parse_resample(const char *text, ReadSettings *settings, Error *error) {
+    double *step = &settings->resample;
+    settings->resample_is_duration = duration_parse(cell_of(text), step);
+    return settings->resample_is_duration ||
+           (number_plain(cell_of(text), step) && *step > 0 && isfinite(*step)) ||
+           refuse("resample", text,
+                  "a step in x above 0, or a duration such as 15m, in " DURATION_UNITS, error);
+}
+
 static bool parse_numbers(const ReadOptions *options, ReadSettings *settings, Error *error) {
     if (options->gap && !(number_plain(cell_of(options->gap), &settings->gap) &&
                           settings->gap > 0 && isfinite(settings->gap)))
@@ -129,11 +143,19 @@ bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Err
     *settings = (ReadSettings){.radius = RANKING_DEFAULT_RADIUS};
     if (!parse_words(options, settings, error) || !parse_numbers(options, settings, error) ||
         (options->separator && !parse_separator(options->separator, settings, error)) ||
+        (options->resample && !parse_resample(options->resample, settings, error)) ||
         (options->header && !parse_header(options->header, settings, error)) ||
         (options->encoding && !decode_check_name(options->encoding, error)) ||
         (options->bbox && !check_box(options->bbox, settings, error)))
         return false;
     if (settings->y_is_log && settings->has_kind && settings->kind != KIND_SERIES)
         return error_set(error, ERROR_PARAMETER, "y_scale=log applies only to kind=series.");
+    if (settings->y_is_log && settings->normalize && settings->normalize != NORMALIZE_FIRST)
+        return error_set(error, ERROR_PARAMETER,
+                         "normalize=%s gives values of 0 or less, which y_scale=log cannot draw. "
+                         "Leave one of them out.",
+                         options->normalize);
+    if (options->keep && !*options->keep)
+        return refuse("keep", "", "all, or a list of columns such as a,b", error);
     return true;
 }

@@ -9,6 +9,8 @@
 
 typedef enum { LAYOUT_UNKNOWN, LAYOUT_LONG, LAYOUT_COLUMNS, LAYOUT_ROWS, LAYOUT_GEOMETRY } Layout;
 
+typedef enum { NORMALIZE_NONE, NORMALIZE_ZSCORE, NORMALIZE_MINMAX, NORMALIZE_FIRST } Normalize;
+
 enum { HEADER_NONE = -1 };
 
 typedef struct {
@@ -24,6 +26,10 @@ typedef struct {
     double gap; /* in seconds */
     bool y_is_log;
     int grid_width, grid_height, radius;
+    bool keep_all;
+    Normalize normalize;
+    double resample; /* a step in x */
+    bool resample_is_duration;
 } ReadSettings;
 
 bool read_settings_parse(const ReadOptions *options, ReadSettings *settings, Error *error);

@@ -76,11 +76,9 @@ bool fields_id(Table *table, const Row *row, Cell *id) {
     return !joined->failed || error_memory(table->reading->error);
 }
 
-bool fields_close_line(Table *table, const Row *row, uint32_t line) {
+bool fields_close_line(Table *table, const Row *row) {
     Reading *reading = table->reading;
     Cell id;
     return fields_id(table, row, &id) &&
-           builder_close_line(&reading->builder, id, table->rows, reading->error) &&
-           builder_set_group(&reading->builder, line, row_cell(row, table->plan.group),
-                             reading->error);
+           builder_close_line(&reading->builder, id, table->rows, reading->error);
 }

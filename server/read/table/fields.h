@@ -28,7 +28,7 @@ bool fields_time(Table *table, const Row *row, double *seconds);
 /* The row's id, which is valid until the next call. It is empty if its cells are. */
 bool fields_id(Table *table, const Row *row, Cell *id);
 
-/* Names the open line after the row, and gives it the row's group. */
-bool fields_close_line(Table *table, const Row *row, uint32_t line);
+/* Names the open line after the row. */
+bool fields_close_line(Table *table, const Row *row);
 
 #endif

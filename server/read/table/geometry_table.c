@@ -1,6 +1,7 @@
 #include "server/read/table/geometry_table.h"
 
 #include "server/read/table/fields.h"
+#include "server/read/table/keep.h"
 #include "server/read/values/geometry.h"
 
 bool geometry_table_start(Table *table) {
@@ -48,5 +49,5 @@ bool geometry_table_add(Table *table, const Row *row) {
     return builder_open_line(&table->reading->builder, &line, table->reading->error) &&
            (table->plan.geometry == NO_COLUMN ? add_ends(table, row, line)
                                               : add_geometry(table, row, line)) &&
-           fields_close_line(table, row, line);
+           fields_close_line(table, row) && keep_row(table, row, line);
 }

@@ -2,6 +2,7 @@
 
 #include "server/read/table/fields.h"
 #include "server/read/table/id_check.h"
+#include "server/read/table/keep.h"
 #include "server/read/values/geometry.h"
 
 /* People and map sites put the latitude first, unless the column's name has it otherwise. */
@@ -119,8 +120,5 @@ bool long_table_add(Table *table, const Row *row) {
     }
     return find_line(table, id, &line) &&
            id_check_row(table, row, line, isnan(time) ? point.x : time) &&
-           (plan->group == NO_COLUMN ||
-            builder_set_group(&reading->builder, line, row_cell(row, plan->group),
-                              reading->error)) &&
-           add_point(table, line, point, time);
+           keep_row(table, row, line) && add_point(table, line, point, time);
 }

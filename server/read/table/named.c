@@ -22,8 +22,7 @@ ColumnList named_list(const Table *table) {
     return list;
 }
 
-/* By its very name, else by a name that is written another way, else by its number. */
-static int find_column(const Table *table, Cell wanted) {
+int named_find(const Table *table, Cell wanted) {
     bool (*const tests[])(Cell, Cell) = {cell_equal, cell_equal_folded, meaning_same_name};
     wanted = cell_trim(wanted);
     for (int test = 0; test < 3 && wanted.size; test++)
@@ -37,8 +36,8 @@ static int find_column(const Table *table, Cell wanted) {
     return NO_COLUMN;
 }
 
-static bool resolve(const Table *table, const char *option, Cell wanted, int *column) {
-    *column = find_column(table, wanted);
+bool named_column(const Table *table, const char *option, Cell wanted, int *column) {
+    *column = named_find(table, wanted);
     if (*column != NO_COLUMN ||
         (cell_among(wanted, "none") && cell_among(cell_of(option), "id x time")))
         return true;
@@ -59,7 +58,7 @@ static bool resolve_id(Table *table, const char *text) {
         if (plan->id_count == MOST_ID_COLUMNS)
             return error_set(table->reading->error, ERROR_PARAMETER, "id takes at most %d columns.",
                              MOST_ID_COLUMNS);
-        if (!resolve(table, "id", name, &plan->id[plan->id_count]))
+        if (!named_column(table, "id", name, &plan->id[plan->id_count]))
             return false;
         plan->id_count += plan->id[plan->id_count] != NO_COLUMN;
         text += name.size;
@@ -82,7 +81,7 @@ bool named_resolve(Table *table, int *time) {
     for (size_t i = 0; i < sizeof single / sizeof *single; i++) {
         *single[i].column = NO_COLUMN;
         if (single[i].text &&
-            !resolve(table, single[i].option, cell_of(single[i].text), single[i].column))
+            !named_column(table, single[i].option, cell_of(single[i].text), single[i].column))
             return false;
     }
     if (plan->x != NO_COLUMN && plan->x == plan->y)

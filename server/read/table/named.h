@@ -4,6 +4,13 @@
 
 #include "server/read/table/table.h"
 
+/* By its very name, else by a name that is written another way, else by its number. NO_COLUMN if
+ * there is none. */
+int named_find(const Table *table, Cell wanted);
+
+/* The same for an option, which is refused if there is none. */
+bool named_column(const Table *table, const char *option, Cell wanted, int *column);
+
 /* Puts them in the plan, and the time column in `time`. The rest become NO_COLUMN, and so do those
  * given as "none". */
 bool named_resolve(Table *table, int *time);

@@ -35,6 +35,11 @@ typedef struct {
     Plan plan;
     NumberFormat decimal;
     IdCheck id_check;
+    struct {
+        int index;       /* in the table */
+        uint32_t column; /* among the builder's attributes */
+    } * kept;
+    uint32_t kept_count, kept_width; /* the second is how many columns were looked at */
 
     Preview held;    /* a row of totals, until it is known whether it is the last */
     bool has_totals; /* so an id such as TOTAL is no sign of one */

@@ -5,6 +5,7 @@
 #include "server/read/table/fields.h"
 #include "server/read/table/geometry_table.h"
 #include "server/read/table/header.h"
+#include "server/read/table/keep.h"
 #include "server/read/table/long_table.h"
 #include "server/read/table/planner.h"
 #include "server/read/table/wide_table.h"
@@ -218,7 +219,7 @@ static bool start(Table *table) {
     preview_close(preview);
     table->planned = true;
     if (!(table->keys ? take_keys(table) : header_find(table)) || !gather_data(table) ||
-        !describe_columns(table) || !planner_choose(table) ||
+        !describe_columns(table) || !planner_choose(table) || !keep_choose(table) ||
         !LAYOUTS[table->plan.layout].start(table))
         return false;
     for (size_t i = table->first_data; i < preview->count; i++)
@@ -246,6 +247,7 @@ static bool finish_times(Table *table) {
                          reading->error))
         return false;
     reading->traits.x_is_time = plan->x_from_times && is_unix;
+    reading->traits.times_are_unix = is_unix;
     reading->traits.dates = plan->times.timeline;
     return true;
 }
@@ -271,6 +273,7 @@ bool table_finish(Table *table) {
                          fields_label(table, table->plan.id[0]).text);
     if (!table->keys)
         report_choice(report, "decimal", table->decimal.mark == MARK_COMMA ? "comma" : "point");
+    table->reading->builder.kept.decimal = table->decimal;
     return finish_times(table);
 }
 
@@ -283,6 +286,7 @@ void table_clear(Table *table) {
     free(table->data);
     free(table->columns);
     free(table->plan.values);
+    free(table->kept);
     free(table->axis);
     free(table->broken);
 }

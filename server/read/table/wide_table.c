@@ -4,6 +4,7 @@
 #include "server/read/table/fields.h"
 #include "server/read/table/header.h"
 #include "server/read/table/id_check.h"
+#include "server/read/table/keep.h"
 
 #include <stdlib.h>
 
@@ -146,5 +147,5 @@ bool wide_rows_add(Table *table, const Row *row) {
             !reading_add_point(table->reading, line, point))
             return false;
     }
-    return fields_close_line(table, row, line);
+    return fields_close_line(table, row) && keep_row(table, row, line);
 }

@@ -101,13 +101,23 @@ static double typical_size(const double *times, size_t count) {
     return second > 0 ? second : largest;
 }
 
+double timeline_counts_in_second(double size) {
+    double per_second = 1;
+    while (size / per_second >= MOST_UNIX && per_second < 1e9)
+        per_second *= 1000;
+    return per_second;
+}
+
+bool timeline_is_unix(double seconds) {
+    return fabs(seconds) >= LEAST_UNIX && fabs(seconds) < MOST_UNIX;
+}
+
 static bool finish_counted(const Timeline *timeline, double *times, size_t count, bool drawn,
                            Report *report) {
     double size = typical_size(times, count), per_second = timeline->per_second;
     if (per_second == 0)
-        for (per_second = 1; size / per_second >= MOST_UNIX && per_second < 1e9;)
-            per_second *= 1000;
-    bool is_unix = size / per_second >= LEAST_UNIX && size / per_second < MOST_UNIX;
+        per_second = timeline_counts_in_second(size);
+    bool is_unix = timeline_is_unix(size / per_second);
     if (!is_unix && drawn) {
         report_choice(report, "times", "numbers");
         return false;

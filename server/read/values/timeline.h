@@ -52,4 +52,10 @@ static inline bool timeline_is_undecided(const Timeline *timeline) {
 /* Refuses the upload for that reason, and returns false. */
 bool timeline_refuse(const Timeline *timeline, Error *error);
 
+/* The unit of a Unix time of this size: 1 for seconds, 1000 for milliseconds, and so on. */
+double timeline_counts_in_second(double size);
+
+/* Whether a count of seconds has the size of a Unix time. */
+bool timeline_is_unix(double seconds);
+
 #endif

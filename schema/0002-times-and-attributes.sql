@@ -1,0 +1,10 @@
+-- Format 2: lines may have times and attributes. Their arrays are further rows of `chunk`.
+-- With these columns all 0, a row has the version and the checksum that it had in format 1.
+
+ALTER TABLE content ADD COLUMN times           INTEGER NOT NULL DEFAULT 0; -- 1 counted, 2 Unix
+ALTER TABLE content ADD COLUMN attribute_count INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE content ADD COLUMN attribute_bytes INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE content ADD COLUMN text_count      INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE content ADD COLUMN text_bytes      INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE content ADD COLUMN first_time      REAL    NOT NULL DEFAULT 0;
+ALTER TABLE content ADD COLUMN last_time       REAL    NOT NULL DEFAULT 0;
