@@ -34,7 +34,9 @@ include server/cache/local.mk
 include server/commands/local.mk
 include server/datasets/local.mk
 include server/figure/local.mk
+include server/filter/local.mk
 include server/http/local.mk
+include server/lists/local.mk
 include server/model/local.mk
 include server/params/local.mk
 include server/picture/local.mk

@@ -21,11 +21,13 @@ libengine_a_SOURCES += \
 	engine/simd/plain.h \
 	engine/simd/simd.h
 libengine_a_SOURCES += \
+	engine/geometry/crossing.c engine/geometry/crossing.h \
 	engine/geometry/entry.h \
+	engine/geometry/excerpt.c engine/geometry/excerpt.h \
 	engine/geometry/index.c engine/geometry/index.h \
 	engine/geometry/index_kernel.h \
 	engine/geometry/kernels.c engine/geometry/kernels.h \
-	engine/geometry/lines.h \
+	engine/geometry/lines.c engine/geometry/lines.h \
 	engine/geometry/longitude.c engine/geometry/longitude.h \
 	engine/geometry/pixels.c engine/geometry/pixels.h \
 	engine/geometry/query.c engine/geometry/query.h \
@@ -91,7 +93,8 @@ libengine_a_SOURCES += \
 	engine/anomaly/tracks/traffic.c engine/anomaly/tracks/traffic.h \
 	engine/anomaly/tracks/turning.c engine/anomaly/tracks/turning.h
 libengine_a_SOURCES += \
-	engine/anomaly/anomaly.c engine/anomaly/anomaly.h
+	engine/anomaly/anomaly.c engine/anomaly/anomaly.h \
+	engine/anomaly/local.c engine/anomaly/local.h
 libengine_a_SOURCES += \
 	engine/clusters/assign.c engine/clusters/assign.h \
 	engine/clusters/clusters.c engine/clusters/clusters.h \
@@ -157,6 +160,7 @@ EXTRA_DIST += engine/colour/make_tables.py
 # These are compiled again for each further instruction set: see engine/simd/simd.h.
 vector_kernels = \
 	engine/geometry/kernels.c \
+	engine/geometry/mask.c engine/geometry/mask.h \
 	engine/anomaly/common/kernels.c \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \

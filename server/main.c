@@ -10,7 +10,7 @@
 #include <string.h>
 
 static const Command *const COMMANDS[] = {
-    &COMMAND_RENDER,   &COMMAND_RANK,   &COMMAND_EXPORT,
+    &COMMAND_RENDER,   &COMMAND_RANK,   &COMMAND_ANOMALIES, &COMMAND_EXPORT,
     &COMMAND_EVALUATE, &COMMAND_SAMPLE, &COMMAND_BACKUP,
 };
 enum { COMMAND_COUNT = sizeof COMMANDS / sizeof(const Command *) };

@@ -4,7 +4,7 @@
 #include "engine/anomaly/series/series.h"
 #include "engine/anomaly/tracks/tracks.h"
 #include "engine/base/minmax.h"
-#include "engine/base/random.h"
+#include "engine/base/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@ enum {
     /* A line with fewer points is not judged, unless most lines have as few. */
     ENOUGH_POINTS = 6,
     TASK_LINES = 4 * BATCH,
-    SEED = 1,
+
 };
 
 /* Below this score no cue is worth naming. */
@@ -43,21 +43,20 @@ static uint32_t find_least_points(const Lines *lines) {
     return least;
 }
 
-static bool draw_sample(const Lines *lines, Population *population) {
-    uint32_t *eligible = malloc(((size_t)lines->count + 1) * sizeof *eligible), count = 0;
-    if (!eligible)
-        return false;
-    population->lines = lines;
+static bool draw_sample(const AnomalyInput *input, Population *population) {
+    const Lines *lines = population->lines = input->lines;
+    SortList eligible = {0};
+    bool reserved = sort_list_reserve(&eligible, (size_t)lines->count + 1);
     population->least_points = find_least_points(lines);
-    for (uint32_t line = 0; line < lines->count; line++)
+    for (uint32_t line = 0; reserved && line < lines->count; line++)
         if (lines_size(lines, line) >= population->least_points)
-            eligible[count++] = line;
-    population->count = (int)min(count, SAMPLE_LINES);
-    uint64_t random = SEED;
-    random_shuffle(&random, eligible, count, (uint32_t)population->count);
-    memcpy(population->line, eligible, population->count * sizeof *eligible);
-    free(eligible);
-    return true;
+            eligible.items[eligible.count++] = (uint64_t)input->lots[line] << 32 | line;
+    sort_list_sort(&eligible, 32, UINT32_MAX);
+    population->count = (int)min(eligible.count, SAMPLE_LINES);
+    for (int i = 0; i < population->count; i++)
+        population->line[i] = (uint32_t)eligible.items[i];
+    sort_list_clear(&eligible);
+    return reserved;
 }
 
 static bool measure_references(void *argument, size_t task, int slot) {
@@ -119,6 +118,13 @@ static void judge(const Scoring *scoring, const void *subject, Finding *finding)
         chosen->explain(subject, finding);
 }
 
+Finding anomaly_unjudged(uint32_t size) {
+    Finding finding = {.reason = REASON_UNJUDGED, .last = size - 1};
+    for (int i = 0; i < FINDING_NEAREST; i++)
+        finding.nearest[i] = NO_REFERENCE;
+    return finding;
+}
+
 static bool judge_lines(void *argument, size_t task, int slot) {
     const Scoring *scoring = argument;
     Anomalies *anomalies = scoring->anomalies;
@@ -128,10 +134,7 @@ static bool judge_lines(void *argument, size_t task, int slot) {
         int count = 0;
         for (; line < end && count < BATCH; line++) {
             uint32_t size = lines_size(scoring->population->lines, line);
-            Finding *finding = &anomalies->findings[line];
-            *finding = (Finding){.reason = REASON_UNJUDGED, .last = size - 1};
-            for (int i = 0; i < FINDING_NEAREST; i++)
-                finding->nearest[i] = NO_REFERENCE;
+            anomalies->findings[line] = anomaly_unjudged(size);
             if (scoring->detector && size >= scoring->population->least_points)
                 lines[count++] = line;
         }
@@ -150,12 +153,12 @@ static bool judge_lines(void *argument, size_t task, int slot) {
     return true;
 }
 
-static bool score(Scoring *scoring, bool are_series, Projection projection, Job *job,
-                  Error *error) {
+static bool score(Scoring *scoring, const AnomalyInput *input, Job *job, Error *error) {
+    Projection projection = input->projection;
     const Population *population = scoring->population;
     Detector *detector = NULL;
     if (population->count > 0) {
-        detector = are_series
+        detector = input->are_series
                        ? series_learn(population, projection == PROJECTION_LOG_Y, job, error)
                        : tracks_learn(population, projection == PROJECTION_MERCATOR, job, error);
         if (!detector)
@@ -170,21 +173,29 @@ static bool score(Scoring *scoring, bool are_series, Projection projection, Job 
     return done;
 }
 
-Anomalies *anomalies_find(const Lines *lines, bool are_series, Projection projection, Job *job,
-                          Error *error) {
+Anomalies *anomalies_find(const AnomalyInput *input, Job *job, Error *error) {
+    const Lines *lines = input->lines;
     Population population;
     Anomalies *anomalies = malloc(anomalies_bytes(lines->count));
-    if (!anomalies || !draw_sample(lines, &population)) {
+    if (!anomalies || !draw_sample(input, &population)) {
         free(anomalies);
         error_memory(error);
         return NULL;
     }
     *anomalies = (Anomalies){.count = lines->count};
     Scoring scoring = {.population = &population, .anomalies = anomalies};
-    if (score(&scoring, are_series, projection, job, error))
+    if (score(&scoring, input, job, error))
         return anomalies;
     free(anomalies);
     return NULL;
+}
+
+/* Either detector learns into less than MODEL_BYTES, and sorting the lots takes two copies of them.
+ */
+size_t anomalies_work_bytes(uint32_t line_count, int slots) {
+    enum { MODEL_BYTES = 10 << 20, SLOT_BYTES = 2 << 20 };
+    return anomalies_bytes(line_count) + (size_t)line_count * 2 * sizeof(uint64_t) + MODEL_BYTES +
+           (size_t)slots * SLOT_BYTES;
 }
 
 bool anomalies_are_valid(const Anomalies *anomalies, size_t size, const Lines *lines) {

@@ -9,7 +9,6 @@
 #include "engine/anomaly/common/finding.h"
 #include "engine/anomaly/common/nearest.h"
 #include "engine/base/job.h"
-#include "engine/drawing/ranking.h"
 #include "engine/geometry/lines.h"
 #include "engine/geometry/view.h"
 
@@ -34,10 +33,23 @@ static inline bool anomaly_is_flagged(const Finding *finding) {
     return finding->score >= ANOMALY_THRESHOLD;
 }
 
-/* The result depends on the lines alone, and not on the threads or the processor. Under
- * PROJECTION_MERCATOR they are in degrees. The caller frees it. */
-Anomalies *anomalies_find(const Lines *lines, bool are_series, Projection projection, Job *job,
-                          Error *error);
+typedef struct {
+    const Lines *lines;
+    bool are_series;
+    Projection projection; /* under PROJECTION_MERCATOR they are in degrees */
+    /* By line, a random number that belongs to it, such as a hash of its id. The lowest are the
+     * sample, which so stays much the same when lines are added, removed or reordered. */
+    const uint32_t *lots;
+} AnomalyInput;
+
+/* The result does not depend on the threads or the processor. The caller frees it. */
+Anomalies *anomalies_find(const AnomalyInput *input, Job *job, Error *error);
+
+/* About the most memory that it takes, the result included. */
+size_t anomalies_work_bytes(uint32_t line_count, int slots);
+
+/* The finding of a line of `size` points that cannot be judged. */
+Finding anomaly_unjudged(uint32_t size);
 
 /* Whether `size` bytes are findings for these lines, with every index in range. */
 bool anomalies_are_valid(const Anomalies *anomalies, size_t size, const Lines *lines);

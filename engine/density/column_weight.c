@@ -99,12 +99,14 @@ static void add_line(Columns *columns, uint32_t line, int copy) {
         const double *x = scene->x + scene->runs[r].first, *y = scene->y + scene->runs[r].first;
         Point a = {0, 0};
         bool have_start = false;
-        for (uint32_t i = 0; i < scene->runs[r].count; i++) {
-            bool near = (x[i] >= west || x[i + 1] >= west) && (x[i] <= east || x[i + 1] <= east);
+        Trim trim = runs_trim(scene, r);
+        for (int i = trim.first; i < trim_end(trim); i++) {
+            int next = min(i + 1, trim.last);
+            bool near = (x[i] >= west || x[next] >= west) && (x[i] <= east || x[next] <= east);
             if (near) {
                 if (!have_start)
                     a = (Point){window_pixel(&across, x[i]), window_pixel(&window->y, y[i])};
-                Point b = {window_pixel(&across, x[i + 1]), window_pixel(&window->y, y[i + 1])};
+                Point b = {window_pixel(&across, x[next]), window_pixel(&window->y, y[next])};
                 add_segment(columns, a, b);
                 a = b;
             }

@@ -23,6 +23,10 @@ typedef struct {
      * is free for a whole picture and slow for a tile. */
     const Histogram *histogram;
     const Memo *memo; /* or NULL: nothing is kept, and only what this style needs is computed */
+    /* Optional, and masks of the same scene. Flagged lines get a pale accent, and their odd
+     * stretches a strong one. */
+    const Scene *flagged, *stretches;
+    const Scene *context; /* or NULL: drawn in grey wherever `scene` has no ink */
 } Drawing;
 
 /* Whether the drawing's `only` leaves this line in. */

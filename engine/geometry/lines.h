@@ -16,6 +16,11 @@ typedef struct {
     double *time;          /* point_count, with NaN for a point that has none; or NULL */
 } Lines;
 
+/* The points of one line from `first` up to `end`, counted from the first of all. */
+typedef struct {
+    uint32_t first, end;
+} PointRange;
+
 /* The first point of a line, or with the count of lines the end of the last. */
 static inline uint32_t lines_start(const Lines *lines, uint32_t line) {
     return lines->first_point[lines->first_part[line]];
@@ -24,5 +29,8 @@ static inline uint32_t lines_start(const Lines *lines, uint32_t line) {
 static inline uint32_t lines_size(const Lines *lines, uint32_t line) {
     return lines_start(lines, line + 1) - lines_start(lines, line);
 }
+
+/* Frees the arrays, which are from malloc, and leaves it zeroed. */
+void lines_clear(Lines *lines);
 
 #endif

@@ -18,6 +18,17 @@ void query_start(const Window *window, int copy, IndexWalk *walk) {
     index_start(walk, &window->scene->index, runs_index_box(window->scene, box));
 }
 
+static size_t drop_hidden(const Trim *trims, uint32_t *runs, uint32_t *lines, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        Trim trim = trims[runs[i]];
+        runs[kept] = runs[i];
+        lines[kept] = lines[i];
+        kept += trim.first <= trim.last;
+    }
+    return kept;
+}
+
 bool query_gather(const Window *window, SortList *entries) {
     entries->count = 0;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
@@ -25,6 +36,8 @@ bool query_gather(const Window *window, SortList *entries) {
         uint32_t runs[512], lines[512];
         query_start(window, copy, &walk);
         for (size_t count; (count = query_next(&walk, runs, lines, sizeof runs / sizeof *runs));) {
+            if (window->scene->trims)
+                count = drop_hidden(window->scene->trims, runs, lines, count);
             if (!sort_list_reserve(entries, count))
                 return false;
             uint64_t *next = entries->items + entries->count;

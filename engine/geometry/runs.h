@@ -4,6 +4,7 @@
 #define ENGINE_GEOMETRY_RUNS_H
 
 #include "engine/geometry/index.h"
+#include "engine/geometry/lines.h"
 #include "engine/geometry/view.h"
 
 enum {
@@ -27,6 +28,12 @@ typedef struct {
     int32_t y[RUN_POINTS];
 } PackedRun;
 
+/* The points of a run that a masked scene shows, from `first` to `last`. Where they are one point
+ * it is drawn as a dot, and where `last` is below `first` the run is hidden. */
+typedef struct {
+    uint8_t first, last;
+} Trim;
+
 /* On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
  * ends there, past it, and the next starts from the same place on the other side. */
 typedef struct Scene {
@@ -41,9 +48,22 @@ typedef struct Scene {
     Point grid_origin, grid_step;
     Point origin; /* the index works in floats, so it measures from a point of the data */
     Index index;
+    Trim *trims; /* by run, in a masked scene, which borrows all else; otherwise NULL */
 } Scene;
 
 /* A projected box in the index's terms, rounded outwards. */
 IndexBox runs_index_box(const Scene *scene, Box box);
+
+/* The end of the segments that a trim shows, where a dot is a segment from a point to itself. */
+static inline int trim_end(Trim trim) {
+    return trim.last + (trim.first == trim.last);
+}
+
+static inline Trim runs_trim(const Scene *scene, uint32_t run) {
+    return scene->trims ? scene->trims[run] : (Trim){0, (uint8_t)scene->runs[run].count};
+}
+
+/* The scene's copy of one of the points that it was made from. It walks the line up to there. */
+size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point);
 
 #endif

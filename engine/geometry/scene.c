@@ -56,11 +56,13 @@ static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
     }
 }
 
-static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t line) {
+/* Adds a part's points up to `end`, and returns the first of them that is in no run yet. */
+static size_t add_points(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t end,
+                         uint32_t line) {
     bool map = cursor->scene->projection == PROJECTION_MERCATOR;
-    uint32_t begin = lines->first_point[part], end = lines->first_point[part + 1];
+    uint32_t begin = lines->first_point[part];
     assert(begin < end);
-    size_t first = cursor->point, first_run = cursor->run;
+    size_t first = cursor->point;
     Point last = {map ? longitude_wrap(lines->x[begin]) : lines->x[begin], lines->y[begin]};
     add_point(cursor, last.x, last.y);
     for (uint32_t i = begin + 1; i < end; i++) {
@@ -75,9 +77,27 @@ static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t
         }
         last = next;
     }
-    if (cursor->run == first_run && cursor->point == first + 1)
-        add_point(cursor, last.x, last.y);
+    return first;
+}
+
+static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t line) {
+    uint32_t end = lines->first_point[part + 1];
+    size_t first_run = cursor->run, first = add_points(cursor, lines, part, end, line);
+    if (cursor->run == first_run && cursor->point == first + 1) {
+        bool map = cursor->scene->projection == PROJECTION_MERCATOR;
+        add_point(cursor, map ? longitude_wrap(lines->x[end - 1]) : lines->x[end - 1],
+                  lines->y[end - 1]);
+    }
     add_runs(cursor, first, line);
+}
+
+size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point) {
+    Cursor cursor = {(Scene *)scene, NULL, scene->runs[scene->first_run[line]].first, 0};
+    uint32_t part = lines->first_part[line];
+    for (; lines->first_point[part + 1] <= point; part++)
+        cut_part(&cursor, lines, part, line);
+    add_points(&cursor, lines, part, point + 1, line);
+    return cursor.point - 1;
 }
 
 static bool cut_lines(void *argument, size_t task, int slot) {
@@ -183,12 +203,15 @@ Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *
 void scene_destroy(Scene *scene) {
     if (!scene)
         return;
-    index_clear(&scene->index);
-    free(scene->x);
-    free(scene->y);
-    free(scene->runs);
-    free(scene->packed);
-    free(scene->first_run);
+    if (!scene->trims) {
+        index_clear(&scene->index);
+        free(scene->x);
+        free(scene->y);
+        free(scene->runs);
+        free(scene->packed);
+        free(scene->first_run);
+    }
+    free(scene->trims);
     free(scene);
 }
 
@@ -197,6 +220,8 @@ uint32_t scene_line_count(const Scene *scene) {
 }
 
 size_t scene_bytes(const Scene *scene) {
+    if (scene->trims)
+        return sizeof *scene + scene->run_count * sizeof(Trim);
     return sizeof *scene + scene->point_count * 2 * sizeof(double) +
            scene->run_count * (sizeof(Run) + sizeof(PackedRun)) +
            scene->line_count * sizeof(uint32_t) + scene->index.bytes;

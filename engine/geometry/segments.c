@@ -1,5 +1,7 @@
 #include "engine/geometry/segments.h"
 
+#include "engine/base/minmax.h"
+
 #include <assert.h>
 #include <math.h>
 
@@ -85,11 +87,13 @@ void segments_add_pieces(const Window *window, uint64_t entry, Segments *segment
     Affine across, down;
     load_run(window, entry, points, &across, &down);
     int first = segments->count;
-    Point a = {window_pixel(&across, points[0].x), window_pixel(&down, points[0].y)};
-    for (uint32_t i = 0; i < window->scene->runs[entry_run(entry)].count; i++) {
-        Point from = points[i], to = points[i + 1];
+    Trim trim = runs_trim(window->scene, entry_run(entry));
+    Point a = {window_pixel(&across, points[trim.first].x),
+               window_pixel(&down, points[trim.first].y)};
+    for (int i = trim.first; i < trim_end(trim); i++) {
+        Point from = points[i], to = points[min(i + 1, trim.last)];
         Point b = {window_pixel(&across, to.x), window_pixel(&down, to.y)};
-        if (overlaps(window, a, b) && (i == 0 || from.x != to.x || from.y != to.y)) {
+        if (overlaps(window, a, b) && (i == trim.first || from.x != to.x || from.y != to.y)) {
             if (fmax(fabs(b.x - a.x), fabs(b.y - a.y)) > PIECE_PIXELS)
                 add_cut(window, a, b, segments);
             else

@@ -19,7 +19,8 @@ typedef struct {
     int count;
 } Segments;
 
-/* Appends the segments of an entry that holds one longer than PIECE_PIXELS. */
+/* Appends the segments of an entry that holds one longer than PIECE_PIXELS, or is trimmed to a dot.
+ */
 void segments_add_pieces(const Window *window, uint64_t entry, Segments *segments);
 
 /* Whether a segment whose box overlaps the window really passes through it. */

@@ -35,7 +35,13 @@ KERNEL INLINE int append_segments(const Window *window, const SegmentVector *in,
     return count + __builtin_popcount(mask_bits(keep));
 }
 
-KERNEL INLINE int collect_exact(const Window *window, uint64_t entry, Segments *out, int count) {
+/* The lanes of the vector that starts at segment `i` whose segments the trim shows. */
+KERNEL Mask lanes_shown(Trim trim, int i) {
+    return first_lanes(trim.last - i) & mask_not(first_lanes(trim.first - i));
+}
+
+KERNEL INLINE int collect_exact(const Window *window, uint64_t entry, Trim trim, Segments *out,
+                                int count) {
     const Run *run = &window->scene->runs[entry_run(entry)];
     const double *x = window->scene->x + run->first, *y = window->scene->y + run->first;
     const Affine across = window_copy_axis(window, entry_copy(entry)), down = window->y;
@@ -46,12 +52,14 @@ KERNEL INLINE int collect_exact(const Window *window, uint64_t entry, Segments *
                                 map_doubles(y + i + 1, &down, POSITION_LIMIT),
                                 map_steps(x + i, &across),
                                 map_steps(y + i, &down)};
-        count = append_segments(window, &vector, first_lanes(end - i), entry, out, count);
+        count = append_segments(window, &vector, first_lanes(end - i) & lanes_shown(trim, i), entry,
+                                out, count);
     }
     return count;
 }
 
-KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Segments *out, int count) {
+KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Trim trim, Segments *out,
+                                 int count) {
     const PackedRun *run = &window->packed[entry_run(entry)];
     const Affine across = window_packed_axis(window, entry_copy(entry)), down = window->packed_y;
     Ints x = ints_load(run->x), ax = map_ints(run->x, &across, POSITION_LIMIT);
@@ -70,9 +78,8 @@ KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Segments 
                                 to_floats(dx) * (float)across.scale,
                                 to_floats(dy) * (float)down.scale};
         /* The first segment always counts, as it may be a lone point. */
-        Mask valid = mask_not(ints_equal(dx | dy, ints_of(0))) | first_lanes(1 - i);
-        count = append_segments(window, &vector, valid & first_lanes(RUN_SEGMENTS - i), entry, out,
-                                count);
+        Mask valid = mask_not(ints_equal(dx | dy, ints_of(0))) | first_lanes(trim.first + 1 - i);
+        count = append_segments(window, &vector, valid & lanes_shown(trim, i), entry, out, count);
         x = next_x;
         y = next_y;
         ax = next_ax;
@@ -106,12 +113,19 @@ KERNEL INLINE void prefetch_run(const Window *window, const uint64_t *next, cons
 KERNEL const uint64_t *collect(const Window *shared, const uint64_t *next, const uint64_t *end,
                                Segments *segments) {
     const Window window = *shared; /* a copy, which no store can alias */
+    const Trim *trims = window.scene->trims;
     int count = 0;
     for (; next != end && count < SEGMENTS_BATCH; next++) {
         prefetch_run(&window, next, end);
         segments->count = count;
-        count = window.packed ? collect_packed(&window, *next, segments, count)
-                              : collect_exact(&window, *next, segments, count);
+        Trim trim = trims ? trims[entry_run(*next)] : (Trim){0, RUN_SEGMENTS};
+        if (!trims && window.packed) /* the usual case, in which the trim is a constant */
+            count = collect_packed(&window, *next, (Trim){0, RUN_SEGMENTS}, segments, count);
+        else if (trim.first == trim.last)
+            count = -1;
+        else
+            count = window.packed ? collect_packed(&window, *next, trim, segments, count)
+                                  : collect_exact(&window, *next, trim, segments, count);
         if (count < 0) {
             segments_add_pieces(shared, *next, segments);
             count = segments->count;

@@ -12,11 +12,14 @@
 typedef struct {
     const Drawing *drawing;
     Ridge ridge;
-    int32_t first, end;   /* the priorities to draw */
-    uint64_t *highlights; /* a bit for each line, or NULL to go by priority */
+    int32_t first, end; /* the priorities to draw */
+    const Scene *mask;  /* or NULL. It replaces the drawing's scene, and all its lines are drawn */
+    uint64_t *highlights; /* or NULL. A bit for each line that is drawn */
 } Plan;
 
 static int32_t priority_of(const Plan *plan, uint32_t line) {
+    if (plan->mask)
+        return 0;
     if (plan->highlights)
         return plan->highlights[line / 64] >> line % 64 & 1 ? 0 : -1;
     return focus_priority(&plan->ridge.focus, (int32_t)plan->drawing->ranking->rank[line]);
@@ -45,8 +48,8 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     const NormalKernels *kernel = normal_kernels();
     Claims *claims = scratch;
     rect.width = whole_vectors(rect.width);
-    Window window = window_of(plan->drawing->scene, &plan->drawing->view, rect,
-                              (double)plan->ridge.radius / UNIT);
+    Window window = window_of(plan->mask ? plan->mask : plan->drawing->scene, &plan->drawing->view,
+                              rect, (double)plan->ridge.radius / UNIT);
     if (!query_gather(&window, entries))
         return false;
     sort_by_priority(plan, entries);
@@ -70,29 +73,23 @@ Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first
     double b = drawing->style->kernel / 4.0 * UNIT;
     Ridge ridge = {drawing->style->kernel * UNIT / 2, (float)(127 * exp(0.5) / b),
                    (float)(0.5 / (b * b)), focus_of(drawing->style->mu, drawing->ranking->ranked)};
-    Plan plan = {drawing, ridge, first, end, NULL};
+    Plan plan = {drawing, ridge, first, end, NULL, NULL};
     LayerStage stage = {"structure", sizeof(ContributorBlock), sizeof(Claims), compute_block,
                         &plan};
     return layer_compute(&stage, blocks, job, error);
 }
 
-double contributors_highlight_radius(const Style *style) {
-    return fmax(style->kernel / 2.0, 1.25);
-}
-
-Layer *contributors_of_highlights(const Drawing *drawing, Blocks blocks, Job *job, Error *error) {
+Layer *contributors_of_strokes(const Drawing *drawing, const Scene *mask, double radius,
+                               Blocks blocks, Job *job, Error *error) {
     const Style *style = drawing->style;
-    int radius = (int)(contributors_highlight_radius(style) * UNIT);
-    Plan plan = {drawing,
-                 {.radius = radius, .gain = 127.0F / (float)radius},
-                 0,
-                 1,
-                 calloc(drawing->scene->line_count / 64 + 1, sizeof(uint64_t))};
-    if (!plan.highlights) {
+    int reach = (int)(radius * UNIT);
+    Plan plan = {drawing, {.radius = reach, .gain = 127.0F / (float)reach}, 0, 1, mask, NULL};
+    if (!mask &&
+        !(plan.highlights = calloc(drawing->scene->line_count / 64 + 1, sizeof(uint64_t)))) {
         error_memory(error);
         return NULL;
     }
-    for (size_t i = 0; i < style->highlight_count; i++)
+    for (size_t i = 0; !mask && i < style->highlight_count; i++)
         plan.highlights[style->highlight[i] / 64] |= (uint64_t)1 << style->highlight[i] % 64;
     LayerStage stage = {"highlight", sizeof(ContributorBlock), sizeof(Claims), compute_block,
                         &plan};

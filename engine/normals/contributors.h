@@ -12,11 +12,10 @@
 Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first, int32_t end,
                             Job *job, Error *error);
 
-/* The same for the style's highlighted lines, which are all equal. In place of the slope it holds
- * the offset from the nearest of them, with 127 for the edge of the stroke. */
-Layer *contributors_of_highlights(const Drawing *drawing, Blocks blocks, Job *job, Error *error);
-
-/* From a highlighted line to where its stroke fades out, in pixels. */
-double contributors_highlight_radius(const Style *style);
+/* The same for lines that are painted on top, which are all equal: those of `mask`, or if that is
+ * NULL the style's highlighted ones. In place of the slope it holds the offset from the nearest of
+ * them, with 127 for the edge of the stroke, which is `radius` pixels out. */
+Layer *contributors_of_strokes(const Drawing *drawing, const Scene *mask, double radius,
+                               Blocks blocks, Job *job, Error *error);
 
 #endif

@@ -12,7 +12,7 @@
 #include "engine/outlierness/grid.h"
 
 /* Raise it whenever the same lines would get other scores: stored rankings are keyed by it. */
-enum { RANKING_METHOD_VERSION = 2 };
+enum { RANKING_METHOD_VERSION = 1 };
 
 /* The result does not depend on the number of threads or on the processor. */
 Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job, Error *error);

@@ -23,6 +23,24 @@ typedef struct {
     int32_t **bands; /* one for each slot */
 } Painter;
 
+static void paint_over(const Sheets *sheets, size_t block, PaintedRows rows) {
+    const DensityBlock *context = sheets_block(sheets, LAYER_CONTEXT, block);
+    if (context)
+        highlight_paint_context(context, sheets_block(sheets, LAYER_DENSITY, block), rows);
+    for (StrokeKind kind = 0; kind < STROKE_KINDS; kind++) {
+        const ContributorBlock *strokes = sheets_block(sheets, LAYER_STROKES + kind, block);
+        if (strokes)
+            highlight_paint(sheets->drawing->style, kind, strokes, rows);
+    }
+}
+
+static bool load_overlays(Sheets *sheets, Job *job, Error *error) {
+    for (LayerKind kind = LAYER_CONTEXT; kind < LAYER_KINDS; kind++)
+        if (!layers_load(sheets, kind, job, error))
+            return false;
+    return true;
+}
+
 static bool paint_band(void *argument, size_t band, int slot) {
     Painter *painter = argument;
     const Sheets *sheets = painter->illumination->sheets;
@@ -41,22 +59,19 @@ static bool paint_band(void *argument, size_t band, int slot) {
             return false;
     colour_kernels()->colour(&painter->lookup, codes, rows * stride);
     Rgba *pixels = (Rgba *)codes;
-    for (size_t i = 0; i < sheets->columns; i++) {
-        const ContributorBlock *highlights = sheets_block(sheets, LAYER_HIGHLIGHTS, first + i);
-        if (highlights)
-            highlight_paint(sheets->drawing->style, highlights, top, rows, rects[i].width,
-                            pixels + i * BLOCK, stride);
-    }
+    for (size_t i = 0; i < sheets->columns; i++)
+        paint_over(sheets, first + i,
+                   (PaintedRows){top, rows, rects[i].width, pixels + i * BLOCK, stride});
     return painter->sink->band(painter->sink->context, (int)(rects->y - sheets->rect.y) + top, rows,
                                pixels, stride, slot);
 }
 
 static bool paint_sheets(Painter *painter, Job *job, Error *error) {
     Sheets *sheets = painter->illumination->sheets;
-    bool highlights = sheets->drawing->style->highlight_count > 0;
+
     for (size_t first = 0; sheets_turn(sheets, first); first += sheets->per_sheet)
         if (!illumination_load(painter->illumination, job, error) ||
-            (highlights && !layers_load(sheets, LAYER_HIGHLIGHTS, job, error)) ||
+            !load_overlays(sheets, job, error) ||
             !job_run(job, "paint", sheets->blocks.count / sheets->columns * BANDS_PER_BLOCK,
                      paint_band, painter, error))
             return false;
@@ -138,16 +153,28 @@ bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error) 
     return render_draw(drawing, &(Sink){copy_band, &image}, job, error);
 }
 
-size_t render_bytes(const Drawing *drawing) {
+static size_t blocks_held(const Drawing *drawing) {
     size_t blocks = (size_t)((drawing->rect.width + BLOCK - 1) / BLOCK) *
                     ((drawing->rect.height + BLOCK - 1) / BLOCK);
-    size_t maps = drawing->style->highlight_count ? 2 : 1;
-    return min(blocks, SHEET_BLOCKS) * (sizeof(DensityBlock) + maps * sizeof(ContributorBlock)) +
+    return min(blocks, SHEET_BLOCKS);
+}
+
+size_t render_bytes(const Drawing *drawing) {
+    return blocks_held(drawing) * (sizeof(DensityBlock) + sizeof(ContributorBlock)) +
            2 * density_scratch_bytes();
 }
 
+size_t render_overlay_bytes(const Drawing *drawing) {
+    return blocks_held(drawing) * max(sizeof(DensityBlock), sizeof(ContributorBlock));
+}
+
 bool render_may_have_ink(const Drawing *drawing) {
-    return sample_may_have_ink(drawing);
+    if (!drawing->context)
+        return sample_may_have_ink(drawing);
+    Drawing widest = *drawing;
+    widest.scene = drawing->context;
+    widest.clusters = NULL;
+    return sample_may_have_ink(&widest);
 }
 
 size_t render_list_bytes(uint64_t point_count, uint32_t line_count) {

@@ -9,7 +9,7 @@
 #include "engine/drawing/drawing.h"
 
 /* Raise it whenever the same drawing would get other pixels, or another histogram. */
-enum { RENDER_VERSION = 2 };
+enum { RENDER_VERSION = 1 };
 
 /* The documented defaults for a full render. */
 void render_default_style(Style *style);
@@ -27,8 +27,10 @@ bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *erro
 /* The same, into rect.width * rect.height pixels. */
 bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error);
 
-/* About the most memory that drawing it takes, the sink's aside. Uses only `rect` and `style`. */
+/* About the most memory that drawing it takes, the sink's aside, and what each overlay adds: its
+ * highlights, flagged lines, stretches or context. They use only `rect`. */
 size_t render_bytes(const Drawing *drawing);
+size_t render_overlay_bytes(const Drawing *drawing);
 
 /* What to add to that, and to render_survey_bytes, where so many lines are in the picture. */
 size_t render_list_bytes(uint64_t point_count, uint32_t line_count);

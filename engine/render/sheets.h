@@ -4,6 +4,7 @@
 #ifndef ENGINE_RENDER_SHEETS_H
 #define ENGINE_RENDER_SHEETS_H
 
+#include "engine/colour/highlight.h"
 #include "engine/drawing/layer.h"
 
 /* 8 million pixels. At 17 bytes each for density and contributors, that is 140 MB. */
@@ -15,8 +16,9 @@ typedef enum {
     /* The last selected line alone, where it ties with the first that is not selected. That one may
      * have won pixels from it in LAYER_CONTRIBUTORS. */
     LAYER_TIE,
-    LAYER_HIGHLIGHTS,
-    LAYER_KINDS,
+    LAYER_CONTEXT, /* the density of the drawing's context */
+    LAYER_STROKES, /* the first of one for each StrokeKind */
+    LAYER_KINDS = LAYER_STROKES + STROKE_KINDS,
 } LayerKind;
 
 typedef struct {

@@ -301,6 +301,23 @@ void cache_forget(Cache *cache, const char *kind, const void *key, size_t key_si
     unlock_and_destroy(cache, dead);
 }
 
+static bool has_prefix(const Entry *entry, const void *prefix, size_t size) {
+    return entry->key_size >= size && memcmp(entry->key, prefix, size) == 0;
+}
+
+void cache_forget_prefix(Cache *cache, const void *prefix, size_t size) {
+    Entry *dead = NULL;
+    pthread_mutex_lock(&cache->lock);
+    for (Entry *entry = cache->oldest, *newer; entry; entry = newer) {
+        newer = entry->newer;
+        if (has_prefix(entry, prefix, size))
+            unlist(cache, entry, &dead);
+    }
+    if (cache->oversize && !cache->oversize->holders && has_prefix(cache->oversize, prefix, size))
+        unlist(cache, cache->oversize, &dead);
+    unlock_and_destroy(cache, dead);
+}
+
 /* Of the oldest values that together free `bytes`, the one that completes the sum. */
 static Entry *last_to_go(const Cache *cache, size_t bytes) {
     Entry *entry = cache->oldest;

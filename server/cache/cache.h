@@ -48,6 +48,9 @@ void cache_release(CacheHandle *handle);
 /* Stops keeping a value. Those who hold it or wait for it are not disturbed. */
 void cache_forget(Cache *cache, const char *kind, const void *key, size_t key_size);
 
+/* The same for every value, of any kind, that nobody holds and whose key starts this way. */
+void cache_forget_prefix(Cache *cache, const void *prefix, size_t size);
+
 /* Evicts now what a value of this size will displace, so that the two never coexist. */
 void cache_make_room(Cache *cache, size_t bytes);
 

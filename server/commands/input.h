@@ -7,8 +7,8 @@
 
 #define INPUT_OPERAND "the file to read, or - for standard input"
 
-/* Reads the run's operand, tells of what was skipped or looked odd, binds the parameters and ranks
- * the lines. The caller releases the dataset. */
+/* Reads the run's operand, tells of what was skipped or looked odd, binds the parameters and
+ * indexes the lines. The caller releases the dataset. */
 const Dataset *input_load(Invocation *run, Error *error);
 
 /* The file's name without its folder. */

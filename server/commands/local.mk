@@ -10,7 +10,7 @@ libserver_a_SOURCES += \
 	server/commands/output.c server/commands/output.h \
 	server/commands/progress.c server/commands/progress.h \
 	server/commands/pyramid.c server/commands/pyramid.h \
-	server/commands/rank.c \
+	server/commands/lists.c \
 	server/commands/render.c \
 	server/commands/sample.c \
 	server/commands/serve.c server/commands/serve.h \

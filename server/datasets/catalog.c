@@ -40,8 +40,11 @@ static void forget_if_unnamed(Catalog *catalog, const char *version) {
     for (size_t i = 0; !named && i < catalog->records.count; i++)
         named = strcmp(catalog->records.items[i]->version, version) == 0;
     pthread_mutex_unlock(&catalog->lock);
-    if (!named)
-        cache_forget(catalog->cache, CACHE_KIND, version, strlen(version));
+    if (named)
+        return;
+    cache_forget(catalog->cache, CACHE_KIND, version, strlen(version));
+    /* The keys of its subsets start with its version. */
+    cache_forget_prefix(catalog->cache, version, strlen(version));
 }
 
 /* Opens the path, and swaps its store and names for those in use. */
@@ -198,7 +201,7 @@ static void *load(void *argument, size_t *bytes, Error *error) {
         cache_make_room(catalog->cache, needed);
     LoadedLines *loaded =
         loaded_create(record->version, request->upload ? request->upload : &stored,
-                      (StoreProvider){retain_store, catalog}, request->job, error);
+                      (StoreProvider){retain_store, catalog, catalog->cache}, request->job, error);
     if (!loaded)
         return NULL;
     catalog->loads += !request->upload;

@@ -27,7 +27,7 @@ static void release_parts(const LoadedLines *loaded, CacheHandle *handle, const 
 
 const Dataset *dataset_wrap(const LoadedLines *loaded, CacheHandle *handle, const Record *record,
                             Error *error) {
-    assert(!handle == !record);
+    assert(handle || !record);
     DatasetRef *ref = malloc(sizeof *ref);
     if (!ref) {
         release_parts(loaded, handle, record);

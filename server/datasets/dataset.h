@@ -15,10 +15,10 @@ typedef struct {
     char version[STORE_VERSION_SIZE];
     Content content;
     const Scene *scene;
-    const Ranking *ranking; /* on summary_grid */
+    const Ranking *ranking; /* on summary_grid; NULL unless it is stored: see dataset_ranking */
 } Dataset;
 
-/* Indexes and ranks the lines, with no store. It takes what `content` owns and leaves it zeroed,
+/* Indexes the lines, with no store. It takes what `content` owns and leaves it zeroed,
  * on failure too. */
 const Dataset *dataset_create(Content *content, Job *job, Error *error);
 
@@ -29,8 +29,8 @@ void dataset_release(const Dataset *dataset);
  * and radius are the dataset's. A series keeps its grid, and other data its pixels' shape. */
 RankingGrid dataset_grid(const Dataset *dataset, const Box *box);
 
-/* A dataset of lines that `handle` keeps alive, with the record's summary. It takes the handle and
- * the record, on failure too. With neither, it takes `loaded` itself. */
+/* A dataset of lines that `handle` keeps alive, with the summary of the record if there is one. It
+ * takes the handle and the record, on failure too. With neither, it takes `loaded` itself. */
 const Dataset *dataset_wrap(const LoadedLines *loaded, CacheHandle *handle, const Record *record,
                             Error *error);
 const LoadedLines *dataset_loaded(const Dataset *dataset);

@@ -1,90 +1,14 @@
-/* Each derived value has a recipe, and all are found the same way: in the dataset's memory, else
- * in the store, else by computing them. A fresh value is decoded from the bytes that get stored,
- * so it cannot differ from one that is loaded later. */
 #include "server/datasets/derived.h"
 
 #include "engine/clusters/clusters.h"
 #include "server/cache/prerequisite.h"
+#include "server/datasets/derivation.h"
 #include "server/store/layout.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-/* A ranking, as SQLite reads it, as it is stored and as it is used. */
-enum { FETCH_BYTES_PER_LINE = 16 + 16 + LOADED_RANKING_BYTES_PER_LINE };
-
-typedef struct Derivation Derivation;
-
-typedef struct {
-    const char *kind;
-    /* Fills `bytes` with memory from malloc. */
-    bool (*compute)(const Derivation *derivation, Bytes *bytes, Error *error);
-    /* May take what `bytes` owns. ERROR_DAMAGED if they are malformed. */
-    void *(*decode)(const Derivation *derivation, Bytes *bytes, size_t *size, Error *error);
-    void (*destroy)(void *value);
-    /* The most that computing it takes. With this the daemon makes it a shared job, and without it
-     * the value is computed in line. */
-    size_t (*memory)(const Derivation *derivation);
-} Recipe;
-
-/* One value to derive: its recipe, its key and its inputs. */
-struct Derivation {
-    const Recipe *recipe;
-    const LoadedLines *loaded;
-    const char *options;
-    char method[64];
-    bool ignore_store;
-    Job *job;
-    /* Each recipe uses its own among these. */
-    RankingGrid grid;
-    const Drawing *drawing;
-    double max_delta_e;
-    int cluster_count;
-};
-
-static void *make_value(void *argument, size_t *size, Error *error) {
-    const Derivation *derivation = argument;
-    const Recipe *recipe = derivation->recipe;
-    const StoreProvider *provider = &derivation->loaded->provider;
-    Store *store = provider->retain ? provider->retain(provider->context) : NULL;
-    DerivedKey key = {derivation->loaded->version, recipe->kind, derivation->options,
-                      derivation->method};
-    Bytes bytes = {0};
-    void *value = NULL;
-    error->kind = ERROR_NONE;
-    if (store && !derivation->ignore_store && store_fetch(store, &key, &bytes, error))
-        value = recipe->decode(derivation, &bytes, size, error);
-    bytes_clear(&bytes);
-    if (!value && error->kind != ERROR_MEMORY && error->kind != ERROR_DEFERRED &&
-        (!recipe->memory ||
-         prerequisite_needs(derivation->job, recipe->memory(derivation), error)) &&
-        recipe->compute(derivation, &bytes, error)) {
-        if (store)
-            store_offer(store, &key, bytes.data, bytes.size);
-        value = recipe->decode(derivation, &bytes, size, error);
-    }
-    bytes_clear(&bytes);
-    store_release(store);
-    return value;
-}
-
-static const void *acquire(Derivation *derivation, CacheHandle **handle, Error *error) {
-    MemoRequest request = {derivation->recipe->kind,
-                           derivation->options,
-                           strlen(derivation->options),
-                           make_value,
-                           derivation,
-                           derivation->recipe->destroy};
-    Cache *cache = derivation->loaded->derived;
-    if (!derivation->recipe->memory)
-        return cache_acquire(cache, &request, handle, error);
-    /* The job starts with enough to fetch the value, so one that is stored waits for no heavy job.
-     */
-    size_t memory = (size_t)derivation->loaded->content.lines.count * FETCH_BYTES_PER_LINE;
-    return prerequisite_acquire(cache, &request, memory, handle, derivation->job, error);
-}
 
 /* A value that is used as the bytes that were stored. A Histogram is just such a pointer and size.
  */
@@ -108,11 +32,6 @@ static void destroy_blob(void *value) {
     free(value);
 }
 
-static void *fail_malformed(const Derivation *derivation, Error *error) {
-    error_set(error, ERROR_DAMAGED, "A %s is malformed.", derivation->recipe->kind);
-    return NULL;
-}
-
 static bool compute_ranking(const Derivation *derivation, Bytes *bytes, Error *error) {
     Ranking *ranking =
         loaded_rank(derivation->loaded->scene, &derivation->grid, derivation->job, error);
@@ -131,15 +50,11 @@ static void *decode_ranking(const Derivation *derivation, Bytes *bytes, size_t *
     uint32_t count = derivation->loaded->content.lines.count;
     *size = (size_t)count * LOADED_RANKING_BYTES_PER_LINE;
     Ranking *ranking = layout_decode_ranking(bytes, count, error);
-    if (!ranking ||
+    if (!ranking || !derivation->box ||
         outlierness_leave_out_absent(ranking, derivation->loaded->scene, &derivation->grid, error))
         return ranking;
     ranking_destroy(ranking);
     return NULL;
-}
-
-static void destroy_ranking(void *value) {
-    ranking_destroy(value);
 }
 
 static size_t ranking_memory(const Derivation *derivation) {
@@ -149,22 +64,24 @@ static size_t ranking_memory(const Derivation *derivation) {
 
 const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHandle **handle,
                                Job *job, Error *error) {
-    static const Recipe recipe = {"ranking", compute_ranking, decode_ranking, destroy_ranking,
-                                  ranking_memory};
-    static const Recipe of_view = {"ranking", copy_ranking, decode_ranking, destroy_ranking,
-                                   ranking_memory};
+    static const Recipe recipe = {"ranking", compute_ranking, decode_ranking,
+                                  derivation_destroy_ranking, ranking_memory};
+    static const Recipe of_view = {"ranking", copy_ranking, decode_ranking,
+                                   derivation_destroy_ranking, ranking_memory};
     *handle = NULL;
-    if (!box)
+    if (!box && dataset->ranking)
         return dataset->ranking;
-    char options[LAYOUT_OPTIONS_SIZE];
-    Derivation derivation = {dataset_is_default_window(dataset, box) ? &of_view : &recipe,
-                             dataset_loaded(dataset), options, .job = job,
-                             .grid = dataset_grid(dataset, box)};
+    char options[LAYOUT_OPTIONS_SIZE] = "";
+    bool is_known = dataset->ranking && dataset_is_default_window(dataset, box);
+    Derivation derivation = {
+        is_known ? &of_view : &recipe,     dataset_loaded(dataset), options, .job = job, .box = box,
+        .grid = dataset_grid(dataset, box)};
     const RankingGrid *grid = &derivation.grid;
-    layout_ranking_options(box, (int)grid->view.width, (int)grid->view.height, grid->radius,
-                           options);
+    if (box)
+        layout_ranking_options(box, (int)grid->view.width, (int)grid->view.height, grid->radius,
+                               options);
     snprintf(derivation.method, sizeof derivation.method, "ranking=%d", RANKING_METHOD_VERSION);
-    return acquire(&derivation, handle, error);
+    return derivation_acquire(&derivation, handle, error);
 }
 
 static bool compute_tree(const Derivation *derivation, Bytes *bytes, Error *error) {
@@ -178,7 +95,7 @@ static bool compute_tree(const Derivation *derivation, Bytes *bytes, Error *erro
 
 static Clusters *cut_tree(Derivation *derivation, Error *error) {
     CacheHandle *handle;
-    const Blob *blob = acquire(derivation, &handle, error);
+    const Blob *blob = derivation_acquire(derivation, &handle, error);
     if (!blob)
         return NULL;
     Clusters *clusters = clusters_cut(derivation->loaded->scene, &derivation->grid.view,
@@ -192,10 +109,10 @@ static void *make_clusters(void *argument, size_t *size, Error *error) {
     Derivation *derivation = argument;
     const Content *content = &derivation->loaded->content;
     *size = sizeof(Clusters) + content->lines.count;
-    if (derivation->cluster_count == DATASET_CLUSTERS_GROUP)
+    if (derivation->grouping)
         return clusters_of_groups(derivation->loaded->scene, &derivation->grid.view,
-                                  content->group_of_line, content->groups.count, derivation->job,
-                                  error);
+                                  derivation->grouping->of_line, derivation->grouping->names.count,
+                                  derivation->job, error);
     Clusters *clusters = cut_tree(derivation, error);
     if (clusters || error->kind != ERROR_DAMAGED)
         return clusters;
@@ -209,18 +126,19 @@ static void destroy_clusters(void *value) {
     clusters_destroy(value);
 }
 
+static const Clusters *acquire_clusters(Derivation *derivation, const char *kind, const void *key,
+                                        size_t key_size, CacheHandle **handle, Error *error) {
+    MemoRequest request = {kind, key, key_size, make_clusters, derivation, destroy_clusters};
+    size_t memory = clusters_bytes(derivation->loaded->content.lines.count, &derivation->grid.view,
+                                   job_slots(derivation->job));
+    return prerequisite_acquire(derivation->loaded->derived, &request, memory, handle,
+                                derivation->job, error);
+}
+
 const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle **handle, Job *job,
                                  Error *error) {
     /* The tree is grown in the job that cuts it. */
     static const Recipe recipe = {"tree", compute_tree, decode_blob, destroy_blob, NULL};
-    *handle = NULL;
-    if (count == DATASET_CLUSTERS_GROUP && dataset->content.groups.count == 0) {
-        error_set(error, ERROR_PARAMETER,
-                  "clusters=group does not apply: the lines have no groups. Upload them with "
-                  "group=COLUMN, or ask for 2 to %d clusters.",
-                  CLUSTERS_MAX);
-        return NULL;
-    }
     Derivation derivation = {&recipe,
                              dataset_loaded(dataset),
                              "",
@@ -228,11 +146,61 @@ const Clusters *dataset_clusters(const Dataset *dataset, int count, CacheHandle 
                              .grid = dataset_grid(dataset, NULL),
                              .cluster_count = count};
     snprintf(derivation.method, sizeof derivation.method, "clusters=%d", CLUSTERS_METHOD_VERSION);
-    MemoRequest request = {"clusters",    &count,      sizeof count,
-                           make_clusters, &derivation, destroy_clusters};
-    size_t memory =
-        clusters_bytes(dataset->content.lines.count, &derivation.grid.view, job_slots(job));
-    return prerequisite_acquire(derivation.loaded->derived, &request, memory, handle, job, error);
+    *handle = NULL;
+    return acquire_clusters(&derivation, "clusters", &count, sizeof count, handle, error);
+}
+
+const Clusters *dataset_group_clusters(const Dataset *dataset, const Grouping *grouping,
+                                       const char *name, CacheHandle **handle, Job *job,
+                                       Error *error) {
+    Derivation derivation = {.loaded = dataset_loaded(dataset),
+                             .job = job,
+                             .grid = dataset_grid(dataset, NULL),
+                             .grouping = grouping};
+    *handle = NULL;
+    return acquire_clusters(&derivation, "group clusters", name, strlen(name), handle, error);
+}
+
+typedef struct {
+    const Content *content;
+    const Attribute *attribute;
+} GroupingRequest;
+
+static void destroy_grouping(void *grouping) {
+    grouping_clear(grouping);
+    free(grouping);
+}
+
+static void *make_grouping(void *argument, size_t *size, Error *error) {
+    const GroupingRequest *request = argument;
+    uint32_t count = request->content->lines.count;
+    Grouping *grouping = malloc(sizeof *grouping);
+    if (!grouping) {
+        error_memory(error);
+    } else if (grouping_create(request->content, request->attribute, NULL, count, grouping,
+                               error)) {
+        *size =
+            (size_t)count * 2 * sizeof(uint32_t) + grouping->names.offset[grouping->names.count];
+        return grouping;
+    } else {
+        destroy_grouping(grouping);
+    }
+    return NULL;
+}
+
+const Grouping *dataset_grouping(const Dataset *dataset, const Attribute *attribute,
+                                 CacheHandle **handle, Job *job, Error *error) {
+    enum { LINE_BYTES = 80 }; /* to sort it, and for its group's number and name */
+    MemoRequest request = {"grouping",
+                           attribute->name,
+                           strlen(attribute->name),
+                           make_grouping,
+                           &(GroupingRequest){&dataset->content, attribute},
+                           destroy_grouping};
+    *handle = NULL;
+    return prerequisite_acquire(dataset_loaded(dataset)->derived, &request,
+                                (size_t)dataset->content.lines.count * LINE_BYTES, handle, job,
+                                error);
 }
 
 static void describe_view(Bytes *options, const View *view) {
@@ -247,12 +215,13 @@ static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, C
     snprintf(derivation->method, sizeof derivation->method, "render=%d&ranking=%d&clusters=%d",
              RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
     derivation->options = options->data;
+    derivation->is_passing = derivation->drawing->scene != derivation->loaded->scene;
     *handle = NULL;
     const Blob *blob = NULL;
     if (options->failed)
         error_memory(error);
     else
-        blob = acquire(derivation, handle, error);
+        blob = derivation_acquire(derivation, handle, error);
     bytes_clear(options);
     return blob;
 }
@@ -268,7 +237,7 @@ static bool compute_histogram(const Derivation *derivation, Bytes *bytes, Error 
 static void *decode_histogram(const Derivation *derivation, Bytes *bytes, size_t *size,
                               Error *error) {
     if (!histogram_is_valid(&(Histogram){(uint8_t *)bytes->data, bytes->size}))
-        return fail_malformed(derivation, error);
+        return derivation_fail_malformed(derivation, error);
     return decode_blob(derivation, bytes, size, error);
 }
 
@@ -282,8 +251,9 @@ static size_t histogram_memory(const Derivation *derivation) {
     return survey_memory(derivation, false);
 }
 
-const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing, int clusters,
-                                   CacheHandle **handle, Job *job, Error *error) {
+const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawing,
+                                   const char *shown, CacheHandle **handle, Job *job,
+                                   Error *error) {
     static const Recipe recipe = {"histogram", compute_histogram, decode_histogram, destroy_blob,
                                   histogram_memory};
     static const char *const weights[] = {
@@ -292,8 +262,7 @@ const Histogram *dataset_histogram(const Dataset *dataset, const Drawing *drawin
     Bytes options = {0};
     describe_view(&options, &drawing->view);
     bytes_format(&options, "&kernel=%d&weight=%s", style->kernel, weights[style->weight]);
-    if (drawing->clusters && style->only)
-        bytes_format(&options, "&clusters=%d&only=%" PRIu32, clusters, style->only);
+    bytes_text(&options, shown);
     Derivation derivation = {&recipe, dataset_loaded(dataset), .job = job, .drawing = drawing};
     return acquire_for_drawing(&derivation, &options, handle, error);
 }
@@ -310,7 +279,7 @@ static void *decode_phi(const Derivation *derivation, Bytes *bytes, size_t *size
     if (bytes->size == sizeof phi)
         memcpy(&phi, bytes->data, sizeof phi);
     if (!(phi >= -100 && phi <= 0))
-        return fail_malformed(derivation, error);
+        return derivation_fail_malformed(derivation, error);
     return decode_blob(derivation, bytes, size, error);
 }
 

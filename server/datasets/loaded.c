@@ -1,6 +1,7 @@
 #include "server/datasets/loaded.h"
 
 #include "server/cache/prerequisite.h"
+#include "server/filter/selection.h"
 #include "server/store/layout.h"
 
 #include <stdatomic.h>
@@ -8,8 +9,9 @@
 #include <stdlib.h>
 
 /* Memory for what is derived from one dataset. The fixed part holds a histogram for every zoom
- * level, and the rest about four local rankings, the index of ids and a few clusterings. */
-enum { DERIVED_BYTES = 3 << 20, DERIVED_BYTES_PER_LINE = 112 };
+ * level. The part for each line holds the anomalies, the index of ids, a few clusterings and about
+ * four other rankings and filters, and the part for each point the masks of those filters. */
+enum { DERIVED_BYTES = 3 << 20, DERIVED_BYTES_PER_LINE = 200, DERIVED_POINTS_PER_BYTE = 2 };
 
 static atomic_uint_fast64_t rankings_computed;
 
@@ -23,20 +25,19 @@ Ranking *loaded_rank(const Scene *scene, const RankingGrid *grid, Job *job, Erro
     return ranking;
 }
 
-static size_t derived_budget(uint32_t line_count) {
-    return DERIVED_BYTES + (size_t)line_count * DERIVED_BYTES_PER_LINE;
+static size_t derived_budget(const Summary *summary) {
+    return DERIVED_BYTES + (size_t)summary->line_count * DERIVED_BYTES_PER_LINE +
+           summary->point_count / DERIVED_POINTS_PER_BYTE;
 }
 
 /* A stored ranking that cannot be read, for any reason but memory, is computed again. */
 static bool find_ranking(LoadedLines *loaded, Job *job, Error *error) {
     const Summary *summary = &loaded->content.summary;
-    if (loaded->provider.retain) {
-        Store *store = loaded->provider.retain(loaded->provider.context);
-        loaded->ranking = store_load_ranking(store, loaded->version, summary, error);
-        store_release(store);
-        if (loaded->ranking || error->kind == ERROR_MEMORY)
-            return loaded->ranking != NULL;
-    }
+    Store *store = loaded->provider.retain(loaded->provider.context);
+    loaded->ranking = store_load_ranking(store, loaded->version, summary, error);
+    store_release(store);
+    if (loaded->ranking || error->kind == ERROR_MEMORY)
+        return loaded->ranking != NULL;
     RankingGrid grid = summary_grid(summary);
     if (!prerequisite_needs(job, outlierness_bytes(summary->line_count, &grid, job_slots(job)),
                             error))
@@ -58,11 +59,12 @@ LoadedLines *loaded_create(const char *version, Content *content, StoreProvider 
     loaded->content = *content;
     *content = (Content){0};
     loaded->provider = provider;
+    loaded->times_rise = selection_times_rise(&loaded->content);
     const Lines *lines = &loaded->content.lines;
     Projection projection = summary_projection(&loaded->content.summary);
-    if ((loaded->derived = cache_create_elastic(derived_budget(lines->count), error)) &&
+    if ((loaded->derived = cache_create_elastic(derived_budget(&loaded->content.summary), error)) &&
         (loaded->scene = scene_create(lines, projection, job, error)) &&
-        find_ranking(loaded, job, error))
+        (!provider.retain || find_ranking(loaded, job, error)))
         return loaded;
     loaded_destroy(loaded);
     return NULL;
@@ -84,7 +86,7 @@ static size_t content_bytes(const Content *content) {
     uint32_t count = content->lines.count;
     Shape shape = layout_shape(content);
     return layout_bytes(&shape) + (size_t)count * LOADED_RANKING_BYTES_PER_LINE +
-           derived_budget(count);
+           derived_budget(&content->summary);
 }
 
 size_t loaded_bytes(const LoadedLines *loaded) {
@@ -105,5 +107,5 @@ size_t loaded_estimate(const Summary *summary) {
     return summary->point_count * (POINT_BYTES + (summary->times ? sizeof(double) : 0)) +
            (size_t)lines * (summary->attribute_count * sizeof(double) + LINE_BYTES +
                             LOADED_RANKING_BYTES_PER_LINE) +
-           scene_estimate(summary->point_count, lines) + derived_budget(lines);
+           scene_estimate(summary->point_count, lines) + derived_budget(summary);
 }

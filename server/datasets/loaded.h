@@ -13,19 +13,21 @@ enum { LOADED_RANKING_BYTES_PER_LINE = sizeof(double) + 3 * sizeof(uint32_t) };
 typedef struct {
     Store *(*retain)(void *context); /* NULL with no store */
     void *context;
+    Cache *datasets; /* where its subsets are kept too, or NULL */
 } StoreProvider;
 
 typedef struct {
     char version[STORE_VERSION_SIZE];
     Content content;
     Scene *scene;
-    Ranking *ranking;
+    bool times_rise;  /* from selection_times_rise */
+    Ranking *ranking; /* NULL with no store: it is then derived when it is needed */
     bool ranked_here; /* rather than loaded */
     Cache *derived;
     StoreProvider provider;
 } LoadedLines;
 
-/* Indexes the lines, and loads their ranking from the store or else computes it. It takes what
+/* Indexes the lines, and with a store loads their ranking or else computes it. It takes what
  * `content` owns, on failure too. */
 LoadedLines *loaded_create(const char *version, Content *content, StoreProvider provider, Job *job,
                            Error *error);

@@ -122,8 +122,10 @@ static void describe(const ColourBar *bar, int ramp, Canvas *canvas,
 
 static int list_highlight(const ColourBar *bar, KeyEntry *entry) {
     const Style *style = bar->drawing.style;
-    *entry = (KeyEntry){{style->highlight_color, 2, false}, "Highlighted"};
-    return style->highlight_count > 0;
+    *entry = style->highlight_count > 0
+                 ? (KeyEntry){{style->highlight_color, 2, false}, "Highlighted"}
+                 : (KeyEntry){{style->highlight_color, 3, false}, "Odd stretch"};
+    return style->highlight_count > 0 || bar->drawing.stretches;
 }
 
 void colour_bar_put_key(const ColourBar *bar, Canvas *canvas, Box plot) {

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
 
 typedef struct Block {
     struct Block *next;
@@ -64,7 +65,7 @@ Exchange *exchange_create(HttpServer *server, const char *target) {
     if (!exchange)
         return NULL;
     *exchange = (Exchange){
-        .request = {.context = server->options->context, .job.pool = server->options->pool},
+        .request = {.context = server->options->context, .received = time(NULL), .job.pool = server->options->pool},
         .server = server,
         .method = "-",
         .target = memcpy(exchange->arena + EXCHANGE_ARENA_SIZE, target, length),

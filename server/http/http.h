@@ -55,6 +55,7 @@ struct HttpRequest {
     /* In the order sent, with repeats, but without "token" and names that start with "_". */
     const HttpPair *query;
     size_t query_count;
+    int64_t received; /* in Unix seconds */
     /* Has a pool, and is cancelled when the client leaves. Its stages
      * become Server-Timing. */
     Job job;

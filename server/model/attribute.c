@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <time.h>
 
 static const double EARTH_RADIUS_KM = 6371.0088, RADIANS = M_PI / 180;
 
@@ -24,11 +25,7 @@ Attribute attribute_kept(const Content *content, uint32_t index) {
                        kept->values + (size_t)index * content->lines.count, &kept->texts};
 }
 
-/* The kept attributes, and then the others. It has no name if these lines lack it. */
-static Attribute attribute_at(const Content *content, uint32_t index) {
-    if (index < content->attributes.names.count)
-        return attribute_kept(content, index);
-    AttributeSource source = SOURCE_ID + (index - content->attributes.names.count);
+Attribute attribute_own(const Content *content, AttributeSource source) {
     TimeKind times = summary_time_range(&content->summary).kind;
     Attribute attribute = {SOURCE_NAMES[source], ATTRIBUTE_NUMBER, source, NULL, NULL};
     if (source == SOURCE_ID || source == SOURCE_GROUP) {
@@ -42,28 +39,39 @@ static Attribute attribute_at(const Content *content, uint32_t index) {
     return attribute;
 }
 
-static bool refuse_name(const Content *content, const char *name, const char *lead, Error *error) {
-    char list[300] = "";
+/* The kept attributes, and then the others. */
+static Attribute attribute_at(const Content *content, uint32_t index) {
+    uint32_t kept = content->attributes.names.count;
+    return index < kept ? attribute_kept(content, index)
+                        : attribute_own(content, SOURCE_ID + (index - kept));
+}
+
+AttributeList attribute_list(const Content *content) {
+    AttributeList list = {""};
     size_t used = 0;
     for (uint32_t i = 0; i < content->attributes.names.count + SOURCE_DURATION; i++) {
         const char *known = attribute_at(content, i).name;
         if (!known)
             continue;
-        bool fits = used + strlen(known) + 16 < sizeof list;
-        used += (size_t)snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "",
-                                 fits ? known : "and more");
+        bool fits = used + strlen(known) + 16 < sizeof list.text;
+        used += (size_t)snprintf(list.text + used, sizeof list.text - used, "%s%s",
+                                 used ? ", " : "", fits ? known : "and more");
         if (!fits)
             break;
     }
+    return list;
+}
+
+static bool refuse_name(const Content *content, const char *name, const char *lead, Error *error) {
     bool is_time = false;
     for (AttributeSource source = SOURCE_START; source <= SOURCE_DURATION; source++)
         is_time |= strcasecmp(name, SOURCE_NAMES[source]) == 0;
     return error_set(
         error, ERROR_PARAMETER, "%s there is no attribute \"%.60s\". The attributes are %s. %s",
-        lead, name, list,
+        lead, name, attribute_list(content).text,
         is_time
-            ? "These lines were stored without times: upload them again, with their time column."
-            : "To keep a column or a property, upload the lines again with keep=NAME or keep=all.");
+            ? "The dataset was stored without times: upload it again, with its times."
+            : "For a column or a property to be one, upload it again with keep=NAME or keep=all.");
 }
 
 bool attribute_find(const Content *content, const char *name, const char *lead,
@@ -75,6 +83,24 @@ bool attribute_find(const Content *content, const char *name, const char *lead,
                 return true;
         }
     return refuse_name(content, name, lead, error);
+}
+
+const char *attribute_text(const Attribute *attribute, double value,
+                           char buffer[ATTRIBUTE_TEXT_SIZE]) {
+    if (attribute->type == ATTRIBUTE_TEXT)
+        return names_at(attribute->texts, (uint32_t)value);
+    struct tm parts;
+    if (attribute->type == ATTRIBUTE_NUMBER || !(fabs(value) < 1e12) ||
+        !gmtime_r(&(time_t){(time_t)floor(value)}, &parts)) {
+        snprintf(buffer, ATTRIBUTE_TEXT_SIZE, "%.15g", value);
+        return buffer;
+    }
+    size_t size = strftime(buffer, ATTRIBUTE_TEXT_SIZE, "%Y-%m-%dT%H:%M:%S", &parts);
+    int milliseconds = min((int)rint((value - floor(value)) * 1000), 999);
+    if (milliseconds)
+        size += (size_t)snprintf(buffer + size, ATTRIBUTE_TEXT_SIZE - size, ".%03d", milliseconds);
+    snprintf(buffer + size, ATTRIBUTE_TEXT_SIZE - size, "Z");
+    return buffer;
 }
 
 /* The haversine formula. */

@@ -28,6 +28,9 @@ const char *attribute_type_name(AttributeType type);
 
 Attribute attribute_kept(const Content *content, uint32_t index);
 
+/* One that is not kept. It has no name if these lines lack it. */
+Attribute attribute_own(const Content *content, AttributeSource source);
+
 /* By its very name, or else in another letter case. A kept one comes first. If there is none, the
  * ERROR_PARAMETER starts with `lead`, and lists those that there are. */
 bool attribute_find(const Content *content, const char *name, const char *lead,
@@ -35,6 +38,19 @@ bool attribute_find(const Content *content, const char *name, const char *lead,
 
 /* As in Attributes.values. A length is in kilometres on a map, and elsewhere in data units. */
 double attribute_value(const Content *content, const Attribute *attribute, uint32_t line);
+
+enum { ATTRIBUTE_TEXT_SIZE = 40 };
+
+/* A value that is not missing, as text. A time is in ISO 8601. */
+const char *attribute_text(const Attribute *attribute, double value,
+                           char buffer[ATTRIBUTE_TEXT_SIZE]);
+
+typedef struct {
+    char text[300];
+} AttributeList;
+
+/* As many of the attributes' names as fit, for a message. */
+AttributeList attribute_list(const Content *content);
 
 /* Of the points from `first` to `last`, which count from the first of all. It leaves out the jumps
  * between parts. */

@@ -1,17 +1,36 @@
 #include "server/model/content.h"
 
 #include "engine/base/minmax.h"
+#include "server/base/array.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
+
+bool names_copy(const Names *names, const uint32_t *indices, uint32_t count, Names *copy,
+                Error *error) {
+    *copy = (Names){0};
+    if (count == 0)
+        return true;
+    if (!array_resize(&copy->offset, (size_t)count + 1, sizeof *copy->offset, error))
+        return false;
+    copy->offset[0] = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t *offset = names->offset + (indices ? indices[i] : i);
+        copy->offset[i + 1] = copy->offset[i] + offset[1] - offset[0];
+    }
+    if (!array_resize(&copy->text, copy->offset[count], 1, error))
+        return false;
+    for (uint32_t i = 0; i < count; i++)
+        memcpy(copy->text + copy->offset[i], names_at(names, indices ? indices[i] : i),
+               copy->offset[i + 1] - copy->offset[i]);
+    copy->count = count;
+    return true;
+}
 
 void content_clear(Content *content) {
     free(content->summary.report);
-    free(content->lines.first_part);
-    free(content->lines.first_point);
-    free(content->lines.x);
-    free(content->lines.y);
-    free(content->lines.time);
+    lines_clear(&content->lines);
     free(content->ids.offset);
     free(content->ids.text);
     free(content->groups.offset);

@@ -17,6 +17,11 @@ static inline const char *names_at(const Names *names, uint32_t index) {
     return names->text + names->offset[index];
 }
 
+/* Copies the names at `indices`, or if that is NULL the first `count`. The caller frees the arrays
+ * of `copy`, on failure too. */
+bool names_copy(const Names *names, const uint32_t *indices, uint32_t count, Names *copy,
+                Error *error);
+
 /* What a line's times count. It is stored by number. */
 typedef enum { TIMES_NONE, TIMES_COUNTED, TIMES_UNIX } TimeKind;
 

@@ -11,9 +11,12 @@
 static const char *const WEIGHTS[] = {"count", "cde", "column", NULL};
 static const char *const SHADINGS[] = {"lab", "rgb", "rgb-scaled", "none", NULL};
 static const char *const IMINS[] = {"ridge", "image", NULL};
+static const char *const WITHINS[] = {"filter", "dataset", NULL};
 static const char *const ORDERS[] = {"outliers", "inliers", NULL};
 
 #define BOX_FORM "x0,y0,x1,y1 in data units: degrees, numbers, or ISO dates on a time axis"
+#define TIME_FORM                                                                                  \
+    "an ISO 8601 time, Unix seconds or milliseconds, or now less a duration, as in now-1h"
 #define LIGHT_FORM                                                                                 \
     "adaptive, upper, AZIMUTH,ELEVATION or AZIMUTH,ELEVATION,SPREAD, in degrees, with an "         \
     "azimuth from -360 to 360, an elevation above 0 and up to 90, and a spread from 0 to 180"
@@ -139,20 +142,25 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
     [PARAM_SMOOTH] = {ROW("smooth", PARAMS_STYLE, TYPE_INTEGER), AT(smooth),
         RANGE(0, STYLE_MAX_SMOOTH), .fallback = "0",
         .help = "Blurs the lines' orientation over this many more pixels, against speckle."},
-    [PARAM_ONLY] = {ROW("only", PARAMS_STYLE, TYPE_SPECIAL), RANGE(1, CLUSTERS_MAX),
+    [PARAM_ONLY] = {ROW("only", PARAMS_CLUSTERS, TYPE_SPECIAL), RANGE(1, CLUSTERS_MAX),
         .accepts = "a list of clusters from 1 to 16, such as 1,3",
-        .help = "Draws these clusters only."},
-    [PARAM_HIGHLIGHT] = {ROW("highlight", PARAMS_STYLE, TYPE_INTEGER), AT(highlight),
-        RANGE(0, 100000), .fallback = "0",
-        .help = "Draws this many of the top outliers in the accent colour."},
+        .help = "Draws and lists these clusters only."},
+    [PARAM_HIGHLIGHT] = {ROW("highlight", PARAMS_STYLE, TYPE_SPECIAL), AT(highlight),
+        RANGE(0, 100000), .fallback = "0", .accepts = "a whole number from 0 to 100000, or flagged",
+        .help = "Draws this many of the top lines in the accent colour. flagged draws the lines "
+                "that the anomaly score flags, each with its odd stretch stronger than the rest."},
     [PARAM_HIGHLIGHT_ID] = {ROW("highlight_id", PARAMS_STYLE, TYPE_SPECIAL),
         .help = "Draws the line with this id in the accent colour. Repeat it for more lines."},
     [PARAM_HIGHLIGHT_COLOR] = {ROW("highlight_color", PARAMS_STYLE, TYPE_COLOUR),
         AT(style.highlight_color), .help = "The accent colour of highlighted lines."},
+    [PARAM_CONTEXT] = {ROW("context", PARAMS_STYLE, TYPE_SWITCH), AT(context), .fallback = "false",
+        .help = "Draws what the filters remove in pale grey underneath."},
     [PARAM_CLUSTERS] = {ROW("clusters", PARAMS_CLUSTERS, TYPE_SPECIAL), RANGE(2, CLUSTERS_MAX),
         .accepts = "a whole number from 2 to 16, or group",
         .help = "Splits the lines into this many clusters, or by the upload's group column. Each "
                 "cluster gets a hue."},
+    [PARAM_GROUP_BY] = {ROW("group_by", PARAMS_CLUSTERS, TYPE_TEXT), AT(group_by),
+        .help = "The attribute that is each line's group, for clusters=group."},
     [PARAM_HUES] = {ROW("hues", PARAMS_HUES, TYPE_SPECIAL), RANGE(-360, 360),
         .accepts = "a list of up to 16 angles from -360 to 360, such as 30,150,270",
         .help = "The clusters' CIELAB hues in degrees, from cluster 1 on. Those left out keep "
@@ -161,6 +169,32 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .accepts = BOX_FORM,
         .help = "Ranks the lines within this box, to find what is unusual locally, and leaves out "
                 "those that do not enter it. By default, the dataset's own ranking is used."},
+    [PARAM_RANK_BY] = {ROW("rank_by", PARAMS_RANKING, TYPE_SPECIAL), .fallback = "outlierness",
+        .accepts = "outlierness, anomaly, or the name of a numeric attribute",
+        .help = "What orders the lines, and so what mu, sigma, highlight and the ranking follow."},
+
+    [PARAM_WHERE] = {ROW("where", PARAMS_FILTER, TYPE_SPECIAL),
+        .help = "Keeps the lines whose attributes satisfy this expression, in the text form of "
+                "CQL2: = <> < <= > >=, AND, OR, NOT, IN, BETWEEN, LIKE and IS NULL, as in "
+                "type IN ('cargo','tanker') AND draught > 8."},
+    [PARAM_FROM] = {ROW("from", PARAMS_FILTER, TYPE_SPECIAL), .accepts = TIME_FORM,
+        .help = "Keeps the points from this time on. It also frames a series that has no bbox."},
+    [PARAM_TO] = {ROW("to", PARAMS_FILTER, TYPE_SPECIAL), .accepts = TIME_FORM,
+        .help = "Keeps the points up to this time. It also frames a series that has no bbox."},
+    [PARAM_THROUGH] = {ROW("through", PARAMS_FILTER, TYPE_SPECIAL), .accepts = BOX_FORM,
+        .help = "Keeps the lines that enter this box. Repeat it for more boxes."},
+    [PARAM_AVOID] = {ROW("avoid", PARAMS_FILTER, TYPE_SPECIAL), .accepts = BOX_FORM,
+        .help = "Keeps the lines that never enter this box. Repeat it for more boxes."},
+    [PARAM_RANK_WITHIN] = {ROW("rank_within", PARAMS_FILTER, TYPE_CHOICE), AT(rank_within),
+        .choices = WITHINS, .fallback = "filter",
+        .help = "Ranks what the filters leave afresh, or keeps the whole dataset's scores and "
+                "clusters, which is quick enough for a slider."},
+    [PARAM_SEARCH] = {ROW("q", PARAMS_SEARCH, TYPE_TEXT), AT(search),
+        .help = "Lists the lines whose id or text attributes contain this, in any letter case."},
+    [PARAM_OF] = {ROW("of", PARAMS_HISTOGRAM, TYPE_TEXT), AT(of), .required = true,
+        .help = "The attribute to count the lines by, or time."},
+    [PARAM_BINS] = {ROW("bins", PARAMS_HISTOGRAM, TYPE_INTEGER), AT(bins), RANGE(1, 1000),
+        .fallback = "50", .help = "The most bins for a number or a time."},
 
     [PARAM_TITLE] = {ROW("title", PARAMS_LABELS, TYPE_TEXT), AT(title),
         .help = "The figure's title."},

@@ -1,4 +1,5 @@
 libserver_a_SOURCES += \
+	server/params/bind_filter.c server/params/bind_filter.h \
 	server/params/definitions.c server/params/definitions.h \
 	server/params/params.h \
 	server/params/parse.c server/params/parse.h \

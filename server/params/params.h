@@ -9,6 +9,7 @@
 #define SERVER_PARAMS_PARAMS_H
 
 #include "engine/drawing/style.h"
+#include "server/filter/filter.h"
 #include "server/model/content.h"
 #include "server/read/base/options.h"
 
@@ -16,31 +17,35 @@
  * parameters of a set share a name, the earlier group has it, until params_finish settles whose
  * `bbox` it is. */
 typedef enum {
-    PARAMS_UPLOAD = 1 << 0,   /* format, id, x, y, bbox, grid and the rest */
-    PARAMS_VIEW = 1 << 1,     /* bbox, width, height */
-    PARAMS_LEVEL = 1 << 2,    /* z */
-    PARAMS_RETINA = 1 << 3,   /* retina */
-    PARAMS_STYLE = 1 << 4,    /* mu, sigma, eta, phi and the rest */
-    PARAMS_CLUSTERS = 1 << 5, /* clusters */
-    PARAMS_HUES = 1 << 6,     /* hues */
-    PARAMS_RANKING = 1 << 7,  /* rank_bbox */
-    PARAMS_LABELS = 1 << 8,   /* title, xlabel, ylabel */
-    PARAMS_LINE = 1 << 9,     /* id */
-    PARAMS_POINT = 1 << 10,   /* x, y, radius */
-    PARAMS_ORDER = 1 << 11,   /* order */
-    PARAMS_LIMIT = 1 << 12,   /* limit */
-    PARAMS_OFFSET = 1 << 13,  /* offset */
-    PARAMS_VERSION = 1 << 14, /* v */
-    PARAMS_TOKEN = 1 << 15,   /* token */
-    PARAMS_FIGURE = 1 << 16,  /* figure */
-    PARAMS_EXPORT = 1 << 17,  /* zooms */
-    PARAMS_SAMPLE = 1 << 18,  /* lines, points, seed */
+    PARAMS_UPLOAD = 1 << 0,     /* format, id, x, y, bbox, grid and the rest */
+    PARAMS_VIEW = 1 << 1,       /* bbox, width, height */
+    PARAMS_LEVEL = 1 << 2,      /* z */
+    PARAMS_RETINA = 1 << 3,     /* retina */
+    PARAMS_STYLE = 1 << 4,      /* mu, sigma, eta, phi and the rest */
+    PARAMS_CLUSTERS = 1 << 5,   /* clusters, only, group_by */
+    PARAMS_HUES = 1 << 6,       /* hues */
+    PARAMS_RANKING = 1 << 7,    /* rank_bbox, rank_by */
+    PARAMS_LABELS = 1 << 8,     /* title, xlabel, ylabel */
+    PARAMS_LINE = 1 << 9,       /* id */
+    PARAMS_POINT = 1 << 10,     /* x, y, radius */
+    PARAMS_ORDER = 1 << 11,     /* order */
+    PARAMS_LIMIT = 1 << 12,     /* limit */
+    PARAMS_OFFSET = 1 << 13,    /* offset */
+    PARAMS_VERSION = 1 << 14,   /* v */
+    PARAMS_TOKEN = 1 << 15,     /* token */
+    PARAMS_FIGURE = 1 << 16,    /* figure */
+    PARAMS_EXPORT = 1 << 17,    /* zooms */
+    PARAMS_SAMPLE = 1 << 18,    /* lines, points, seed */
+    PARAMS_FILTER = 1 << 19,    /* where, from, to, through, avoid, rank_within */
+    PARAMS_SEARCH = 1 << 20,    /* q */
+    PARAMS_HISTOGRAM = 1 << 21, /* of, bins */
 
     /* All that decides how lines look; all that makes a full render; all that shapes a list. */
-    PARAMS_LOOK = PARAMS_STYLE | PARAMS_CLUSTERS | PARAMS_HUES | PARAMS_RANKING,
+    PARAMS_LOOK = PARAMS_STYLE | PARAMS_CLUSTERS | PARAMS_HUES | PARAMS_RANKING | PARAMS_FILTER,
     PARAMS_PICTURE = PARAMS_VIEW | PARAMS_LOOK,
     PARAMS_PAGE = PARAMS_LIMIT | PARAMS_OFFSET,
-    PARAMS_RANKED_LIST = PARAMS_RANKING | PARAMS_CLUSTERS | PARAMS_ORDER | PARAMS_PAGE,
+    PARAMS_LIST = PARAMS_RANKING | PARAMS_FILTER | PARAMS_CLUSTERS | PARAMS_SEARCH | PARAMS_PAGE,
+    PARAMS_RANKED_LIST = PARAMS_LIST | PARAMS_ORDER,
 } ParamGroup;
 
 typedef unsigned ParamGroups;
@@ -93,9 +98,22 @@ typedef enum {
     PARAM_HIGHLIGHT,
     PARAM_HIGHLIGHT_ID,
     PARAM_HIGHLIGHT_COLOR,
+    PARAM_CONTEXT,
     PARAM_CLUSTERS,
+    PARAM_GROUP_BY,
+
     PARAM_HUES,
     PARAM_RANK_BBOX,
+    PARAM_RANK_BY,
+    PARAM_WHERE,
+    PARAM_FROM,
+    PARAM_TO,
+    PARAM_THROUGH,
+    PARAM_AVOID,
+    PARAM_RANK_WITHIN,
+    PARAM_SEARCH,
+    PARAM_OF,
+    PARAM_BINS,
     PARAM_TITLE,
     PARAM_XLABEL,
     PARAM_YLABEL,
@@ -122,6 +140,10 @@ enum {
     PARAMS_MAX_HIGHLIGHT_IDS = 256,
 };
 
+typedef enum { SCORE_OUTLIERNESS, SCORE_ANOMALY, SCORE_ATTRIBUTE } Score;
+
+typedef enum { WITHIN_FILTER, WITHIN_DATASET } RankWithin;
+
 /* Owns nothing: its texts are borrowed from the caller of params_set. */
 typedef struct {
     ParamGroups groups;
@@ -143,6 +165,17 @@ typedef struct {
     int hue_count;
     const char *cluster_light[CLUSTERS_MAX]; /* each light.N as written, or NULL */
     int64_t highlight;
+    bool highlight_flagged, context;
+    const char *group_by; /* or NULL */
+
+    Score score; /* an attribute's name is given[PARAM_RANK_BY] */
+    RankWithin rank_within;
+    Filter filter;                               /* its times and boxes are read by params_bind */
+    const char *filter_boxes[FILTER_MOST_BOXES]; /* each as written */
+    int64_t now;                                 /* in Unix seconds, for a time such as now-1h */
+    bool is_relative;                            /* after params_bind: it has such a time */
+    const char *search, *of;                     /* or NULL */
+    int64_t bins;
 
     const char *title, *xlabel, *ylabel; /* or NULL */
 
@@ -158,5 +191,9 @@ typedef struct {
 
     const char *highlight_ids[PARAMS_MAX_HIGHLIGHT_IDS];
 } Params;
+
+static inline bool params_use_anomalies(const Params *params) {
+    return params->score == SCORE_ANOMALY || params->highlight_flagged;
+}
 
 #endif

@@ -6,6 +6,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 enum { MAX_NAME_LENGTH = 40 };
 
@@ -15,6 +16,7 @@ static const size_t DEFAULTS_SIZE = offsetof(Params, highlight_ids);
 void params_init(Params *params, ParamGroups groups) {
     memcpy(params, params_defaults(), DEFAULTS_SIZE);
     params->groups = groups;
+    params->now = time(NULL);
 }
 
 static bool has_name(const Param *param, const char *name) {
@@ -87,7 +89,12 @@ static const char *purpose(ParamGroup group) {
     case PARAMS_ORDER:
     case PARAMS_LIMIT:
     case PARAMS_OFFSET:
+    case PARAMS_SEARCH:
         return "shapes a list";
+    case PARAMS_FILTER:
+        return "chooses among the lines of a picture or a list";
+    case PARAMS_HISTOGRAM:
+        return "shapes a histogram";
     case PARAMS_VERSION:
     case PARAMS_TOKEN:
         return "is for reading a stored dataset";
@@ -154,6 +161,17 @@ static bool add_highlight_id(Params *params, const char *id, Error *error) {
     return true;
 }
 
+static bool add_filter_box(Params *params, bool avoid, const char *text, Error *error) {
+    Filter *filter = &params->filter;
+    if (filter->box_count == FILTER_MOST_BOXES)
+        return error_set(error, ERROR_PARAMETER,
+                         "through and avoid may be given at most %d times together.",
+                         FILTER_MOST_BOXES);
+    params->filter_boxes[filter->box_count] = text;
+    filter->boxes[filter->box_count++].avoid = avoid;
+    return true;
+}
+
 bool params_set(Params *params, const char *name, const char *value, Error *error) {
     if (!value)
         value = "";
@@ -169,6 +187,8 @@ bool params_set(Params *params, const char *name, const char *value, Error *erro
         return set_cluster_light(params, name, value, error);
     if (id == PARAM_HIGHLIGHT_ID)
         return add_highlight_id(params, value, error);
+    if (id == PARAM_THROUGH || id == PARAM_AVOID)
+        return add_filter_box(params, id == PARAM_AVOID, value, error);
     if (repeated)
         return refuse_repeat(param->name, error);
     return value_parse(params, id, value) || refuse_value(id, param->name, value, error);

@@ -1,5 +1,6 @@
 #include "server/params/rules.h"
 
+#include "server/params/bind_filter.h"
 #include "server/params/definitions.h"
 #include "server/read/read.h"
 #include "server/read/values/coordinates.h"
@@ -56,6 +57,14 @@ bool params_use_zoom(Params *params, int zoom, Error *error) {
     if (!params->given[PARAM_BACKGROUND])
         params->style.background = (Rgba){0, 0, 0, 0};
     params->zoom = zoom;
+    return true;
+}
+
+bool params_use_anomaly_score(Params *params, Error *error) {
+    if (params->score != SCORE_ANOMALY &&
+        !refuse_if_given(params, PARAM_RANK_BY, "to anomalies, unless it is anomaly", error))
+        return false;
+    params->score = SCORE_ANOMALY;
     return true;
 }
 
@@ -120,5 +129,6 @@ static bool bind_point(Params *params, const Summary *summary, Error *error) {
 bool params_bind(Params *params, const Summary *summary, Error *error) {
     return bind_box(params, PARAM_BBOX, summary, &params->bbox, error) &&
            bind_box(params, PARAM_RANK_BBOX, summary, &params->rank_bbox, error) &&
+           params_bind_filter(params, summary, error) &&
            (!params->given[PARAM_X] || bind_point(params, summary, error));
 }

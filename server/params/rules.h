@@ -11,6 +11,9 @@ bool params_finish(Params *params, Error *error);
  * may be called again for another level, before or after params_bind. */
 bool params_use_zoom(Params *params, int zoom, Error *error);
 
+/* Makes them the parameters of a list of anomalies, which no other score can order. */
+bool params_use_anomaly_score(Params *params, Error *error);
+
 /* Sets aside an automatic phi and scale, each of which costs a pass over the whole view, where no
  * colour is wanted. */
 void params_drop_surveys(Params *params);

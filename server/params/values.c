@@ -188,6 +188,17 @@ static bool parse_special(Params *params, ParamId id, const char *text) {
     case PARAM_PHI:
         params->auto_phi = strcasecmp(text, "auto") == 0;
         return params->auto_phi || parse_real(param, text, &style->phi);
+    case PARAM_HIGHLIGHT:
+        params->highlight_flagged = strcasecmp(text, "flagged") == 0;
+        return params->highlight_flagged || parse_integer(param, text, &params->highlight);
+    case PARAM_RANK_BY:
+        params->score = strcasecmp(text, "outlierness") == 0 ? SCORE_OUTLIERNESS
+                        : strcasecmp(text, "anomaly") == 0   ? SCORE_ANOMALY
+                                                             : SCORE_ATTRIBUTE;
+        return *text;
+    case PARAM_WHERE:
+        params->filter.where = text[strspn(text, " ")] ? text : NULL;
+        return true;
     case PARAM_KERNEL:
         return parse_integer(param, text, &params->kernel) && params->kernel % 2 == 1;
     case PARAM_COLORMAP:
@@ -205,7 +216,8 @@ static bool parse_special(Params *params, ParamId id, const char *text) {
     case PARAM_ZOOMS:
         return parse_zooms(param, text, params);
     default:
-        return true; /* x waits for params_bind, and a token is the HTTP server's to check */
+        return true; /* x and times wait for params_bind, and a token is the HTTP server's to check
+                      */
     }
 }
 

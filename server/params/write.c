@@ -1,5 +1,6 @@
 #include "server/params/write.h"
 
+#include "engine/anomaly/anomaly.h"
 #include "server/params/values.h"
 
 #include <ctype.h>
@@ -59,6 +60,16 @@ static void key_special(const Params *params, ParamId id, Bytes *key) {
         else if (style->phi != usual->phi)
             key_numbers(key, name, &style->phi, 1);
         break;
+    case PARAM_HIGHLIGHT:
+        if (params->highlight_flagged)
+            key_text(key, name, "flagged");
+        else if (params->highlight)
+            bytes_format(key, "&%s=%d", name, (int)params->highlight);
+        break;
+    case PARAM_RANK_BY:
+        if (params->score != SCORE_OUTLIERNESS)
+            key_text(key, name, params->score == SCORE_ANOMALY ? "anomaly" : params->given[id]);
+        break;
     case PARAM_KERNEL:
         if (params->kernel != params_defaults()->kernel)
             bytes_format(key, "&%s=%d", name, (int)params->kernel);
@@ -101,7 +112,7 @@ static void key_special(const Params *params, ParamId id, Bytes *key) {
         bytes_format(key, "&%s=%d-%d", name, params->min_zoom, params->max_zoom);
         break;
     default:
-        break; /* a token changes no answer */
+        break; /* a token changes no answer, and the filter has a key of its own */
     }
 }
 
@@ -139,7 +150,9 @@ bool params_write_key(const Params *params, ParamGroups groups, Bytes *key) {
         else
             key_plain(params, id, SIZES[param->type], key);
     }
-    return !key->failed;
+    if (params_use_anomalies(params))
+        bytes_format(key, "&anomaly=%d", ANOMALY_METHOD_VERSION);
+    return groups & PARAMS_FILTER ? filter_write_key(&params->filter, key) : !key->failed;
 }
 
 bool params_write_query(const Params *params, ParamGroups groups, Bytes *url) {
@@ -156,6 +169,10 @@ bool params_write_query(const Params *params, ParamGroups groups, Bytes *url) {
             }
         } else if (id == PARAM_HIGHLIGHT_ID) {
             key_special(params, id, url);
+        } else if (id == PARAM_THROUGH || id == PARAM_AVOID) {
+            for (int i = 0; i < params->filter.box_count; i++)
+                if (params->filter.boxes[i].avoid == (id == PARAM_AVOID))
+                    key_text(url, PARAM_TABLE[id].name, params->filter_boxes[i]);
         } else {
             key_text(url, PARAM_TABLE[id].name, params->given[id]);
         }

@@ -1,10 +1,11 @@
 #include "server/picture/picture.h"
 
 #include "server/datasets/derived.h"
-#include "server/datasets/ids.h"
 #include "server/params/write.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static bool choose_highlights(Picture *picture, Job *job, Error *error) {
     const Params *params = picture->ranked.params;
@@ -18,27 +19,53 @@ static bool choose_highlights(Picture *picture, Job *job, Error *error) {
         return error_memory(error);
     for (size_t i = 0; i < top; i++)
         picture->highlight[i] = ranking->line[ranking->ranked - top + i];
+    picture->style.highlight = picture->highlight;
+    picture->style.highlight_count = top;
     for (int i = 0; i < params->highlight_id_count; i++) {
         const char *id = params->highlight_ids[i];
-        if (dataset_find_line(picture->ranked.dataset, id, &picture->highlight[top + i], job,
-                              error))
-            continue;
-        if (error->kind == ERROR_NOT_FOUND)
-            error_set(error, ERROR_PARAMETER,
-                      "highlight_id must be the id of a line, and there is no \"%.200s\".", id);
-        return false;
+        bool is_filtered_out;
+        if (ranked_find_line(&picture->ranked, id,
+                             &picture->highlight[picture->style.highlight_count], &is_filtered_out,
+                             job, error))
+            picture->style.highlight_count++;
+        else if (!is_filtered_out)
+            return error->kind == ERROR_NOT_FOUND &&
+                   error_set(error, ERROR_PARAMETER,
+                             "highlight_id must be the id of a line, and there is no \"%.200s\".",
+                             id);
     }
-    picture->style.highlight = picture->highlight;
-    picture->style.highlight_count = count;
+    return true;
+}
+
+static bool choose_flagged(Picture *picture, Job *job, Error *error) {
+    Ranked *ranked = &picture->ranked;
+    const Flagged *flagged = dataset_flagged(
+        ranked->dataset, ranked->anomalies, ranked_box(ranked->params), ranked->selection,
+        ranked_selection_key(ranked), ranked_next_handle(ranked), job, error);
+    if (!flagged)
+        return false;
+    picture->drawing.flagged = flagged->lines;
+    picture->drawing.stretches = flagged->stretches;
     return true;
 }
 
 static bool use_level_scale(Picture *picture, Job *job, Error *error) {
+    Ranked *ranked = &picture->ranked;
+    const Params *params = ranked->params;
     if (!scale_needs_histogram(&picture->style.scale))
         return true;
-    picture->drawing.histogram =
-        dataset_histogram(picture->ranked.dataset, &picture->drawing,
-                          picture->ranked.params->clusters, &picture->histogram_handle, job, error);
+    Bytes shown = {0};
+    if (ranked->clusters && picture->style.only) {
+        bytes_format(&shown, "&clusters=%d&only=%" PRIu32, params->clusters, picture->style.only);
+        if (params->group_by)
+            bytes_format(&shown, "&group_by=%zu:%s", strlen(params->group_by), params->group_by);
+    }
+    if (bytes_format(&shown, "%s", ranked_selection_key(ranked)))
+        picture->drawing.histogram = dataset_histogram(
+            ranked->dataset, &picture->drawing, shown.data, ranked_next_handle(ranked), job, error);
+    else
+        error_memory(error);
+    bytes_clear(&shown);
     return picture->drawing.histogram != NULL;
 }
 
@@ -47,6 +74,8 @@ static bool write_phi_key(const Params *params, Bytes *key) {
     Params shading = *params;
     shading.given[PARAM_BACKGROUND] = shading.given[PARAM_HIGHLIGHT] = NULL;
     shading.given[PARAM_HIGHLIGHT_ID] = shading.given[PARAM_HIGHLIGHT_COLOR] = NULL;
+    shading.given[PARAM_CONTEXT] = NULL;
+    shading.highlight_flagged = false;
     bytes_text(key, params->retina ? "@2x" : "@1x");
     return params_write_key(&shading, PARAMS_LOOK, key);
 }
@@ -116,14 +145,14 @@ bool picture_open(Picture *picture, const Dataset *dataset, const Params *params
         return false;
     bool tiled = params->zoom >= 0;
     picture->highlight = NULL;
-    picture->histogram_handle = NULL;
+
     picture->style = params->style;
     if (params->retina)
         picture->style.kernel += 2;
     for (int cluster = 0; ranked->clusters && cluster < ranked->clusters->count; cluster++)
         picture->style.cluster_hue[cluster] = ranked_hue(ranked, cluster);
     picture->drawing = (Drawing){
-        .scene = dataset->scene,
+        .scene = ranked->scene,
         .ranking = ranked->ranking,
         .clusters = ranked->clusters,
         .style = &picture->style,
@@ -131,8 +160,10 @@ bool picture_open(Picture *picture, const Dataset *dataset, const Params *params
         .rect =
             tiled ? picture_tile(params, 0, 0) : (Rect){0, 0, (int)view.width, (int)view.height},
         .memo = memo,
+        .context = params->context && ranked->scene != dataset->scene ? dataset->scene : NULL,
     };
     if (choose_highlights(picture, job, error) &&
+        (!params->highlight_flagged || choose_flagged(picture, job, error)) &&
         (!tiled || use_level_scale(picture, job, error)) &&
         (!params->auto_phi || choose_phi(picture, job, error)))
         return true;
@@ -142,6 +173,6 @@ bool picture_open(Picture *picture, const Dataset *dataset, const Params *params
 
 void picture_close(Picture *picture) {
     free(picture->highlight);
-    cache_release(picture->histogram_handle);
+
     ranked_close(&picture->ranked);
 }

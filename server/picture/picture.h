@@ -13,7 +13,7 @@ typedef struct {
     Style style;     /* in force: the chosen phi, and each cluster's hue and light */
     Ranked ranked;   /* its `groups` is what figures and legends take */
     uint32_t *highlight;
-    CacheHandle *histogram_handle;
+
 } Picture;
 
 /* Borrows `dataset`, the bound `params`, and `memo` (NULL to keep nothing) until picture_close.

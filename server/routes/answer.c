@@ -9,7 +9,6 @@
 #include "server/params/parse.h"
 #include "server/params/rules.h"
 #include "server/params/write.h"
-#include "server/routes/version.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -19,10 +18,12 @@
 #include <xxhash.h>
 
 enum {
-    KEY_CAPACITY = 512, /* enough for most keys in one allocation */
-    ROW_BYTES = 300,    /* a line in a list, in a buffer that doubles */
-    SEARCH_BYTES = 16,  /* for each line: its similarity, and its place twice over to sort them */
-    SMALL_LIST_ROWS = 5000 /* a few milliseconds of writing */
+    KEY_CAPACITY = 512,   /* enough for most keys in one allocation */
+    ROW_BYTES = 300,      /* a line in a list, in a buffer that doubles */
+    SEARCH_BYTES = 16,    /* for each line: its similarity, and its place twice over to sort them */
+    ATTRIBUTE_BYTES = 64, /* more for each attribute in it */
+    SMALL_LIST_ROWS = 5000,     /* a few milliseconds of writing */
+    SMALL_SCAN_POINTS = 1000000 /* and of counting or searching */
 };
 
 /* GIS programs add these to the address of any capabilities document. */
@@ -34,6 +35,7 @@ static bool is_ogc_name(const char *name) {
 bool route_params(const HttpRequest *request, Params *params, Error *error) {
     const Endpoint *endpoint = request->route->data;
     params_init(params, endpoint->groups);
+    params->now = request->received;
     for (size_t i = 0; i < request->query_count; i++) {
         const HttpPair *pair = &request->query[i];
         if (!(endpoint->is_ogc && is_ogc_name(pair->name)) &&
@@ -44,7 +46,8 @@ bool route_params(const HttpRequest *request, Params *params, Error *error) {
         return error_set(error, ERROR_PARAMETER,
                          "The parameter clusters is missing: give a number from 2 to %d, or group.",
                          CLUSTERS_MAX);
-    return params_finish(params, error);
+    return (!endpoint->by_anomaly || params_use_anomaly_score(params, error)) &&
+           params_finish(params, error);
 }
 
 const CatalogEntry *route_entry(const HttpRequest *request, Error *error) {
@@ -108,11 +111,15 @@ static bool client_has_it(HttpRequest *request, const LinesQuery *query, const c
     char tag[33];
     snprintf(tag, sizeof tag, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
              (uint64_t)hash.low64);
-    const char *named = query->params.version;
-    char current[STORE_VERSION_SIZE];
+    /* What an immutable URL shows must not change, so a new method needs a new version as well. */
+    _Static_assert(RENDER_VERSION == 1 && RANKING_METHOD_VERSION == 1 &&
+                       CLUSTERS_METHOD_VERSION == 1,
+                   "the version covers the lines alone");
+    const Params *params = &query->params;
     return http_not_modified(request, tag,
-                             named && !query->endpoint->has_text &&
-                                 strcmp(named, route_version(version, current)) == 0);
+                             params->version && strcmp(params->version, version) == 0 &&
+                                 query->endpoint->is_fixed && !params->is_relative &&
+                                 !params_use_anomalies(params));
 }
 
 void route_picture_headers(HttpRequest *request, const Result *result) {
@@ -231,6 +238,8 @@ bool route_view_cost(const LinesQuery *query, const Service *service, uint64_t *
     if (query->endpoint->work == WORK_SURVEY)
         *memory = render_survey_bytes(&drawing, true, job_slots(query->job));
     *memory += list_bytes(query->summary, &drawing);
+    *memory += render_overlay_bytes(&drawing) * ((params->highlight || params->highlight_id_count) +
+                                                 2 * params->highlight_flagged + params->context);
     return true;
 }
 
@@ -240,13 +249,17 @@ static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
     Work work = query->endpoint->work;
     bool small = work == WORK_TILE || work == WORK_POINT;
     uint64_t memory = 0;
-    if (work == WORK_LIST || work == WORK_SEARCH) {
+    if (work == WORK_LIST || work == WORK_SEARCH || work == WORK_COUNT) {
         /* A list that is not JSON is CSV, which has no limit by default. */
         int64_t usual = query->endpoint->schema ? USUAL_LIMIT : summary->line_count;
         int64_t rows = params->limit < 0 ? usual : params->limit;
         rows = rows < summary->line_count ? rows : summary->line_count;
-        memory = (uint64_t)rows * ROW_BYTES;
-        small = work == WORK_LIST && rows <= SMALL_LIST_ROWS;
+        bool scans = work == WORK_COUNT || params->search || params->style.only;
+        memory = (uint64_t)rows * (ROW_BYTES * (1 + query->endpoint->by_anomaly) +
+                                   ATTRIBUTE_BYTES * summary->attribute_count) +
+                 (scans ? (uint64_t)summary->line_count * SEARCH_BYTES : 0);
+        small = work != WORK_SEARCH && rows <= SMALL_LIST_ROWS &&
+                (!scans || summary->point_count <= SMALL_SCAN_POINTS);
     } else if (!route_view_cost(query, request->context, &memory, error)) {
         return false;
     }

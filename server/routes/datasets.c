@@ -10,6 +10,7 @@
 #include "server/read/read.h"
 #include "server/routes/answer.h"
 #include "server/routes/pictures.h"
+#include "server/routes/rows.h"
 #include "server/routes/version.h"
 
 #include <time.h>
@@ -28,6 +29,8 @@ static json_t *links(const char *base, const CatalogEntry *entry) {
         {"legend", "/legend.json", false},
         {"ranking", "/ranking", false},
         {"ranking_csv", "/ranking.csv", false},
+        {"anomalies", "/anomalies", false},
+        {"anomalies_csv", "/anomalies.csv", false},
         {"tilejson", "/tilejson.json", true},
         {"wmts", "/wmts.xml", true},
     };
@@ -43,20 +46,29 @@ static json_t *links(const char *base, const CatalogEntry *entry) {
 
 static bool describe(Bytes *body, const char *base, const CatalogEntry *entry) {
     const Summary *summary = &entry->summary;
-    char stored[32] = "", version[STORE_VERSION_SIZE], tag[STORE_VERSION_SIZE];
+    char stored[32] = "", tag[STORE_VERSION_SIZE];
     struct tm parts;
     if (gmtime_r(&(time_t){entry->stored}, &parts))
         strftime(stored, sizeof stored, "%Y-%m-%dT%H:%M:%SZ", &parts);
-    json_t *description =
-        json_pack("{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version",
-                  route_version(entry->version, version), "kind", summary_kind_name(summary->kind),
-                  "lines", (json_int_t)summary->line_count, "points",
-                  (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
-                  document_box(summary->view), "grid", summary->grid_width, summary->grid_height,
-                  "radius", summary->radius, "x_type", summary->x_is_time ? "time" : "number",
-                  "y_scale", summary->y_is_log ? "log" : "linear", "stored", stored);
+    json_t *description = json_pack(
+        "{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version", entry->version,
+        "kind", summary_kind_name(summary->kind), "lines", (json_int_t)summary->line_count,
+        "points", (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
+        document_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
+        summary->radius, "x_type", summary->x_is_time ? "time" : "number", "y_scale",
+        summary->y_is_log ? "log" : "linear", "stored", stored);
     description =
         document_put(description, "etag", json_sprintf("\"%s\"", route_entry_tag(entry, tag)));
+    TimeRange times = summary_time_range(summary);
+    description =
+        document_put(description, "time_range",
+                     times.kind ? json_pack("[oo]", row_number(times.first), row_number(times.last))
+                                : json_null());
+    description = document_put(
+        description, "time_type",
+        !times.kind ? json_null() : json_string(times.kind == TIMES_UNIX ? "time" : "number"));
+    if (!summary->attribute_count) /* otherwise they are in the report */
+        description = document_put(description, "attributes", json_array());
     if (entry->damaged)
         description = document_put(description, "damaged", json_true());
     return document_join(body, document_put(description, "links", links(base, entry)),

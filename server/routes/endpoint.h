@@ -44,6 +44,7 @@ typedef struct {
 typedef enum {
     WORK_LIST,   /* reads off the ranking */
     WORK_SEARCH, /* goes through many lines on the ranking grid */
+    WORK_COUNT,  /* goes through every line or point */
     WORK_POINT,  /* looks at one pixel of a view or a zoom level */
     WORK_TILE,
     WORK_VIEW,   /* goes through a whole view, or takes a zoom level's scale */
@@ -56,15 +57,15 @@ typedef struct Endpoint {
     ParamGroups groups;
     const char *media;  /* of the answer; NULL for one with no body */
     const char *schema; /* of a JSON answer, in schema/components.json */
-    bool needs_clusters, is_ogc;
+    bool needs_clusters, by_anomaly, is_ogc;
 
     /* The rest is for route_lines. */
     bool (*write)(LinesQuery *query, Result *result, Error *error);
     Work work;
     const char *kept; /* the kind under which the cache keeps the result, or NULL */
-    /* Its bytes depend on the names of columns and on the installed fonts, which the dataset's
-     * version does not cover. So it is never immutable. */
-    bool has_text;
+    /* The lines and the parameters alone decide it, in every release, so it may be immutable. Text
+     * also depends on the names of columns and on the fonts, and JSON gains members. */
+    bool is_fixed;
     int variant; /* a tile's pixel ratio, or a FigureFormat */
 } Endpoint;
 

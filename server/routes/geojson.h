@@ -9,4 +9,7 @@
  * antimeridian. Each has two positions at least, and longitudes run from -180 to 180. */
 void geojson_write_geometry(Bytes *body, const Content *content, uint32_t line);
 
+/* Appends the time of each of those positions, in lists nested the same way, or null. */
+void geojson_write_times(Bytes *body, const Content *content, uint32_t line);
+
 #endif

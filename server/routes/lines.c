@@ -1,65 +1,84 @@
 #include "server/routes/lines.h"
 
 #include "engine/outlierness/similarity.h"
-#include "server/datasets/ids.h"
-#include "server/picture/ranked_csv.h"
-#include "server/picture/ranked_rows.h"
+#include "server/lists/csv.h"
 #include "server/routes/geojson.h"
+#include "server/routes/rows.h"
 
 #include <stdlib.h>
 
-static bool open_ranked(Ranked *ranked, const LinesQuery *query, Error *error) {
-    return ranked_open(ranked, query->dataset, &query->params, query->job, error);
-}
-
-static json_t *row_json(const Ranked *ranked, uint32_t line) {
-    const Content *content = &ranked->dataset->content;
-    RankedRow row = ranked_row(ranked, line);
-    json_t *json = json_pack("{ss sI sf sf sI sI}", "id", row.id, "rank", (json_int_t)row.rank,
-                             "position", row.position, "outlierness", row.outlierness, "neighbors",
-                             (json_int_t)row.neighbors, "points", (json_int_t)row.points);
-    if (row.rank >= ranked->ranking->ranked)
-        json = document_put(document_put(json, "rank", json_null()), "position", json_null());
-    if (content->group_of_line)
-        json = document_put(json, "group",
-                            json_string(names_at(&content->groups, content->group_of_line[line])));
-    return row.cluster ? document_put(json, "cluster", json_integer(row.cluster)) : json;
-}
-
-bool route_write_ranking(LinesQuery *query, Result *result, Error *error) {
-    Ranked ranked;
-    if (!open_ranked(&ranked, query, error))
-        return false;
-    Bytes *body = &result->body;
-    bytes_format(body, "{\"total\":%u,\"lines\":[", ranked.ranking->ranked);
-    uint32_t count = ranked_page_size(&ranked, USUAL_LIMIT);
-    for (uint32_t i = 0; i < count && !body->failed; i++) {
+/* Writes the rows after the head of a list, and closes the page. */
+static bool finish_list(Page *page, json_t *(*row_of)(const Page *, uint32_t), Bytes *body,
+                        Error *error) {
+    bytes_text(body, ",\"lines\":[");
+    for (uint32_t i = 0; i < page->count && !body->failed; i++) {
         bytes_text(body, i ? "," : "");
-        document_write(body, row_json(&ranked, ranked_page_line(&ranked, i)));
+        document_write(body, row_of(page, page->lines[i]));
     }
-    ranked_close(&ranked);
+    page_close(page);
     return bytes_text(body, "]}\n") || error_memory(error);
 }
 
+static bool open_list(Page *page, LinesQuery *query, bool with_outlierness, Error *error) {
+    if (!page_open(page, query->dataset, &query->params, with_outlierness, query->job, error))
+        return false;
+    if (page_fill(page, USUAL_LIMIT, error))
+        return true;
+    page_close(page);
+    return false;
+}
+
+bool route_write_ranking(LinesQuery *query, Result *result, Error *error) {
+    Page page;
+    if (!open_list(&page, query, true, error))
+        return false;
+    bytes_format(&result->body, "{\"total\":%u", page.total);
+    return finish_list(&page, row_of_ranking, &result->body, error);
+}
+
 bool route_write_ranking_csv(LinesQuery *query, Result *result, Error *error) {
-    return ranked_write_csv(query->dataset, &query->params, &result->body, query->job, error);
+    return csv_write_ranking(query->dataset, &query->params, &result->body, query->job, error);
+}
+
+bool route_write_anomalies(LinesQuery *query, Result *result, Error *error) {
+    Page page;
+    if (!open_list(&page, query, false, error))
+        return false;
+    bytes_format(&result->body, "{\"total\":%u,\"flagged\":%u,\"threshold\":%d", page.total,
+                 page.flagged, ANOMALY_THRESHOLD);
+    return finish_list(&page, row_of_anomaly, &result->body, error);
+}
+
+bool route_write_anomalies_csv(LinesQuery *query, Result *result, Error *error) {
+    return csv_write_anomalies(query->dataset, &query->params, &result->body, query->job, error);
+}
+
+static bool find_line(const Ranked *ranked, const LinesQuery *query, uint32_t *line, Error *error) {
+    bool is_filtered_out;
+    return ranked_find_line(ranked, query->params.id, line, &is_filtered_out, query->job, error);
 }
 
 bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     uint32_t line;
-    Ranked ranked;
-    if (!dataset_find_line(query->dataset, query->params.id, &line, query->job, error) ||
-        !open_ranked(&ranked, query, error))
+    Page page;
+    if (!page_open(&page, query->dataset, &query->params, true, query->job, error))
         return false;
+    bool found = find_line(&page.ranked, query, &line, error);
     Bytes *body = &result->body;
-    bytes_text(body, "{\"type\":\"Feature\",\"id\":");
-    document_write(body, json_string(query->params.id));
-    bytes_text(body, ",\"properties\":");
-    document_write(body, row_json(&ranked, line));
-    bytes_text(body, ",\"geometry\":");
-    geojson_write_geometry(body, &query->dataset->content, line);
-    ranked_close(&ranked);
-    return bytes_text(body, "}\n") || error_memory(error);
+    if (found) {
+        const Content *content = &page.ranked.dataset->content;
+        bytes_text(body, "{\"type\":\"Feature\",\"id\":");
+        document_write(body, json_string(query->params.id));
+        bytes_text(body, ",\"properties\":");
+        if (document_write(body, row_of_line(&page, line)))
+            body->size--; /* the times go into that object too */
+        bytes_text(body, ",\"times\":");
+        geojson_write_times(body, content, line);
+        bytes_text(body, "},\"geometry\":");
+        geojson_write_geometry(body, content, line);
+    }
+    page_close(&page);
+    return found && (bytes_text(body, "}\n") || error_memory(error));
 }
 
 /* The more similar first, and input order among equals. */
@@ -72,10 +91,11 @@ static int by_similarity(const void *first, const void *second, void *context) {
 }
 
 /* `order` has room for every line. */
-static bool write_similar(const LinesQuery *query, uint32_t line, double *similarity,
-                          uint32_t *order, Bytes *body) {
-    const Names *ids = &query->dataset->content.ids;
-    size_t count = 0, limit = query->params.limit < 0 ? USUAL_LIMIT : (size_t)query->params.limit;
+static bool write_similar(const Ranked *ranked, uint32_t line, double *similarity, uint32_t *order,
+                          Bytes *body) {
+    const Names *ids = &ranked->dataset->content.ids;
+    size_t count = 0,
+           limit = ranked->params->limit < 0 ? USUAL_LIMIT : (size_t)ranked->params->limit;
     for (uint32_t other = 0; other < ids->count; other++) {
         if (other != line && similarity[other] > 0)
             order[count++] = other;
@@ -90,21 +110,30 @@ static bool write_similar(const LinesQuery *query, uint32_t line, double *simila
     return bytes_text(body, "]}\n");
 }
 
-bool route_write_similar(LinesQuery *query, Result *result, Error *error) {
-    const Dataset *dataset = query->dataset;
-    uint32_t line;
-    if (!dataset_find_line(dataset, query->params.id, &line, query->job, error))
-        return false;
+static bool compare_with_all(const Ranked *ranked, uint32_t line, const LinesQuery *query,
+                             Result *result, Error *error) {
+    const Dataset *dataset = ranked->dataset;
     RankingGrid grid = dataset_grid(dataset, ranked_box(&query->params));
     double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);
     uint32_t *order = calloc(dataset->content.lines.count, sizeof *order);
     bool ok = similarity && order
-                  ? similarity_to_line(dataset->scene, &grid, line, similarity, query->job, error)
+                  ? similarity_to_line(ranked->scene, &grid, line, similarity, query->job, error)
                   : error_memory(error);
     if (ok && similarity && order)
-        ok = write_similar(query, line, similarity, order, &result->body) || error_memory(error);
+        ok = write_similar(ranked, line, similarity, order, &result->body) || error_memory(error);
     free(similarity);
     free(order);
+    return ok;
+}
+
+bool route_write_similar(LinesQuery *query, Result *result, Error *error) {
+    Ranked ranked;
+    uint32_t line;
+    if (!ranked_open_filter(&ranked, query->dataset, &query->params, query->job, error))
+        return false;
+    bool ok = find_line(&ranked, query, &line, error) &&
+              compare_with_all(&ranked, line, query, result, error);
+    ranked_close(&ranked);
     return ok;
 }
 
@@ -121,7 +150,7 @@ static json_t *cluster_json(const Ranked *ranked, int cluster) {
 
 bool route_write_clusters(LinesQuery *query, Result *result, Error *error) {
     Ranked ranked;
-    if (!open_ranked(&ranked, query, error))
+    if (!ranked_open(&ranked, query->dataset, &query->params, query->job, error))
         return false;
     json_t *list = json_array();
     for (int cluster = 0; cluster < ranked.clusters->count; cluster++)

@@ -6,6 +6,8 @@
 
 bool route_write_ranking(LinesQuery *query, Result *result, Error *error);
 bool route_write_ranking_csv(LinesQuery *query, Result *result, Error *error);
+bool route_write_anomalies(LinesQuery *query, Result *result, Error *error);
+bool route_write_anomalies_csv(LinesQuery *query, Result *result, Error *error);
 bool route_write_line(LinesQuery *query, Result *result, Error *error);
 bool route_write_similar(LinesQuery *query, Result *result, Error *error);
 bool route_write_clusters(LinesQuery *query, Result *result, Error *error);

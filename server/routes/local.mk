@@ -4,11 +4,13 @@ libserver_a_SOURCES += \
 	server/routes/document.c server/routes/document.h \
 	server/routes/endpoint.h \
 	server/routes/geojson.c server/routes/geojson.h \
+	server/routes/histogram.c server/routes/histogram.h \
 	server/routes/lines.c server/routes/lines.h \
 	server/routes/maps.c server/routes/maps.h \
 	server/routes/openapi.c server/routes/openapi.h \
 	server/routes/pictures.c server/routes/pictures.h \
 	server/routes/routes.c server/routes/routes.h \
+	server/routes/rows.c server/routes/rows.h \
 	server/routes/site.c server/routes/site.h \
 	server/routes/version.c server/routes/version.h
 BUILT_SOURCES += server/routes/components.inc

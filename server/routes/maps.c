@@ -206,7 +206,8 @@ bool route_layer(HttpRequest *request, Error *error) {
     Params params;
     if (!route_params(request, &params, error))
         return false;
-    if (params.clusters || params.highlight_id_count)
+    if (params.clusters || params.highlight_id_count || params.filter.where || params.group_by ||
+        params.score == SCORE_ATTRIBUTE)
         return http_defer(request, QUEUE_SMALL, 0, send_layer_on_worker);
     return send_layer(request, false, error);
 }

@@ -55,9 +55,11 @@ static json_t *value_schema(ParamId id) {
         return number_or_word(param, false, "auto");
     if (id == PARAM_CLUSTERS)
         return number_or_word(param, true, "group");
+    if (id == PARAM_HIGHLIGHT)
+        return number_or_word(param, true, "flagged");
     if (id == PARAM_KERNEL)
         return document_put(number_schema(param, true), "not", json_pack("{si}", "multipleOf", 2));
-    if (id == PARAM_HIGHLIGHT_ID)
+    if (id == PARAM_HIGHLIGHT_ID || id == PARAM_THROUGH || id == PARAM_AVOID)
         return json_pack("{ss s{ss}}", "type", "array", "items", "type", "string");
     if (param->type == TYPE_NUMBER || param->type == TYPE_INTEGER)
         return number_schema(param, param->type == TYPE_INTEGER);

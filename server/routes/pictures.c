@@ -126,8 +126,8 @@ static bool widen_pick(Picture *picture, int64_t x, int64_t y, Pick *pick, Job *
     return true;
 }
 
-static json_t *pick_json(const LinesQuery *query, const Pick *pick) {
-    const Names *ids = &query->dataset->content.ids;
+static json_t *pick_json(const LinesQuery *query, const Ranked *ranked, const Pick *pick) {
+    const Names *ids = &ranked->dataset->content.ids;
     size_t limit = query->params.limit < 0 ? USUAL_LIMIT : (size_t)query->params.limit;
     json_t *lines = json_array();
     for (size_t i = 0; i < pick->line_count && i < limit; i++)
@@ -148,7 +148,7 @@ bool route_write_pick(LinesQuery *query, Result *result, Error *error) {
               render_pick(&picture.drawing, x, y, &pick, query->job, error);
     if (ok) {
         ok = widen_pick(&picture, x, y, &pick, query->job, error) &&
-             finish_json(result, pick_json(query, &pick), error);
+             finish_json(result, pick_json(query, &picture.ranked, &pick), error);
         free(pick.lines);
     }
     picture_close(&picture);

@@ -2,7 +2,6 @@
 
 #include "server/routes/version.h"
 
-#include "engine/clusters/clusters.h"
 #include "server/routes/endpoint.h"
 
 #include <inttypes.h>
@@ -19,18 +18,11 @@ static const char *write_hash(const char *text, char digits[STORE_VERSION_SIZE])
     return digits;
 }
 
-const char *route_version(const char *stored, char version[STORE_VERSION_SIZE]) {
-    char text[TEXT_SIZE];
-    snprintf(text, sizeof text, "%s %s %d.%d.%d.%d", stored, PACKAGE_VERSION, ANSWER_VERSION,
-             RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
-    return write_hash(text, version);
-}
-
 const char *route_entry_tag(const CatalogEntry *entry, char tag[STORE_VERSION_SIZE]) {
     const char *report = entry->summary.report;
-    char text[TEXT_SIZE], version[STORE_VERSION_SIZE];
-    snprintf(text, sizeof text, "%s %s %" PRId64 " %" PRIx64, entry->name,
-             route_version(entry->version, version), entry->stored,
+    char text[TEXT_SIZE];
+    snprintf(text, sizeof text, "%s %s %s %d %" PRId64 " %" PRIx64, entry->name, entry->version,
+             PACKAGE_VERSION, ANSWER_VERSION, entry->stored,
              (uint64_t)XXH3_64bits(report, strlen(report)));
     return write_hash(text, tag);
 }

@@ -33,7 +33,7 @@ static int derive_all(const Dataset *dataset, Bytes *values) {
     const Ranking *ranking = dataset_ranking(dataset, &CORNER, &handles[0], &ranking_job, &error);
     assert_ok(ranking && layout_encode_ranking(ranking, values, &error), error);
     drawing.histogram =
-        dataset_histogram(dataset, &drawing, 0, &handles[1], &histogram_job, &error);
+        dataset_histogram(dataset, &drawing, "", &handles[1], &histogram_job, &error);
     assert_ok(drawing.histogram, error);
     bytes_append(values, drawing.histogram->bytes, drawing.histogram->size);
     double phi;

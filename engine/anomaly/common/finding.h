@@ -23,9 +23,9 @@ typedef enum {
     /* Series or tracks. `value` is its distance from its nearest lines, where 1 is usual. */
     REASON_SHAPE,
     /* Tracks. */
-    REASON_ROUTE,     /* as REASON_SHAPE */
-    REASON_PLACE,     /* `value` is the share of the other tracks that pass there */
-    REASON_WRONG_WAY, /* `value` is the share of those that head the same way */
+    REASON_ROUTE,   /* as REASON_SHAPE */
+    REASON_PLACE,   /* `value` is the share of the other tracks that pass there */
+    REASON_HEADING, /* `value` is the share of those that head the same way */
     /* `value` is the turning in degrees, and `usual` that of other tracks there. */
     REASON_TURN,
     REASON_U_TURN,

@@ -57,7 +57,7 @@ static void explain_heading(const void *subject, Finding *finding) {
     for (int i = strides.first; i <= strides.last; i++)
         passage->path.usual[i] = passage->around[i].same_way / max(passage->around[i].tracks, 1);
     path_mark(&passage->path, strides.first, strides.last, finding);
-    finding->reason = REASON_WRONG_WAY;
+    finding->reason = REASON_HEADING;
     finding->value = stretch_mean(passage->path.usual, strides);
 }
 

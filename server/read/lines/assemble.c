@@ -166,22 +166,6 @@ static bool take_points(Assembly *assembly) {
            array_resize(&lines->y, lines->point_count, sizeof(double), error);
 }
 
-static bool copy_ids(const Assembly *assembly, Names *ids) {
-    const NameTable *table = &assembly->builder->ids;
-    uint32_t count = assembly->lines->count;
-    Error *error = assembly->reading->error;
-    if (!array_resize(&ids->offset, (size_t)count + 1, sizeof *ids->offset, error) ||
-        !array_resize(&ids->text, table->names.offset[table->names.count], 1, error))
-        return false;
-    ids->offset[0] = 0;
-    for (; ids->count < count; ids->count++) {
-        Cell id = name_table_at(table, assembly->names[ids->count]);
-        memcpy(ids->text + ids->offset[ids->count], id.text, id.size + 1);
-        ids->offset[ids->count + 1] = ids->offset[ids->count] + id.size + 1;
-    }
-    return true;
-}
-
 /* Groups are numbered afresh, so that none is left without a line. */
 static bool copy_groups(const Assembly *assembly, Content *content) {
     const Builder *builder = assembly->builder;
@@ -231,7 +215,8 @@ bool assemble_lines(Reading *reading, Content *content) {
         return error_set(reading->error, ERROR_PARAMETER,
                          "gap needs times, and none were found. Name their column with time.");
     bool ok = assemble_drafts(&assembly) && take_points(&assembly) &&
-              copy_ids(&assembly, &content->ids) &&
+              names_copy(&builder->ids.names, assembly.names, content->lines.count, &content->ids,
+                         reading->error) &&
               (!reading->options->group || copy_groups(&assembly, content)) &&
               take_times(reading, content) &&
               attributes_finish(reading, assembly.pending_lines, content);

@@ -2,6 +2,7 @@
 
 #include "server/read/values/moment.h"
 #include "server/read/values/number.h"
+#include "server/read/values/timeline.h"
 
 static bool parse_as_written(Cell cell, bool dates, double *value) {
     Moment moment;
@@ -32,6 +33,14 @@ bool coordinates_parse_x(const char *name, const char *text, const Summary *summ
     return parse_coordinate(cell_of(text), summary->x_is_time, x) ||
            error_set(error, ERROR_PARAMETER, "%s must be a finite number%s, not \"%.*s\".", name,
                      summary->x_is_time ? " or an ISO 8601 date" : "", CELL_SHOWN(cell_of(text)));
+}
+
+bool coordinates_parse_time(Cell text, TimeKind kind, double *time) {
+    if (!parse_coordinate(text, kind == TIMES_UNIX, time))
+        return false;
+    if (kind == TIMES_UNIX && parse_coordinate(text, false, &(double){0}))
+        *time /= timeline_counts_in_second(fabs(*time));
+    return true;
 }
 
 static bool parse_corners(const char *text, bool dates, Box *box) {

@@ -1,0 +1,95 @@
+#include "server/lists/distribution.h"
+
+#include "engine/base/minmax.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Whole numbers get bins of a whole width, or some would hold more values than others. */
+static void choose_bins(double low, double high, bool whole, int bins, Distribution *distribution) {
+    *distribution =
+        (Distribution){.low = low, .width = high / bins - low / bins, .bin_count = bins};
+    if (whole) {
+        distribution->width = ceil((high - low + 1) / bins);
+        distribution->bin_count = (int)((high - low) / distribution->width) + 1;
+    } else if (!(distribution->width > 0)) {
+        *distribution = (Distribution){.low = low, .bin_count = low <= high};
+    }
+}
+
+static int bin_of(const Distribution *distribution, double value) {
+    return (int)clamp((value - distribution->low) / distribution->width, 0,
+                      distribution->bin_count - 1);
+}
+
+/* False once there are too many. */
+static bool count_value(Distribution *distribution, double value, bool shown) {
+    int place = 0, count = distribution->value_count;
+    while (place < count && distribution->values[place].value < value)
+        place++;
+    if (place == count || distribution->values[place].value != value) {
+        if (count == DISTRIBUTION_MOST_VALUES)
+            return false;
+        memmove(&distribution->values[place + 1], &distribution->values[place],
+                (count - place) * sizeof *distribution->values);
+        distribution->values[place].value = value;
+        distribution->values[place].lines = 0;
+        distribution->value_count++;
+    }
+    distribution->values[place].lines += shown;
+    return true;
+}
+
+bool distribution_of_attribute(const Content *content, const Attribute *attribute,
+                               const Selection *selection, int bins, Distribution *distribution) {
+    uint32_t count = content->lines.count;
+    double *values = malloc(((size_t)count + 1) * sizeof *values), low = INFINITY, high = -INFINITY;
+    if (!values)
+        return false;
+    bool whole = attribute->type == ATTRIBUTE_NUMBER, few = whole;
+    for (uint32_t line = 0; line < count; line++) {
+        double value = values[line] = attribute_value(content, attribute, line);
+        low = min(value, low), high = max(value, high);
+        whole &= isnan(value) || (value == floor(value) && fabs(value) < 1e15);
+    }
+    choose_bins(low, high, whole && low <= high, bins, distribution);
+    for (uint32_t line = 0; line < count; line++) {
+        bool shown = !selection || selection->shown[line];
+        if (isnan(values[line])) {
+            distribution->missing += shown;
+            continue;
+        }
+        distribution->bins[bin_of(distribution, values[line])] += shown;
+        few = few && count_value(distribution, values[line], shown);
+    }
+    distribution->value_count *= few;
+    free(values);
+    return true;
+}
+
+void distribution_of_times(const Content *content, const Selection *selection, int bins,
+                           Distribution *distribution) {
+    const Lines *lines = &content->lines;
+    const double *times = content_times(content);
+    TimeRange all = summary_time_range(&content->summary);
+    double from = selection ? selection->from : -INFINITY,
+           to = selection ? selection->to : INFINITY;
+    uint32_t last_counted[DISTRIBUTION_MOST_BINS] = {0}; /* the line, from 1 */
+    choose_bins(all.first, all.last, false, bins, distribution);
+    for (uint32_t line = 0; line < lines->count; line++) {
+        PointRange range =
+            selection ? selection->ranges[line]
+                      : (PointRange){lines_start(lines, line), lines_start(lines, line + 1)};
+        bool timed = false;
+        for (uint32_t i = range.first; i < range.end; i++) {
+            if (!(times[i] >= from && times[i] <= to))
+                continue;
+            int bin = bin_of(distribution, times[i]);
+            distribution->bins[bin] += last_counted[bin] != line + 1;
+            last_counted[bin] = line + 1;
+            timed = true;
+        }
+        distribution->missing += !timed && range.first < range.end;
+    }
+}
