@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* Raise it whenever the same lines would get another tree or other clusters. */
-enum { CLUSTERS_METHOD_VERSION = 2 };
+enum { CLUSTERS_METHOD_VERSION = 1 };
 
 /* The average-linkage tree, from which any number of clusters is cut. It is flat bytes in
  * little-endian order, to be stored as they are. The caller frees `bytes`. */

@@ -172,7 +172,7 @@ const Ranking *dataset_order_within(const Dataset *dataset, const Ranking *ranki
                    &whole_key, 0, handle, error);
 }
 
-/* A brief stretch gets the segments that lead to it and away, so that a spike shows. */
+/* A spike, a shift or a brief stretch shows only with the segments that lead to it and away. */
 static Scene *mask_flagged(const Request *request, bool stretches, PointRange *ranges,
                            Error *error) {
     const Lines *lines = &request->dataset->content.lines;
@@ -183,7 +183,7 @@ static Scene *mask_flagged(const Request *request, bool stretches, PointRange *r
                                               : (PointRange){start, lines_start(lines, line + 1)};
         if (stretches) {
             uint32_t more = finding->reason == REASON_SPIKE || finding->reason == REASON_DIP ||
-                            finding->last - finding->first < 2;
+                            finding->reason == REASON_SHIFT || finding->last - finding->first < 2;
             range =
                 (PointRange){max(range.first, start + finding->first - min(more, finding->first)),
                              min(range.end, start + finding->last + 1 + more)};

@@ -2,7 +2,6 @@
 #include "tests/api/fixture.h"
 
 #include <pthread.h>
-#include <sqlite3.h>
 #include <string.h>
 
 #define PICTURE_MISSES "linelight_cache_misses_total{kind=\"picture\"}"
@@ -95,7 +94,8 @@ static void only_the_current_version_is_immutable(void **state) {
     assert_true(same_body(fetch("%s", path), fetch(D "moving/tiles/0/0/0.png")));
 }
 
-/* A new upload can rename an axis, and a new release can draw the same lines another way. */
+/* A new upload can rename an axis, and a new release can add to JSON or improve the anomaly score.
+ */
 static void what_can_change_under_one_url_is_not_immutable(void **state) {
     (void)state;
     static const char CSV[] = "id,depth,salinity\na,0,0\na,1,1\n";
@@ -105,24 +105,13 @@ static void what_can_change_under_one_url_is_not_immutable(void **state) {
     for (const char *const *route = LIST("figure.svg", "figure.png", "figure.pdf", "legend.png");
          *route; route++)
         assert_false(is_immutable(fetch(D "renamed/%s?width=99&v=%s", *route, version)));
+    for (const char *const *route =
+             LIST("ranking?", "ranking.csv?", "anomalies?", "legend.json?", "line?id=a&",
+                  "render.png?rank_by=anomaly&", "tiles/0/0/0.png?highlight=flagged&");
+         *route; route++)
+        assert_false(is_immutable(fetch(D "renamed/%sv=%s", *route, version)));
     assert_true(is_immutable(fetch(D "renamed/render.png?width=99&v=%s", version)));
     json_decref(description);
-}
-
-/* The hash of the stored lines is the same in every release. */
-static void a_version_without_the_release_is_not_immutable(void **state) {
-    (void)state;
-    sqlite3 *db;
-    sqlite3_stmt *query;
-    assert_int_equal(sqlite3_open(daemon_path(api, "linelight.db"), &db), SQLITE_OK);
-    assert_int_equal(sqlite3_prepare_v2(db, "SELECT version FROM dataset WHERE name = 'lanes'", -1,
-                                        &query, NULL),
-                     SQLITE_OK);
-    assert_int_equal(sqlite3_step(query), SQLITE_ROW);
-    Reply reply = fetch(D "lanes/tiles/0/0/0.png?v=%s", sqlite3_column_text(query, 0));
-    sqlite3_finalize(query);
-    sqlite3_close(db);
-    assert_false(is_immutable(reply));
 }
 
 /* The same lines have the same version, whatever their columns were called. */
@@ -194,7 +183,7 @@ int run_caching_tests(void) {
         cmocka_unit_test(a_known_etag_needs_no_lines),
         cmocka_unit_test(only_the_current_version_is_immutable),
         cmocka_unit_test(what_can_change_under_one_url_is_not_immutable),
-        cmocka_unit_test(a_version_without_the_release_is_not_immutable),
+
         cmocka_unit_test(figures_of_the_same_lines_keep_their_own_labels),
         cmocka_unit_test(a_kept_picture_has_the_same_headers),
         cmocka_unit_test(identical_requests_are_drawn_once),

@@ -27,7 +27,7 @@ require('@apidevtools/swagger-parser')
 
 # Method, path, dataset, query, body and status.
 CALLS: list[tuple[str, str, str, str, Optional[bytes], int]] = [
-    ("put", D, "tracks", "group=kind&grid=80x40", TRACKS, 201),
+    ("put", D, "tracks", "group=kind&keep=all&grid=80x40", TRACKS, 201),
     ("put", D, "series", "y_scale=log&grid=80x40", SERIES, 201),
     ("put", D, "series", "grid=80x40", SERIES, 200),
     ("put", D, "series", "", b"no lines here", 422),
@@ -40,6 +40,13 @@ CALLS: list[tuple[str, str, str, str, Optional[bytes], int]] = [
     ("get", D + "/ranking", "tracks", "clusters=group", None, 200),
     ("get", D + "/line", "tracks", "id=a", None, 200),
     ("get", D + "/line", "series", "id=a", None, 200),
+    ("get", D + "/line", "series", "id=a&rank_by=anomaly", None, 200),
+    ("get", D + "/ranking", "tracks", "rank_by=length&group_by=kind", None, 200),
+    ("get", D + "/anomalies", "tracks", "clusters=group", None, 200),
+    ("get", D + "/anomalies", "series", "", None, 200),
+    ("get", D + "/histogram", "tracks", "of=kind", None, 200),
+    ("get", D + "/histogram", "tracks", "of=points", None, 200),
+    ("get", D + "/histogram", "series", "of=time&from=2024-01-15", None, 200),
     ("get", D + "/similar", "tracks", "id=a", None, 200),
     ("get", D + "/pick", "tracks", "x=10&y=5&sigma=1", None, 200),
     ("get", D + "/pick", "tracks", "x=10&y=1&z=9", None, 200),

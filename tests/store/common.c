@@ -37,24 +37,10 @@ static Names numbered_names(const char *prefix, uint32_t count) {
 
 Content walks(uint64_t seed, uint32_t lines, uint32_t points) {
     uint32_t total = lines * points;
-    Content content = {{KIND_PLANE,
-                        false,
-                        false,
-                        lines,
-                        total,
-                        {0, 0, 1, 1},
-                        {-0.0, 0, 1, 1},
-                        64,
-                        64,
-                        3,
-                        strdup("{}")},
-                       {lines, lines, total, support_alloc(lines + 1, sizeof(uint32_t)),
-                        support_alloc(lines + 1, sizeof(uint32_t)),
-                        support_alloc(total, sizeof(double)), support_alloc(total, sizeof(double))},
-                       numbered_names("walk ", lines),
-                       numbered_names("größe ", 3),
-                       support_alloc(lines, sizeof(uint32_t))};
-    for (uint32_t line = 0, point = 0; line < lines; line++) {
+    Content content = {.summary = {.kind = KIND_PLANE, .line_count = lines, .point_count = total, .bounds = {0, 0, 1, 1}, .view = {-0.0, 0, 1, 1}, .grid_width = 64, .grid_height = 64, .radius = 3, .report = strdup("{}")},
+ .lines = {lines, lines, total, support_alloc(lines + 1, sizeof(uint32_t)), support_alloc(lines + 1, sizeof(uint32_t)), support_alloc(total, sizeof(double)), support_alloc(total, sizeof(double)), NULL},
+ .ids = numbered_names("walk ", lines), .groups = numbered_names("größe ", 3), .group_of_line = support_alloc(lines, sizeof(uint32_t))};
+for (uint32_t line = 0, point = 0; line < lines; line++) {
         content.group_of_line[line] = line % 3;
         double y = 0.2 + 0.25 * (line % 3) + 0.1 * support_random(&seed);
         for (uint32_t i = 0; i < points; i++, point++) {

@@ -5,6 +5,7 @@
 #include "server/store/layout.h"
 #include "tests/store/common.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 enum { LINES = 60, POINTS = 12, KINDS = 4 };
@@ -17,9 +18,19 @@ static const Dataset *unstored(Content content) {
     return dataset;
 }
 
+/* The ranking stays in the dataset's memory, which these few values never fill. */
+static const Ranking *ranking_of(const Dataset *dataset) {
+    Error error;
+    CacheHandle *handle;
+    const Ranking *ranking = dataset_ranking(dataset, NULL, &handle, &(Job){0}, &error);
+    assert_ok(ranking, error);
+    cache_release(handle);
+    return ranking;
+}
+
 static Drawing level_of(const Dataset *dataset, const Style *style, int zoom) {
     View view = view_of_zoom(PROJECTION_LINEAR, dataset->content.summary.view, zoom, 64);
-    return (Drawing){dataset->scene, dataset->ranking, .style = style, .view = view};
+    return (Drawing){dataset->scene, ranking_of(dataset), .style = style, .view = view};
 }
 
 /* Appends one derived value of each kind to `values`, and returns how many ran the engine. */
@@ -108,11 +119,13 @@ static void values_come_from_memory_then_the_store_then_the_engine(void **state)
 }
 
 static void assert_histogram(const Dataset *dataset, const Drawing *drawing, int clusters) {
+    char shown[64] = "";
+    if (clusters)
+        snprintf(shown, sizeof shown, "&clusters=%d&only=%u", clusters, drawing->style->only);
     Error error;
     CacheHandle *handle;
     Histogram direct;
-    const Histogram *kept =
-        dataset_histogram(dataset, drawing, clusters, &handle, &(Job){0}, &error);
+    const Histogram *kept = dataset_histogram(dataset, drawing, shown, &handle, &(Job){0}, &error);
     assert_ok(kept, error);
     assert_ok(render_histogram(drawing, &direct, &(Job){0}, &error), error);
     assert_int_equal(kept->size, direct.size);
@@ -134,11 +147,14 @@ static void each_level_and_style_has_its_own_histogram(void **state) {
     assert_histogram(dataset, &drawing, 0);
     style.weight = WEIGHT_CDE;
     assert_histogram(dataset, &drawing, 0);
-    static const int counts[] = {2, 3, DATASET_CLUSTERS_GROUP};
+    static const int counts[] = {2, 3, -1};
+    Grouping groups = {dataset->content.groups, dataset->content.group_of_line};
     for (size_t i = 0; i < COUNT(counts); i++) {
         Error error;
         CacheHandle *handle;
-        drawing.clusters = dataset_clusters(dataset, counts[i], &handle, &(Job){0}, &error);
+        drawing.clusters =
+            counts[i] < 0 ? dataset_group_clusters(dataset, &groups, "", &handle, &(Job){0}, &error)
+                          : dataset_clusters(dataset, counts[i], &handle, &(Job){0}, &error);
         assert_ok(drawing.clusters, error);
         for (style.only = 1; style.only <= 2; style.only++)
             assert_histogram(dataset, &drawing, counts[i]);

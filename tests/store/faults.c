@@ -1,7 +1,6 @@
 /* Fails the first allocation or write of a request to the real daemon, then the second, and so on
  * until a request meets no fault. The short version steps over most allocations. */
 #include "tests/support/faults.h"
-#include "server/routes/version.h"
 #include "server/store/sql.h"
 #include "tests/store/common.h"
 
@@ -114,8 +113,7 @@ static int served_version(Rig *rig) {
         read_version(reply, version);
     char stored[STORE_VERSION_SIZE];
     read_stored_version(rig, stored);
-    assert_string_equal(version,
-                        *stored ? route_version(stored, (char[STORE_VERSION_SIZE]){0}) : "");
+    assert_string_equal(version, stored);
     return !*version ? -1 : strcmp(version, rig->versions[1]) == 0;
 }
 

@@ -11,11 +11,13 @@ enum { PROBED_POINTS = 64 };
 /* Sums and squares of heights up to this stay finite in a float. */
 static const double HIGHEST = 1e12;
 
-/* Heights are compressed where large lines are this many times small ones. */
+/* Where large lines are this many times small ones, heights are logarithmic from as many times less
+ * than a small one. */
 static const double MAGNITUDES_APART = 8;
 
-/* And they are logarithmic down to this many times less than a small line. */
-static const float KNEE = 8;
+/* Otherwise they are linear for this many times the usual distance from the centre, and down to 0.
+ */
+static const double LINEAR_UNITS = 8;
 
 /* A line's x runs from `low` to `high`. */
 typedef struct {
@@ -91,33 +93,36 @@ static void choose_heights(const Population *population, int count, Axes *axes) 
     int found = probe_lines(population, count, 0, means, sizes);
     double small = found ? quantile_of_doubles(sizes, found, 0.1) : 1;
     if (found && quantile_of_doubles(sizes, found, 0.9) >= MAGNITUDES_APART * small) {
-        axes->scale = HEIGHTS_COMPRESSED;
-        axes->unit = small / KNEE;
+        axes->unit = small / MAGNITUDES_APART;
+        axes->knee = 1;
         return;
     }
     axes->centre = quantile_of_doubles(means, count, 0.5);
     found = probe_lines(population, count, axes->centre, means, sizes);
     axes->unit = found ? quantile_of_doubles(sizes, found, 0.5) : small;
+    axes->knee = max(fabs(axes->centre) / axes->unit, LINEAR_UNITS);
 }
 
 void axes_choose(const Population *population, bool y_is_log, Axes *axes) {
     int count = min(population->count, REFERENCES);
-    *axes = (Axes){.scale = y_is_log ? HEIGHTS_LOG : HEIGHTS_LINEAR};
+    *axes = (Axes){.is_log = y_is_log};
     choose_bins(population, count, axes);
     if (!y_is_log)
         choose_heights(population, count, axes);
 }
 
 float axes_height(const Axes *axes, double y) {
-    if (axes->scale == HEIGHTS_LOG)
+    if (axes->is_log)
         return (float)log(y);
-    float height = (float)clamp((y - axes->centre) / axes->unit, -HIGHEST, HIGHEST);
-    return axes->scale == HEIGHTS_LINEAR ? height : copysignf(logf(1 + fabsf(height)), height);
+    double height = clamp((y - axes->centre) / axes->unit, -HIGHEST, HIGHEST);
+    if (fabs(height) <= axes->knee)
+        return (float)height;
+    return (float)copysign(axes->knee * (1 + logf((float)(fabs(height) / axes->knee))), height);
 }
 
 double axes_y(const Axes *axes, double height) {
-    if (axes->scale == HEIGHTS_COMPRESSED)
-        height = copysign(expm1(fabs(height)), height);
-    double y = axes->scale == HEIGHTS_LOG ? exp(height) : axes->centre + height * axes->unit;
-    return clamp(y, -DBL_MAX, DBL_MAX);
+    if (!axes->is_log && fabs(height) > axes->knee)
+        height = copysign(axes->knee * exp(fabs(height) / axes->knee - 1), height);
+    return clamp(axes->is_log ? exp(height) : axes->centre + height * axes->unit, -DBL_MAX,
+                 DBL_MAX);
 }

@@ -12,12 +12,6 @@ static inline int whole_bins(int bins) {
     return (bins + MAX_LANES - 1) / MAX_LANES * MAX_LANES;
 }
 
-typedef enum {
-    HEIGHTS_LINEAR,
-    HEIGHTS_LOG,
-    HEIGHTS_COMPRESSED, /* linear within `unit` of 0, and logarithmic beyond */
-} HeightScale;
-
 typedef struct {
     /* Lines that hardly overlap, such as recordings made on different days, are each measured from
      * their own first x. */
@@ -25,8 +19,11 @@ typedef struct {
     double start, bins_per_x; /* the first bin begins at `start` */
     double step;              /* between the points of a usual line */
     int bins, bins_per_feature;
-    HeightScale scale;
-    double centre, unit;
+    /* A height is the logarithm of y, or else (y - centre) / unit, which is linear out to `knee`
+     * and logarithmic beyond. So a line that goes a thousand times too high is not also too noisy.
+     */
+    bool is_log;
+    double centre, unit, knee;
 } Axes;
 
 /* The population is not empty. */

@@ -26,7 +26,7 @@ static float ratio_of(const Comparison *comparison, Course course) {
 
 /* A trend or an episode says more than a distance, where one accounts for it. */
 static void explain_residual(const Comparison *comparison, Course course, Finding *finding) {
-    if (trend_explain(comparison, finding))
+    if (trend_explain(comparison, finding) || trend_explain_jump(comparison, finding))
         return;
     const float *residual = comparison->signal[SIGNAL_RESIDUAL];
     int bins = comparison->model->axes.bins;
@@ -67,6 +67,8 @@ static void explain_distance(const Comparison *comparison, Course course, Findin
         explain_residual(comparison, course, finding);
         return;
     }
+    if (trend_explain_jump(comparison, finding))
+        return;
     float level =
         stretch_mean(comparison->features.feature, (Stretch){0, references->length - 1, 0});
     finding->reason = REASON_LEVEL;

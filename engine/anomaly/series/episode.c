@@ -32,7 +32,8 @@ static void explain_spike(const Comparison *comparison, float expected, float si
 void episode_explain(const Comparison *comparison, Stretch bins, float sign, Finding *finding) {
     const Axes *axes = &comparison->model->axes;
     bool brief = (float)(bins.last - bins.first + 1) <= max(2, BRIEF_SHARE * (float)axes->bins);
-    if (brief && trend_explain_edge(comparison, bins, sign, finding))
+    if (brief ? trend_explain_edge(comparison, bins, sign, finding)
+              : trend_explain_jump(comparison, finding))
         return;
     float expected = comparison_expected(comparison, CHANNEL_MEAN, bins);
     comparison_mark(comparison, bins, finding);

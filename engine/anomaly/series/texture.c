@@ -1,6 +1,6 @@
 #include "engine/anomaly/series/texture.h"
 
-#include "engine/anomaly/series/comparison.h"
+#include "engine/anomaly/series/trend.h"
 #include "engine/base/minmax.h"
 
 #include <math.h>
@@ -18,6 +18,8 @@ static double step_in_y(const Axes *axes, double at, double step) {
 static void explain_bins(const Comparison *comparison, Stretch bins, float sign, Finding *finding) {
     const Axes *axes = &comparison->model->axes;
     const Profile *profile = &comparison->profile;
+    if (sign > 0 && trend_explain_jump(comparison, finding))
+        return;
     comparison_mark(comparison, bins, finding);
     if (bins.last - bins.first >= 3)
         bins = (Stretch){bins.first + 1, bins.last - 1, 0};

@@ -8,6 +8,9 @@ static const double MOST_OF_VARIANCE = 0.6;
 /* The share of the bins that must lie on each side of a shift. With fewer, it is an episode. */
 static const double LEAST_SIDE = 0.15;
 
+/* One step explains a line if it is this share of its range, and this many of its mean steps. */
+static const float LEAST_JUMP = 0.4F, JUMP_STEPS = 6;
+
 /* The level on each side of a shift is the mean of this many bins. */
 enum { LEVEL_BINS = 3 };
 
@@ -102,6 +105,28 @@ bool trend_explain_edge(const Comparison *comparison, Stretch bins, float sign, 
         return false;
     int bin = into > out ? bins.first : bins.last + 1;
     explain_shift(comparison, bin, bin + LEVEL_BINS - 1, finding);
+    return true;
+}
+
+/* A step in the other direction of half the size would make it an episode, or noise. */
+bool trend_explain_jump(const Comparison *comparison, Finding *finding) {
+    const float *mean = comparison->profile.channel[CHANNEL_MEAN];
+    int bins = comparison->model->axes.bins, before = -1, at[2] = {0, 0};
+    float largest[2] = {0, 0}, low = INFINITY, high = -INFINITY; /* upward, and downward */
+    for (int bin = 0; bin < bins; bin++) {
+        if (isnan(mean[bin]))
+            continue;
+        float step = before < 0 ? 0 : mean[bin] - mean[before];
+        if (fabsf(step) > largest[step < 0])
+            largest[step < 0] = fabsf(step), at[step < 0] = bin;
+        low = fminf(low, mean[bin]), high = fmaxf(high, mean[bin]);
+        before = bin;
+    }
+    int way = largest[1] > largest[0];
+    if (largest[way] <= 2 * largest[!way] || largest[way] < LEAST_JUMP * (high - low) ||
+        largest[way] < JUMP_STEPS * comparison->profile.step)
+        return false;
+    explain_shift(comparison, at[way], at[way] + LEVEL_BINS - 1, finding);
     return true;
 }
 

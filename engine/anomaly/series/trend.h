@@ -11,4 +11,8 @@ bool trend_explain(const Comparison *comparison, Finding *finding);
  * It has shifted there, and its neighbours have shifted at about the same time. */
 bool trend_explain_edge(const Comparison *comparison, Stretch bins, float sign, Finding *finding);
 
+/* The same for a line with one step that dwarfs the rest, as after a change of units. All that
+ * follows it is then too high or too noisy, but the step is the cause. */
+bool trend_explain_jump(const Comparison *comparison, Finding *finding);
+
 #endif
