@@ -162,6 +162,7 @@ vector_kernels = \
 	engine/geometry/kernels.c \
 	engine/geometry/mask.c engine/geometry/mask.h \
 	engine/anomaly/common/kernels.c \
+	engine/anomaly/common/references.h \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \
 	engine/density/kernels.c \

@@ -221,8 +221,8 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
     [PARAM_OFFSET] = {ROW("offset", PARAMS_OFFSET, TYPE_INTEGER), AT(offset),
         RANGE(0, UINT32_MAX), .fallback = "0", .help = "How many entries to pass over first."},
     [PARAM_VERSION] = {ROW("v", PARAMS_VERSION, TYPE_TEXT), AT(version),
-        .help = "The dataset's version. While it is current, the answer is marked immutable, "
-                "unless it is a figure or legend.png."},
+        .help = "The dataset's version. While it is current, a render or a tile is marked "
+                "immutable, unless it uses the anomaly score or a time counted from now."},
     [PARAM_TOKEN] = {ROW("token", PARAMS_TOKEN, TYPE_SPECIAL),
         .help = "The read token, for clients that cannot send a header."},
 

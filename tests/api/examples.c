@@ -29,8 +29,9 @@ void example_of(const HttpRoute *route, const char *more, Example *example) {
         c += strcspn(c, "}");
     }
     bool uploads = endpoint->groups & PARAMS_UPLOAD;
-    snprintf(example->path, sizeof example->path, "%s?%s%s%s%s%s", path.data,
-             uploads ? "grid=40x20&" : "", endpoint->groups & PARAMS_LINE ? "id=a&" : "",
+    snprintf(example->path, sizeof example->path, "%s?%s%s%s%s%s%s", path.data,
+             endpoint->groups & PARAMS_HISTOGRAM ? "of=points&" : "", uploads ? "grid=40x20&" : "",
+             endpoint->groups & PARAMS_LINE ? "id=a&" : "",
              endpoint->groups & PARAMS_POINT ? "x=10&y=5&" : "",
              endpoint->needs_clusters ? "clusters=2&" : "", more);
     bytes_clear(&path);

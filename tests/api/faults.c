@@ -15,10 +15,13 @@
 /* Unless LINELIGHT_LONG_TESTS is set, each step is longer by one for every so many chances. */
 enum { CHANCES_PER_STRIDE = 8 };
 
+static bool is_painted(const HttpRoute *route) {
+    return strstr(route->pattern, "/figure.") || strstr(route->pattern, "/legend.png");
+}
+
 static bool is_swept(const HttpRoute *route) {
-    const Endpoint *endpoint = route->data;
     return route->method != HTTP_PUT && route->method != HTTP_DELETE &&
-           route->handler != http_metrics && !endpoint->has_text;
+           route->handler != http_metrics && !is_painted(route);
 }
 
 static bool is_same(const Reply *reply, const Reply *expected) {
@@ -119,7 +122,7 @@ static void the_daemon_outlives_a_failed_allocation_in_any_figure(void **state) 
     Faults *faults = faults_map(daemon);
     start_with_faults(daemon);
     for (size_t i = 0; i < ROUTE_COUNT; i++)
-        if (((const Endpoint *)ROUTES[i].data)->has_text)
+        if (is_painted(&ROUTES[i]))
             sweep_figure(daemon, faults, &ROUTES[i]);
     daemon_stop(daemon);
     faults_unmap(faults);

@@ -119,7 +119,10 @@ static void a_line_is_a_geojson_feature(void **state) {
 
     json_t *top = fetch_json(D "bands/ranking?limit=1&clusters=group");
     json_t *line = fetch_json(D "bands/line?clusters=group&id=%s", text_at(top, "lines.0.id"));
-    assert_true(json_equal(member_at(line, "properties"), member_at(top, "lines.0")));
+    const char *key;
+    json_t *value;
+    json_object_foreach(member_at(top, "lines.0"), key, value)
+        assert_true(json_equal(json_object_get(member_at(line, "properties"), key), value));
     assert_int_equal(text_at(line, "properties.group")[0], text_at(line, "id")[0]);
     json_decref(top);
     json_decref(line);

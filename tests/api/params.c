@@ -163,7 +163,7 @@ static void unknown_names_get_the_nearest(void **state) {
     };
     for (size_t i = 0; i < COUNT(CASES); i++)
         expect_refusal(PARAMS_PICTURE, CASES[i][0], CASES[i][1]);
-    for (const char *const *far = LIST("frm=1", "tz=UTC", "dpi=300", "size=9", "style=x"); *far;
+    for (const char *const *far = LIST("end=1", "tz=UTC", "dpi=300", "size=9", "style=x"); *far;
          far++)
         expect_refusal(PARAMS_PICTURE, *far, "list them all");
     char name[300] = {0};

@@ -35,6 +35,15 @@ static const struct {
     {"clusters", "", "3", "17"},
     {"hues", "clusters=3", "10,130,250", "10,,20"},
     {"rank_bbox", "", "30,30,80,80", "1,2,3"},
+    {"rank_by", "", "length", "id"},
+    {"where", "", "group='east'", "group="},
+    {"from", "", "2024-07-01", "soon"},
+    {"to", "", "2024-07-01", "now-1"},
+    {"through", "", "200,200,256,256", "1,2,3"},
+    {"avoid", "", "200,200,256,256", "1,2,3"},
+    {"rank_within", "through=0,0,64,256&clusters=2", "dataset", "view"},
+    {"context", "where=group='east'", "true", "grey"},
+    {"group_by", "clusters=group", "id", "nothing"},
 };
 
 static bool has_effect_row(const char *name) {
@@ -48,7 +57,9 @@ static bool has_effect_row(const char *name) {
 static void check_effect(const char *route, size_t row) {
     char base[128];
     const char *name = EFFECTS[row].name;
-    snprintf(base, sizeof base, D "bands/%s?%s", route, EFFECTS[row].beside);
+    bool needs_times = strcmp(name, "from") == 0 || strcmp(name, "to") == 0;
+    snprintf(base, sizeof base, D "%s/%s?%s", needs_times ? "seasons" : "bands", route,
+             EFFECTS[row].beside);
     assert_that(!same_body(fetch("%s", base), fetch("%s&%s=%s", base, name, EFFECTS[row].good)),
                 "%s changes nothing in %s", name, route);
     assert_problem(daemon_get(api, "%s&%s=%s", base, name, EFFECTS[row].bad), 400, name);

@@ -182,9 +182,11 @@ static void a_local_ranking_is_the_engines_on_a_grid_true_to_shape(void **state)
     cache_release(handle);
     kept = dataset_ranking(dataset, &(Box){0, 0, 1, 1}, &handle, &job, &error);
     assert_ok(kept, error);
-    assert_memory_equal(kept->outlierness, dataset->ranking->outlierness, LINES * sizeof(double));
+    assert_memory_equal(kept->outlierness, ranking_of(dataset)->outlierness,
+                        LINES * sizeof(double));
     cache_release(handle);
-    assert_ptr_equal(dataset_ranking(dataset, NULL, &handle, &job, &error), dataset->ranking);
+    assert_ptr_equal(dataset_ranking(dataset, NULL, &handle, &job, &error), ranking_of(dataset));
+    cache_release(handle);
     dataset_release(dataset);
 }
 

@@ -2,7 +2,9 @@
 #ifndef ENGINE_ANOMALY_COMMON_KERNELS_H
 #define ENGINE_ANOMALY_COMMON_KERNELS_H
 
-#include "engine/anomaly/common/nearest.h"
+#include "engine/anomaly/common/references.h"
+
+#include <stdbool.h>
 
 enum { SEARCH_NO_KEY = INT32_MAX };
 
