@@ -1,6 +1,6 @@
 #include "tests/api/fixture.h"
 
-#include "server/sample/sample.h"
+#include "tests/support/sample.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,16 +8,7 @@
 Daemon *api;
 
 Bytes fixture_sample(const char *name, uint32_t lines) {
-    Error error;
-    Source source;
-    SampleOptions options = {name, lines, 30, SAMPLE_DEFAULT_SEED};
-    assert_ok(sample_open(&options, &source, &error), error);
-    Bytes csv = {0};
-    char buffer[4096];
-    for (ssize_t size; (size = source.read(source.context, buffer, sizeof buffer, &error)) > 0;)
-        bytes_append(&csv, buffer, (size_t)size);
-    sample_close(&source);
-    return csv;
+    return support_sample(&(SampleOptions){name, lines, 30, SAMPLE_DEFAULT_SEED});
 }
 
 void upload_to(Daemon *daemon, const char *name, const Bytes *body) {

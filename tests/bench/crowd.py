@@ -22,7 +22,7 @@ class Crowd:
         context = multiprocessing.get_context("fork")
         self.port = port
         self.stop = context.Event()
-        self.turns = {kind: context.Value("i", 0) for kind in kinds}
+        self.turns: dict[str, Any] = {kind: context.Value("i", 0) for kind in kinds}
         self.processes = [context.Process(target=self.keep_acting, args=(kind, act))
                           for kind, (clients, act) in kinds.items() for _ in range(clients)]
 

@@ -1,19 +1,11 @@
 #include "tests/daemon/lanes.h"
 
-#include "server/sample/sample.h"
+#include "tests/support/sample.h"
 
 #include <zlib.h>
 
 Bytes lanes_csv(uint32_t lines, uint32_t points, uint64_t seed) {
-    Source source;
-    Error error;
-    assert_ok(sample_open(&(SampleOptions){"lanes", lines, points, seed}, &source, &error), error);
-    Bytes csv = {0};
-    char buffer[4096];
-    for (ssize_t size; (size = source.read(source.context, buffer, sizeof buffer, &error)) > 0;)
-        bytes_append(&csv, buffer, (size_t)size);
-    sample_close(&source);
-    return csv;
+    return support_sample(&(SampleOptions){"lanes", lines, points, seed});
 }
 
 Bytes lanes_gzip(const Bytes *csv) {

@@ -49,8 +49,8 @@ static void a_flag_wins_over_its_variable(void **state) {
                     "LINELIGHT_WORK_MB=80", "LINELIGHT_MAX_CONNECTIONS=7",
                     "LINELIGHT_CORS=", "LINELIGHT_QUEUE_DEPTH=12", "LINELIGHT_QUIET=TRUE"));
     assert_true(daemon_metric(daemon, "linelight_cache_budget_bytes") == 3 << 20);
-    assert_true(daemon_metric(daemon, "linelight_work_budget_bytes{lane=\"upload\"}") ==
-                (70 << 20) / 4);
+    /* A quarter of seven eighths of 80 MB. */
+    assert_true(daemon_metric(daemon, "linelight_work_budget_bytes{lane=\"upload\"}") == 70 << 18);
     assert_true(daemon_metric(daemon, "linelight_connections_limit") == 7);
     assert_true(daemon_metric(daemon, "linelight_queue_limit{lane=\"small\"}") == 12);
     assert_int_equal(status_of(serve_call(daemon, "PUT", DATASET, NULL)), 201);

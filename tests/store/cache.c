@@ -155,6 +155,17 @@ static void an_elastic_cache_keeps_one_value_past_the_budget(void **state) {
     finish(cache);
 }
 
+static void making_room_spares_a_small_value_if_a_larger_one_must_go(void **state) {
+    (void)state;
+    Cache *cache = create(ROOM_FOR_THREE);
+    use(cache, 1, VALUE_BYTES / 10);
+    for (int key = 2; key <= 4; key++)
+        use(cache, key, 0);
+    cache_make_room(cache, VALUE_BYTES);
+    assert_int_equal(kept(cache), 134);
+    finish(cache);
+}
+
 static void kinds_are_separate_and_the_memo_shares_them(void **state) {
     (void)state;
     Cache *cache = create(ROOM_FOR_THREE);
@@ -281,6 +292,7 @@ int test_cache(void) {
         cmocka_unit_test(held_values_outlive_the_budget_and_forgetting),
         cmocka_unit_test(a_value_past_the_budget_displaces_nothing),
         cmocka_unit_test(an_elastic_cache_keeps_one_value_past_the_budget),
+        cmocka_unit_test(making_room_spares_a_small_value_if_a_larger_one_must_go),
         cmocka_unit_test(kinds_are_separate_and_the_memo_shares_them),
         cmocka_unit_test(a_value_may_hold_another),
         cmocka_unit_test(work_in_flight_is_done_once_with_no_budget),
