@@ -114,8 +114,8 @@ bool training_set_gather(TrainingSet *self, const Scene *scene, const View *grid
     while (ok && self->other_count && passages < MOST_PASSAGES && self->count < MOST_LINES) {
         Batch batch = {.set = self};
         size_t count = min(self->other_count, BATCH);
-        ok = pixel_cache_visit(self->cache,
-                               &(Pass){STAGE, self->others, count, 0, keep_line, &batch}, error);
+        ok = pixel_cache_visit(
+            self->cache, &(Pass){STAGE, self->others, count, 0, keep_line, &batch, NULL}, error);
         self->others += count;
         self->other_count -= count;
         for (size_t i = 0; i < count; i++)
@@ -195,7 +195,7 @@ bool training_set_visit_others(TrainingSet *self,
                                void (*visit)(void *argument, const LineCells *passed),
                                void *argument, Error *error) {
     Visit context = {self, visit, argument};
-    Pass pass = {STAGE, self->others, self->other_count, 0, visit_pixels, &context};
+    Pass pass = {STAGE, self->others, self->other_count, 0, visit_pixels, &context, NULL};
     return pixel_cache_visit(self->cache, &pass, error);
 }
 

@@ -225,7 +225,7 @@ bool coverage_paint(Coverage *self, PixelCache *cache, const uint32_t *lines, si
         (PixelBox){box.x0 >> self->shift, box.y0 >> self->shift,
                    (box.x1 >> self->shift) + 2 * MARGIN, (box.y1 >> self->shift) + 2 * MARGIN};
     /* A whole set goes to one thread, so no two threads write to the same cache line. */
-    return pixel_cache_visit(cache, &(Pass){STAGE, lines, count, SET_LINES, paint_line, self},
+    return pixel_cache_visit(cache, &(Pass){STAGE, lines, count, SET_LINES, paint_line, self, NULL},
                              error);
 }
 

@@ -171,8 +171,8 @@ static bool add_line(void *slab, const PackedPixels *packed, size_t place, int s
 }
 
 static bool add_lines(Influence *self, const uint32_t *lines, size_t count, Error *error) {
-    return pixel_cache_visit(self->cache,
-                             &(Pass){"rank-tally", lines, count, 0, add_line, &self->slab}, error);
+    return pixel_cache_visit(
+        self->cache, &(Pass){"rank-tally", lines, count, 0, add_line, &self->slab, NULL}, error);
 }
 
 static size_t lines_near_slab(const Influence *self, const uint32_t *lines, size_t count,
@@ -192,8 +192,13 @@ static size_t lines_near_slab(const Influence *self, const uint32_t *lines, size
 static bool weigh_slabs(Influence *self, const uint32_t *lines, size_t count, uint32_t *near,
                         Error *error) {
     for (Slab *slab = &self->slab;; slab_advance(slab)) {
-        Pass pass = {"rank-influence", near, lines_near_slab(self, lines, count, near), 0,
-                     weigh_line,       self};
+        Pass pass = {"rank-influence",
+                     near,
+                     lines_near_slab(self, lines, count, near),
+                     0,
+                     weigh_line,
+                     self,
+                     NULL};
         if ((slab->top && !add_lines(self, near, pass.count, error)) ||
             !slab_settle(slab, self->job, error) || !pixel_cache_visit(self->cache, &pass, error))
             return false;

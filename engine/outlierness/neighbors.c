@@ -74,7 +74,8 @@ static bool run_rounds(Neighbors *self, uint32_t *level, size_t size, Error *err
     for (size_t start = 0; ok && start < size; start += round) {
         size_t count = min(round, size - start);
         PixelBox box = box_around(self, level + start, count);
-        Pass meet = {"rank-neighbors", self->near, list_near(self, box), 0, neighbors_meet, self};
+        Pass meet = {"rank-neighbors", self->near, list_near(self, box), 0, neighbors_meet, self,
+                     self->met};
         ok = !meet.count || (coverage_paint(self->coverage, self->cache, level + start, count, box,
                                             self->job, error) &&
                              pixel_cache_visit(self->cache, &meet, error));

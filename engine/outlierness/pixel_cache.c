@@ -51,8 +51,8 @@ PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, 
         cache->view = *view;
         cache->job = job;
         cache->kernels = ranking_kernels(cpu_level());
-        cache->summaries = calloc(lines, sizeof *cache->summaries);
-        cache->kept = calloc(lines, sizeof *cache->kept);
+        cache->summaries = aligned_create(lines, sizeof *cache->summaries);
+        cache->kept = aligned_create(lines, sizeof *cache->kept);
         cache->store_capacity = kept_pixels(lines, view, keep);
         cache->store = aligned_create(cache->store_capacity, sizeof(PackedPixel));
         if (cache->summaries && cache->kept && cache->store)
@@ -70,8 +70,8 @@ void pixel_cache_destroy(PixelCache *cache) {
         tracer_destroy(cache->scratch[slot].tracer);
         free(cache->scratch[slot].pixels);
     }
-    free(cache->summaries);
-    free(cache->kept);
+    aligned_destroy(cache->summaries);
+    aligned_destroy((void *)cache->kept);
     aligned_destroy(cache->store);
     free(cache);
 }
@@ -122,11 +122,29 @@ typedef struct {
     Pass pass;
 } Visit;
 
+/* Lines are visited by place and kept by number, so each would wait for memory several times in
+ * turn. Loads that do not depend on each other wait together. It is inlined because GCC may drop a
+ * call that does nothing but prefetch. */
+__attribute__((always_inline)) static inline void
+prefetch_lines(const PixelCache *cache, const Pass *pass, size_t first, size_t count) {
+    const uint32_t *lines = pass->lines + first;
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&cache->kept[lines[i]]);
+        __builtin_prefetch(&cache->summaries[lines[i]]);
+        if (pass->counts)
+            __builtin_prefetch(&pass->counts[lines[i]], 1);
+    }
+    for (size_t i = 0; i < count; i++)
+        __builtin_prefetch(cache->kept[lines[i]]);
+}
+
 static bool visit_group(void *argument, size_t index, int slot) {
     const Visit *visit = argument;
     const Pass *pass = &visit->pass;
-    size_t end = min((index + 1) * pass->group, pass->count);
-    for (size_t i = index * pass->group; i < end; i++) {
+    size_t first = index * pass->group, end = min(first + pass->group, pass->count);
+    for (size_t i = first; i < end; i++) {
+        if (pass->lines && (i - first) % DEFAULT_GROUP == 0)
+            prefetch_lines(visit->cache, pass, i, min(end - i, DEFAULT_GROUP));
         PackedPixels packed;
         if (!find_pixels(visit->cache, pass->lines ? pass->lines[i] : (uint32_t)i, slot, &packed))
             return false;
@@ -168,8 +186,10 @@ bool pixel_cache_sort(const PixelCache *cache, uint32_t *lines, size_t count, Er
         sort_list_clear(&keys);
         return error_memory(error);
     }
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&cache->summaries[lines[min(i + DEFAULT_GROUP, count - 1)]]);
         keys.items[i] = (uint64_t)sort_key(cache->summaries[lines[i]].box) << 32 | lines[i];
+    }
     keys.count = count;
     sort_list_sort(&keys, 32, INT32_MAX);
     for (size_t i = 0; i < count; i++)

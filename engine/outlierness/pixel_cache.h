@@ -27,6 +27,7 @@ typedef struct {
     size_t group;          /* how many lines in a row go to one thread; 0 for a good default */
     Visitor *visit;
     void *argument;
+    const uint32_t *counts; /* optional: an array by line that `visit` adds to */
 } Pass;
 
 bool pixel_cache_visit(PixelCache *cache, const Pass *pass, Error *error);
