@@ -35,10 +35,32 @@ static Trim trim_run(const Scene *scene, uint32_t index, size_t first, size_t la
            high = min(last, end);
     if (low > high)
         return HIDDEN;
-    if (low == high && ((low == end && index + 1 < scene->run_count && run[1].first == end) ||
-                        (low == start && first < start && run[-1].first + run[-1].count == start)))
+    if (low == high &&
+        ((low == end && index + 1 < scene->run_count && run[1].first == end) ||
+         (low == start && first < start && index > 0 && run[-1].first + run[-1].count == start)))
         return HIDDEN;
     return (Trim){(uint8_t)(low - start), (uint8_t)(high - start)};
+}
+
+static bool is_in_a_run(const Scene *scene, uint32_t line, size_t point) {
+    for (uint32_t run = scene->first_run[line]; run < scene->first_run[line + 1]; run++)
+        if (point >= scene->runs[run].first &&
+            point - scene->runs[run].first <= scene->runs[run].count)
+            return true;
+    return false;
+}
+
+/* Where a range starts or ends in the scene. At the antimeridian a point has a copy on each side.
+ * A range ends with the one that its line arrives at and starts with the one that it leaves from,
+ * unless that copy is in no run. */
+static size_t find_cut(const Masking *masking, uint32_t line, uint32_t point, bool is_end) {
+    bool is_second;
+    const Scene *scene = masking->scene;
+    size_t cut = runs_find_point(scene, masking->lines, line, point, &is_second);
+    bool is_drawn = is_in_a_run(scene, line, cut);
+    if (is_second && (is_end || !is_drawn) && is_in_a_run(scene, line, cut - 1))
+        return cut - 1;
+    return cut + (is_end && !is_drawn);
 }
 
 static void mask_line(const Masking *masking, uint32_t line) {
@@ -56,13 +78,12 @@ static void mask_line(const Masking *masking, uint32_t line) {
     bool direct = (cut_first || cut_last) && is_unchanged(scene, lines, line);
     size_t origin = scene->runs[first_run].first, first = origin, last = SIZE_MAX;
     if (cut_first)
-        first = direct ? origin + range.first - start
-                       : runs_find_point(scene, lines, line, range.first);
+        first = direct ? origin + range.first - start : find_cut(masking, line, range.first, false);
     if (cut_last)
-        last = direct ? origin + range.end - 1 - start
-                      : runs_find_point(scene, lines, line, range.end - 1);
+        last =
+            direct ? origin + range.end - 1 - start : find_cut(masking, line, range.end - 1, true);
     for (uint32_t run = first_run; run < end_run; run++)
-        scene->trims[run] = trim_run(scene, run, first, last);
+        scene->trims[run] = trim_run(scene, run, min(first, last), last);
 }
 
 static bool mask_lines(void *argument, size_t task, int slot) {

@@ -63,7 +63,10 @@ static inline Trim runs_trim(const Scene *scene, uint32_t run) {
     return scene->trims ? scene->trims[run] : (Trim){0, (uint8_t)scene->runs[run].count};
 }
 
-/* The scene's copy of one of the points that it was made from. It walks the line up to there. */
-size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point);
+/* The scene's copy of one of the points that it was made from. It walks the line up to there.
+ * Where a step across the antimeridian ends at the point, the scene has it twice in a row, and this
+ * is the second. `*is_second` says so. */
+size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point,
+                       bool *is_second);
 
 #endif

@@ -91,13 +91,31 @@ static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t
     add_runs(cursor, first, line);
 }
 
-size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point) {
-    Cursor cursor = {(Scene *)scene, NULL, scene->runs[scene->first_run[line]].first, 0};
+/* A line that starts on the antimeridian, and crosses without moving, has points before its first
+ * run: one for each such crossing. */
+static size_t find_line_start(const Scene *scene, const Lines *lines, uint32_t line) {
+    uint32_t part = lines->first_part[line], start = lines->first_point[part];
+    size_t first = scene->runs[scene->first_run[line]].first;
+    for (uint32_t i = start + 1;
+         scene->projection == PROJECTION_MERCATOR && i < lines->first_point[part + 1]; i++) {
+        double turn = longitude_turn(lines, part, i);
+        if (longitude_wrap(lines->x[i]) + turn != longitude_wrap(lines->x[i - 1]) ||
+            lines->y[i] != lines->y[start])
+            break;
+        first -= turn != 0;
+    }
+    return first;
+}
+
+size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point,
+                       bool *is_second) {
+    Cursor cursor = {(Scene *)scene, NULL, 0, 0};
     uint32_t part = lines->first_part[line];
     for (; lines->first_point[part + 1] <= point; part++)
         cut_part(&cursor, lines, part, line);
-    add_points(&cursor, lines, part, point + 1, line);
-    return cursor.point - 1;
+    size_t part_start = cursor.point, rest = add_points(&cursor, lines, part, point + 1, line);
+    *is_second = rest > part_start && rest == cursor.point - 1;
+    return find_line_start(scene, lines, line) + cursor.point - 1;
 }
 
 static bool cut_lines(void *argument, size_t task, int slot) {
