@@ -41,10 +41,8 @@ const Selection *dataset_selection(const Dataset *dataset, const Filter *filter,
         return NULL;
     if (cost <= QUICK_STEPS)
         return cache_acquire(loaded->derived, &request, handle, error);
-    /* Twice its own size covers the marks of a box, and a byte a point the mask under them. */
-    size_t memory =
-        2 * selection_bytes(dataset->content.lines.count) + dataset->content.lines.point_count;
-    return prerequisite_acquire(loaded->derived, &request, memory, handle, job, error);
+    return prerequisite_acquire(loaded->derived, &request, selection_work_bytes(&source, filter),
+                                handle, job, error);
 }
 
 static void *make_mask(void *argument, size_t *bytes, Error *error) {

@@ -128,6 +128,8 @@ static bool add_value(Parser *parser, Token token, Node *node) {
     node->values = node->value_count++ ? node->values : value;
     if (node->attribute.type == ATTRIBUTE_TEXT) {
         node->any_case |= is_truth(token) && node->kind == NODE_COMPARE;
+        node->lists_true |= token_is(token, "true");
+        node->lists_false |= token_is(token, "false");
         return true;
     }
     Cell text = cell_of(value->text);

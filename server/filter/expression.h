@@ -36,8 +36,9 @@ typedef struct {
 
 typedef struct {
     NodeKind kind;
-    bool truth;    /* of a constant */
-    bool any_case; /* the text is TRUE or FALSE, which files spell in several ways */
+    bool truth;                   /* of a constant */
+    bool any_case;                /* the text is TRUE or FALSE, which files spell in several ways */
+    bool lists_true, lists_false; /* the same, for a list */
     int outcomes;
     Attribute attribute, other; /* `other` has no name unless two are compared */
     const Value *values;

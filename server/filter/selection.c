@@ -11,6 +11,9 @@
 
 enum { TASK_LINES = 2048 };
 
+/* Copying a point and indexing it, against looking at it. */
+enum { COPY_STEPS = 16 };
+
 typedef struct {
     const Lines *lines;
     const double *times; /* NULL without a range of time */
@@ -89,34 +92,77 @@ static bool apply_where(const Content *content, const Filter *filter, uint8_t *s
     return ok;
 }
 
-/* Marking passes over a line that is marked already, so the hidden ones start that way. */
-static void apply_box(const Scene *scene, const FilterBox *box, uint32_t count, uint8_t *marks,
-                      Selection *selection) {
-    for (uint32_t line = 0; line < count; line++)
-        marks[line] = !selection->shown[line];
+typedef struct {
+    const double *times;
+    const Selection *selection;
+} Period;
+
+static bool is_in_period(const void *context, uint32_t point) {
+    const Period *period = context;
+    return period->times[point] >= period->selection->from &&
+           period->times[point] <= period->selection->to;
+}
+
+bool selection_copy(const Content *content, const Selection *selection, Excerpt *excerpt,
+                    Error *error) {
+    bool timed = isfinite(selection->from) || isfinite(selection->to);
+    ExcerptRule rule = {selection->ranges, timed ? is_in_period : NULL,
+                        &(Period){content_times(content), selection}, true};
+    return excerpt_create(&content->lines, &rule, excerpt) || error_memory(error);
+}
+
+/* Whether a line leaves the range of time and comes back, which no mask can show. */
+static bool has_detours(const Content *content, const Selection *selection) {
+    Period period = {content_times(content), selection};
+    for (const PointRange *range = selection->ranges;
+         range < selection->ranges + content->lines.count; range++)
+        for (uint32_t i = range->first; i < range->end; i++)
+            if (!is_in_period(&period, i))
+                return true;
+    return false;
+}
+
+/* Marking passes over a line that is marked already, so the hidden ones start that way. Without a
+ * `source_line`, the scene has all the lines. */
+static void apply_box(const Scene *scene, const uint32_t *source_line, const FilterBox *box,
+                      uint8_t *marks, Selection *selection) {
+    uint32_t count = scene_line_count(scene);
+    for (uint32_t i = 0; i < count; i++)
+        marks[i] = !selection->shown[source_line ? source_line[i] : i];
     crossing_mark(scene, box->box, marks);
-    for (uint32_t line = 0; line < count; line++)
-        if (marks[line] == box->avoid) {
+    for (uint32_t i = 0; i < count; i++)
+        if (marks[i] == box->avoid) {
+            uint32_t line = source_line ? source_line[i] : i;
             selection->shown[line] = 0;
             selection->ranges[line] = (PointRange){0, 0};
         }
 }
 
+/* What the range of time leaves: a mask where that will do, and otherwise the scene of a copy. */
+static Scene *cut_scene(const SelectionSource *source, const Selection *selection, Excerpt *copy,
+                        Job *job, Error *error) {
+    const Content *content = source->content;
+    if (source->times_rise || !has_detours(content, selection))
+        return mask_scene(source->scene, &content->lines, selection->ranges, job, error);
+    return selection_copy(content, selection, copy, error)
+               ? scene_create(&copy->lines, summary_projection(&content->summary), job, error)
+               : NULL;
+}
+
 static bool apply_boxes(const SelectionSource *source, const Filter *filter, Selection *selection,
                         Job *job, Error *error) {
-    const Lines *lines = &source->content->lines;
     bool timed = filter->has_from || filter->has_to;
-    Scene *masked = timed ? mask_scene(source->scene, lines, selection->ranges, job, error) : NULL;
-    if (timed && !masked)
-        return false;
+    Excerpt copy = {0};
+    Scene *left = timed ? cut_scene(source, selection, &copy, job, error) : NULL;
     double started = clock_seconds();
-    uint8_t *marks = malloc((size_t)lines->count + 1);
-    for (int i = 0; marks && i < filter->box_count; i++)
-        apply_box(masked ? masked : source->scene, &filter->boxes[i], lines->count, marks,
+    uint8_t *marks = malloc((size_t)source->content->lines.count + 1);
+    bool done = (left || !timed) && (marks || error_memory(error));
+    for (int i = 0; done && marks && i < filter->box_count; i++)
+        apply_box(left ? left : source->scene, copy.source_line, &filter->boxes[i], marks,
                   selection);
-    bool done = marks || error_memory(error);
     free(marks);
-    scene_destroy(masked);
+    scene_destroy(left);
+    excerpt_clear(&copy);
     job_record(job, "filter", started);
     return done;
 }
@@ -151,13 +197,27 @@ Selection *selection_create(const SelectionSource *source, const Filter *filter,
     return selection;
 }
 
+static bool may_copy(const SelectionSource *source, const Filter *filter) {
+    return (filter->has_from || filter->has_to) && filter->box_count && !source->times_rise;
+}
+
+/* Twice its own size covers the marks of a box, and a byte a point the mask under them. */
+size_t selection_work_bytes(const SelectionSource *source, const Filter *filter) {
+    const Lines *lines = &source->content->lines;
+    size_t copy = (size_t)lines->point_count * 3 * sizeof(double) +
+                  (size_t)lines->part_count * 3 * sizeof(uint32_t) +
+                  scene_estimate(lines->point_count, lines->part_count);
+    return 2 * selection_bytes(lines->count) +
+           (may_copy(source, filter) ? copy : lines->point_count);
+}
+
 bool selection_cost(const SelectionSource *source, const Filter *filter, uint64_t *cost,
                     Error *error) {
     const Lines *lines = &source->content->lines;
     /* A box looks at a run of about 16 points at a time. */
     *cost = lines->count + (uint64_t)filter->box_count * lines->point_count / 16;
     if ((filter->has_from || filter->has_to) && !source->times_rise)
-        *cost += lines->point_count;
+        *cost += (uint64_t)lines->point_count * (may_copy(source, filter) ? COPY_STEPS : 1);
     if (!filter->where)
         return true;
     Expression *expression = expression_parse(filter->where, source->content, error);

@@ -2,6 +2,7 @@
 #ifndef SERVER_FILTER_SELECTION_H
 #define SERVER_FILTER_SELECTION_H
 
+#include "engine/geometry/excerpt.h"
 #include "engine/geometry/scene.h"
 #include "server/filter/filter.h"
 #include "server/model/content.h"
@@ -37,6 +38,13 @@ Selection *selection_create(const SelectionSource *source, const Filter *filter,
 
 /* About how many steps that takes. It fails as selection_create would for a bad expression. */
 bool selection_cost(const SelectionSource *source, const Filter *filter, uint64_t *cost,
+                    Error *error);
+
+/* The most memory that it takes. */
+size_t selection_work_bytes(const SelectionSource *source, const Filter *filter);
+
+/* Exactly the points that are left. The caller clears `excerpt`, always. */
+bool selection_copy(const Content *content, const Selection *selection, Excerpt *excerpt,
                     Error *error);
 
 #endif

@@ -1,23 +1,10 @@
 #include "server/filter/subset.h"
 
-#include "engine/geometry/excerpt.h"
 #include "server/base/array.h"
 #include "server/model/grouping.h"
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef struct {
-    const double *times;
-    const Selection *selection;
-} Period;
-
-static bool is_in_period(const void *context, uint32_t point) {
-    const Period *period = context;
-    return period->times[point] >= period->selection->from &&
-           period->times[point] <= period->selection->to;
-}
 
 static bool copy_attributes(const Content *whole, const uint32_t *source_line, Content *subset,
                             Error *error) {
@@ -50,11 +37,8 @@ static bool copy_groups(const Content *whole, const uint32_t *source_line, Conte
 
 bool subset_create(const Content *whole, const Selection *selection, Content *subset,
                    Error *error) {
-    bool timed = isfinite(selection->from) || isfinite(selection->to);
-    ExcerptRule rule = {selection->ranges, timed ? is_in_period : NULL,
-                        &(Period){content_times(whole), selection}, true};
     Excerpt excerpt;
-    bool ok = excerpt_create(&whole->lines, &rule, &excerpt) || error_memory(error);
+    bool ok = selection_copy(whole, selection, &excerpt, error);
     *subset = (Content){.summary = whole->summary, .lines = excerpt.lines};
     subset->summary.report = NULL;
     ok = ok &&

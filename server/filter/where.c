@@ -33,6 +33,8 @@ bool where_like(const char *text, const char *pattern) {
         const char *plain = pattern + (pattern[0] == '\\' && pattern[1]);
         if (*pattern == '%') {
             after_percent = ++pattern;
+            if (!*pattern)
+                return true;
             resume = text;
         } else if (*pattern == '_') {
             pattern++;
@@ -64,7 +66,9 @@ static bool passes(const Node *node, const Value *own, const Value *other) {
         return where_like(own->text, other->text);
     if (node->kind == NODE_IN)
         return bsearch(own, node->values, (size_t)node->value_count, sizeof(Value),
-                       expression_compare_values) != NULL;
+                       expression_compare_values) ||
+               (node->lists_true && strcasecmp(own->text, "true") == 0) ||
+               (node->lists_false && strcasecmp(own->text, "false") == 0);
     int order =
         node->any_case ? strcasecmp(own->text, other->text) : expression_compare_values(own, other);
     if (node->kind == NODE_BETWEEN)
@@ -118,12 +122,25 @@ bool where_evaluate(const Expression *expression, const Content *content, uint8_
                    &(Evaluation){expression, content, satisfied}, error);
 }
 
+/* A pattern is read once for each line. Each stretch that follows a % may also be tried at every
+ * place in the text. */
+static uint64_t like_cost(const Node *node, const Content *content) {
+    const char *pattern = node->values->text, *percent = strchr(pattern, '%');
+    const uint32_t *offset = node->attribute.texts->offset;
+    uint64_t tried = percent ? strlen(percent + 1) : 0, bytes = 0;
+    for (uint32_t line = 0; tried && line < content->lines.count; line++) {
+        double text = attribute_value(content, &node->attribute, line);
+        bytes += isnan(text) ? 0 : offset[(size_t)text + 1] - offset[(size_t)text];
+    }
+    return (uint64_t)content->lines.count * strlen(pattern) + bytes * tried;
+}
+
 uint64_t where_cost(const Expression *expression, const Content *content) {
     uint64_t cost = 0, lines = content->lines.count;
     for (const Node *node = expression->nodes; node < expression->nodes + expression->node_count;
          node++) {
         if (node->kind == NODE_LIKE)
-            cost += lines * strlen(node->values->text);
+            cost += like_cost(node, content);
         bool walks = node->attribute.source >= SOURCE_LENGTH || node->other.source >= SOURCE_LENGTH;
         cost += walks ? content->lines.point_count : lines;
     }

@@ -6,21 +6,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Whole numbers get bins of a whole width, or some would hold more values than others. */
+/* Whole numbers get bins of a whole width, or some would hold more values than others. Halves keep
+ * the widest range finite. */
 static void choose_bins(double low, double high, bool whole, int bins, Distribution *distribution) {
-    *distribution =
-        (Distribution){.low = low, .width = high / bins - low / bins, .bin_count = bins};
     if (whole) {
-        distribution->width = ceil((high - low + 1) / bins);
-        distribution->bin_count = (int)((high - low) / distribution->width) + 1;
-    } else if (!(distribution->width > 0)) {
-        *distribution = (Distribution){.low = low, .bin_count = low <= high};
+        double width = ceil((high - low + 1) / bins);
+        bins = (int)((high - low) / width) + 1;
+        high = low + bins * width;
     }
+    double half_width = (high / 2 - low / 2) / bins;
+    *distribution = (Distribution){.bin_count = half_width > 0 ? bins : low <= high};
+    for (int i = 0; i < distribution->bin_count; i++)
+        distribution->edges[i] = 2 * (low / 2 + i * half_width);
+    distribution->edges[distribution->bin_count] = high;
 }
 
-static int bin_of(const Distribution *distribution, double value) {
-    return (int)clamp((value - distribution->low) / distribution->width, 0,
-                      distribution->bin_count - 1);
+/* The edges decide, so that a filter on a bin's range finds the lines that it counts. The search
+ * starts at `bin`, since a line's next time is mostly in that of its last. */
+static int bin_of(const Distribution *distribution, double value, int bin) {
+    const double *edges = distribution->edges;
+    if (value >= edges[bin] && value < edges[bin + 1])
+        return bin;
+    int low = 0, high = distribution->bin_count - 1;
+    while (low < high) {
+        int middle = (low + high + 1) / 2;
+        if (value >= edges[middle])
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
 }
 
 /* False once there are too many. */
@@ -60,7 +75,7 @@ bool distribution_of_attribute(const Content *content, const Attribute *attribut
             distribution->missing += shown;
             continue;
         }
-        distribution->bins[bin_of(distribution, values[line])] += shown;
+        distribution->bins[bin_of(distribution, values[line], 0)] += shown;
         few = few && count_value(distribution, values[line], shown);
     }
     distribution->value_count *= few;
@@ -82,10 +97,11 @@ void distribution_of_times(const Content *content, const Selection *selection, i
             selection ? selection->ranges[line]
                       : (PointRange){lines_start(lines, line), lines_start(lines, line + 1)};
         bool timed = false;
+        int bin = 0;
         for (uint32_t i = range.first; i < range.end; i++) {
             if (!(times[i] >= from && times[i] <= to))
                 continue;
-            int bin = bin_of(distribution, times[i]);
+            bin = bin_of(distribution, times[i], bin);
             distribution->bins[bin] += last_counted[bin] != line + 1;
             last_counted[bin] = line + 1;
             timed = true;

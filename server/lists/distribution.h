@@ -9,8 +9,8 @@
 enum { DISTRIBUTION_MOST_BINS = 1000, DISTRIBUTION_MOST_VALUES = 64 };
 
 typedef struct {
-    double low, width; /* a bin holds its lower edge, and the last also its upper */
-    int bin_count;     /* 0 where no line has a value */
+    int bin_count;                            /* 0 where no line has a value */
+    double edges[DISTRIBUTION_MOST_BINS + 1]; /* a bin holds its lower one, and the last both */
     uint32_t bins[DISTRIBUTION_MOST_BINS];
     uint32_t missing;
     /* Numbers that are codes have few values, which are then counted too, in rising order. */

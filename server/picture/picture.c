@@ -69,9 +69,13 @@ static bool use_level_scale(Picture *picture, Job *job, Error *error) {
     return picture->drawing.histogram != NULL;
 }
 
-/* All the parameters that an automatic phi depends on. */
-static bool write_phi_key(const Params *params, Bytes *key) {
+/* All the parameters that an automatic phi depends on. That of all the lines is stored, so a filter
+ * that removes nothing must stay out of its key. */
+static bool write_phi_key(const Ranked *ranked, Bytes *key) {
+    const Params *params = ranked->params;
     Params shading = *params;
+    if (ranked->scene == ranked->whole->scene)
+        shading.filter = (Filter){0};
     shading.given[PARAM_BACKGROUND] = shading.given[PARAM_HIGHLIGHT] = NULL;
     shading.given[PARAM_HIGHLIGHT_ID] = shading.given[PARAM_HIGHLIGHT_COLOR] = NULL;
     shading.given[PARAM_CONTEXT] = NULL;
@@ -123,7 +127,7 @@ static bool choose_phi(Picture *picture, Job *job, Error *error) {
     const Drawing *drawing = &picture->drawing;
     double phi = 0;
     Bytes key = {0};
-    bool ok = write_phi_key(params, &key) || error_memory(error);
+    bool ok = write_phi_key(&picture->ranked, &key) || error_memory(error);
     if (params->zoom >= 0)
         ok = ok && dataset_auto_phi(picture->ranked.dataset, drawing, key.data, params->max_delta_e,
                                     &phi, job, error);

@@ -10,11 +10,10 @@
 static json_t *add_bins(json_t *answer, const Distribution *distribution) {
     json_t *bins = json_array(), *values = json_array();
     for (int i = 0; i < distribution->bin_count; i++)
-        bins = document_push(
-            bins,
-            json_pack("{so so sI}", "from", row_number(distribution->low + i * distribution->width),
-                      "to", row_number(distribution->low + (i + 1) * distribution->width), "lines",
-                      (json_int_t)distribution->bins[i]));
+        bins =
+            document_push(bins, json_pack("{so so sI}", "from", row_number(distribution->edges[i]),
+                                          "to", row_number(distribution->edges[i + 1]), "lines",
+                                          (json_int_t)distribution->bins[i]));
     for (int i = 0; i < distribution->value_count; i++)
         values = document_push(values, json_pack("{so sI}", "value",
                                                  row_number(distribution->values[i].value), "lines",
