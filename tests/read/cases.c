@@ -1,12 +1,36 @@
 #include "tests/read/cases.h"
 
+#include "server/model/attribute.h"
+
 #include <iconv.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
-static void describe_lines(const Content *content, Bytes *text) {
+static void describe_number(const char *prefix, double number, Bytes *text) {
+    bytes_text(text, prefix);
+    if (isnan(number))
+        bytes_text(text, "?");
+    else
+        bytes_format(text, "%.15g", number);
+}
+
+static void describe_attributes(const Content *content, uint32_t line, Bytes *text) {
+    for (uint32_t i = 0, count = content->attributes.names.count; i < count; i++) {
+        Attribute attribute = attribute_kept(content, i);
+        double value = attribute.values[line];
+        bytes_format(text, "%s%s=", i ? " " : "{", attribute.name);
+        if (attribute.type == ATTRIBUTE_TEXT && !isnan(value))
+            bytes_format(text, "'%s'", names_at(attribute.texts, (uint32_t)value));
+        else
+            describe_number(attribute.type == ATTRIBUTE_TIME ? "@" : "", value, text);
+        bytes_text(text, i + 1 == count ? "}" : "");
+    }
+}
+
+static void describe_lines(const Content *content, bool with_kept, Bytes *text) {
     const Lines *lines = &content->lines;
     bytes_text(text,
                content->summary.x_is_time ? "time" : summary_kind_name(content->summary.kind));
@@ -14,10 +38,15 @@ static void describe_lines(const Content *content, Bytes *text) {
         bytes_format(text, "%s %s", line ? ";" : "", names_at(&content->ids, line));
         if (content->group_of_line)
             bytes_format(text, "(%s)", names_at(&content->groups, content->group_of_line[line]));
+        if (with_kept)
+            describe_attributes(content, line, text);
         for (uint32_t part = lines->first_part[line]; part < lines->first_part[line + 1]; part++) {
             bytes_text(text, part == lines->first_part[line] ? ":" : " |");
-            for (uint32_t i = lines->first_point[part]; i < lines->first_point[part + 1]; i++)
+            for (uint32_t i = lines->first_point[part]; i < lines->first_point[part + 1]; i++) {
                 bytes_format(text, " %.15g,%.15g", lines->x[i], lines->y[i]);
+                if (with_kept && lines->time)
+                    describe_number("@", lines->time[i], text);
+            }
         }
     }
 }
@@ -29,7 +58,7 @@ static const char *status_of(ErrorKind kind) {
                                       : "500";
 }
 
-static bool passes(const Case *row, size_t size, size_t piece) {
+static bool passes(const Case *row, bool with_kept, size_t size, size_t piece) {
     char query[256];
     snprintf(query, sizeof query, "%s", row->query);
     ReadOptions options = rules_parse_options(query);
@@ -40,7 +69,7 @@ static bool passes(const Case *row, size_t size, size_t piece) {
     if (ok) {
         const char *broken = rules_check_content(&content);
         assert_that(!broken, "broken rule: %s", broken);
-        describe_lines(&content, &got);
+        describe_lines(&content, with_kept, &got);
         right = strcmp(got.data, row->result) == 0 && strstr(content.summary.report, row->said);
     } else {
         bytes_format(&got, "%s %s", status_of(error.kind), error.message);
@@ -55,17 +84,26 @@ static bool passes(const Case *row, size_t size, size_t piece) {
     return right;
 }
 
-void cases_check(const Case *cases, size_t count) {
+static void check(const Case *cases, size_t count, bool with_kept) {
     size_t failed = 0;
     for (size_t i = 0; i < count; i++) {
         size_t size = strlen(cases[i].file);
-        failed += !passes(&cases[i], size, SIZE_MAX) || !passes(&cases[i], size, 1);
+        failed +=
+            !passes(&cases[i], with_kept, size, SIZE_MAX) || !passes(&cases[i], with_kept, size, 1);
     }
     assert_that(failed == 0, "%zu of %zu cases failed", failed, count);
 }
 
+void cases_check(const Case *cases, size_t count) {
+    check(cases, count, false);
+}
+
+void cases_check_kept(const Case *cases, size_t count) {
+    check(cases, count, true);
+}
+
 void cases_check_bytes(const char *query, Bytes *file, const char *result, const char *said) {
-    bool right = passes(&(Case){query, file->data, result, said}, file->size, 4099);
+    bool right = passes(&(Case){query, file->data, result, said}, false, file->size, 4099);
     bytes_clear(file);
     assert_that(right, "expected %s", result);
 }

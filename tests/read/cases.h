@@ -18,8 +18,17 @@ typedef struct {
         cases_check(cases, sizeof cases / sizeof *cases);                                          \
     } while (0)
 
+/* The same, with all that is kept of each line, as in "plane a{type='tug' size=3 built=@0 flag=?}:
+ * 0,1@10 1,2@?". A time follows an @, and ? is missing. */
+#define CHECK_KEPT(...)                                                                            \
+    do {                                                                                           \
+        static const Case cases[] = {__VA_ARGS__};                                                 \
+        cases_check_kept(cases, sizeof cases / sizeof *cases);                                     \
+    } while (0)
+
 /* Prints every row that fails, and then fails the test. A file is also read a byte at a time. */
 void cases_check(const Case *cases, size_t count);
+void cases_check_kept(const Case *cases, size_t count);
 
 /* The same for one file, which may hold any bytes. It is cleared. */
 void cases_check_bytes(const char *query, Bytes *file, const char *result, const char *said);
@@ -39,6 +48,9 @@ int test_values(void);
 int test_tables(void);
 int test_columns(void);
 int test_formats(void);
+int test_attributes(void);
+int test_times(void);
+int test_transforms(void);
 int test_lines(void);
 int test_losses(void);
 int test_streams(void);

@@ -23,7 +23,7 @@ static void fail_each_allocation(const char *path) {
         allocations_countdown = 0;
         /* Some failures do no harm, but none may change the result. */
         if (ok)
-            assert_that(rules_same_lines(&whole, &content) &&
+            assert_that(rules_same_lines(&whole, &content) && rules_same_kept(&whole, &content) &&
                             strcmp(whole.summary.report, content.summary.report) == 0,
                         "%s changed when allocation %ld failed", path, failing);
         else

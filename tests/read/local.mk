@@ -3,6 +3,7 @@ libtests_a_SOURCES += tests/read/rules.c tests/read/rules.h
 check_PROGRAMS += tests/read/readers tests/read/faults
 TESTS += tests/read/readers tests/read/faults
 tests_read_readers_SOURCES = \
+	tests/read/attributes.c \
 	tests/read/cases.c tests/read/cases.h \
 	tests/read/columns.c \
 	tests/read/formats.c \
@@ -13,6 +14,8 @@ tests_read_readers_SOURCES = \
 	tests/read/round_trips.c \
 	tests/read/streams.c \
 	tests/read/tables.c \
+	tests/read/times.c \
+	tests/read/transforms.c \
 	tests/read/values.c
 tests_read_faults_SOURCES = tests/read/faults.c tests/read/cases.c
 tests_read_faults_LDFLAGS = $(WRAP_ALLOCATIONS)

@@ -1,20 +1,23 @@
 #include "tests/read/rules.h"
 
 #include "server/read/state/name_table.h"
+#include "server/store/layout.h"
 
 #include <jansson.h>
 #include <math.h>
 
 ReadOptions rules_parse_options(char *query) {
     ReadOptions o = {0};
-    const char **fields[] = {&o.format,  &o.encoding, &o.separator, &o.decimal, &o.header,
-                             &o.layout,  &o.dayfirst, &o.id,        &o.x,       &o.y,
-                             &o.time,    &o.geometry, &o.group,     &o.kind,    &o.gap,
-                             &o.y_scale, &o.bbox,     &o.grid,      &o.radius};
+    const char **fields[] = {&o.format,    &o.encoding, &o.separator, &o.decimal, &o.header,
+                             &o.layout,    &o.dayfirst, &o.id,        &o.x,       &o.y,
+                             &o.time,      &o.geometry, &o.group,     &o.kind,    &o.gap,
+                             &o.y_scale,   &o.bbox,     &o.grid,      &o.radius,  &o.keep,
+                             &o.normalize, &o.resample};
     for (char *value; (value = strsep(&query, "&"));) {
         int index = cell_index(cell_of(strsep(&value, "=")),
                                "format encoding separator decimal header layout dayfirst id x y "
-                               "time geometry group kind gap y_scale bbox grid radius");
+                               "time geometry group kind gap y_scale bbox grid radius keep "
+                               "normalize resample");
         if (index >= 0)
             *fields[index] = value;
     }
@@ -86,6 +89,12 @@ const char *rules_check_content(const Content *content) {
     for (uint32_t line = 0; content->group_of_line && line < lines->count; line++)
         if (content->group_of_line[line] >= content->groups.count)
             return "a line's group exists";
+    if (!are_distinct_texts(&content->attributes.names) ||
+        !are_distinct_texts(&content->attributes.texts))
+        return "the attributes' names and texts are distinct UTF-8 texts";
+    Shape shape = layout_shape(content);
+    if (!lines->time != !summary->times || !layout_content_is_valid(&shape, content))
+        return "the store takes the times and the attributes";
     if (!view_is_valid(&view) || view.width > RANKING_MAX_GRID || view.height > RANKING_MAX_GRID)
         return "the view and the grid are valid";
     if (summary->kind == KIND_GEOGRAPHIC &&
@@ -109,6 +118,19 @@ static bool same_names(const Names *a, const Names *b) {
     return a->count == b->count &&
            (!a->count || (a->offset[a->count] == b->offset[b->count] &&
                           same_bytes(a->text, b->text, a->offset[a->count])));
+}
+
+static bool same_attributes(const Attributes *a, const Attributes *b, size_t lines) {
+    return same_names(&a->names, &b->names) && same_names(&a->texts, &b->texts) &&
+           same_bytes(a->type, b->type, a->names.count * sizeof *a->type) &&
+           same_bytes(a->values, b->values, a->names.count * lines * sizeof *a->values);
+}
+
+bool rules_same_kept(const Content *a, const Content *b) {
+    const Lines *p = &a->lines, *q = &b->lines;
+    return a->summary.times == b->summary.times &&
+           same_bytes(p->time, q->time, p->time ? p->point_count * sizeof(double) : 0) &&
+           same_attributes(&a->attributes, &b->attributes, p->count);
 }
 
 bool rules_same_lines(const Content *a, const Content *b) {

@@ -17,6 +17,9 @@ const char *rules_check_error(const Error *error);
 /* Whether the lines, ids and groups are the same, bit for bit. */
 bool rules_same_lines(const Content *a, const Content *b);
 
+/* Whether the same lines also have the same times and attributes. */
+bool rules_same_kept(const Content *a, const Content *b);
+
 /* Reads from memory in pieces of at most `piece` bytes. */
 bool rules_read_in_pieces(const void *data, size_t size, size_t piece, const ReadOptions *options,
                           Content *content, Error *error);

@@ -44,8 +44,10 @@ bool position_add_member(Position *position, Item *item, Cell key, Event event, 
     /* In rising order, so that a time is x only where nothing else is. */
     int x_rank = cell_index(key, "t ts timestamp datetime date time x lon lng long longitude") + 1;
     int y_rank = x_rank ? 0 : cell_index(key, "v val value y lat latitude") + 1;
-    if (x_rank > 0 && x_rank <= TIME_KEYS && isnan(position->time))
+    if (x_rank > 0 && x_rank <= TIME_KEYS && isnan(position->time)) {
         position->time = times_read(text);
+        position->has_time |= !isnan(position->time) || !cell_is_missing(text);
+    }
     if (x_rank <= position->x_rank && y_rank <= position->y_rank)
         return true;
     if (y_rank > 4)
@@ -67,6 +69,7 @@ bool position_end(Position *position, Item *item) {
         return false;
     Point at = position->at;
     double time = position->x_rank && position->x_rank <= TIME_KEYS ? NAN : position->time;
+    item->times.unreadable += position->has_time && position->x_rank > TIME_KEYS && isnan(time);
     position_reset(position);
     return reading_add_timed(reading, item->line, at, time);
 }

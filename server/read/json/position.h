@@ -9,6 +9,7 @@
 typedef struct {
     Point at;
     double time;        /* beside its x and y, or NaN */
+    bool has_time;      /* it has a key and a value for one, readable or not */
     uint32_t count;     /* of the values in a list */
     bool any_value;     /* other than null */
     int x_rank, y_rank; /* of the keys in an object that gave them */
@@ -22,7 +23,7 @@ static inline void position_reset(Position *position) {
     position->at = (Point){NAN, NAN};
     position->time = NAN;
     position->count = 0;
-    position->any_value = false;
+    position->any_value = position->has_time = false;
     position->x_rank = position->y_rank = 0;
 }
 

@@ -26,7 +26,8 @@ bool times_add(TimeList *list, Cell text, Error *error) {
         return true;
     if (!array_reserve(&list->items, &list->capacity, list->count + 1, sizeof(double), error))
         return false;
-    list->items[list->count++] = times_read(text);
+    double time = list->items[list->count++] = times_read(text);
+    list->unreadable += isnan(time) && !cell_is_missing(text);
     return true;
 }
 
@@ -52,6 +53,12 @@ void times_finish(TimeList *list, Reading *reading) {
     const Builder *builder = &reading->builder;
     for (size_t i = 0; builder->has_times && i < builder->count; i++)
         reading->traits.times_are_unix |= timeline_is_unix(builder->time[i]);
+    if (list->unreadable)
+        report_warn(
+            &reading->report,
+            "%" PRIu64
+            " points have a time that is neither ISO 8601 nor a number, and are kept without one.",
+            list->unreadable);
     if (list->misfits)
         report_warn(&reading->report,
                     "%" PRIu64

@@ -9,7 +9,8 @@
 typedef struct {
     double *items;
     size_t count, capacity;
-    uint64_t misfits; /* lines whose list had another length than their points */
+    uint64_t misfits;    /* lines whose list had another length than their points */
+    uint64_t unreadable; /* times that were given, and are neither dates nor numbers */
 } TimeList;
 
 /* Seconds, from an ISO 8601 date or from a number of any of the usual units. NaN for all else. */

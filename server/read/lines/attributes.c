@@ -24,6 +24,22 @@ static bool has_value(uint32_t cell) {
     return cell && !(cell & KEPT_MISSING);
 }
 
+/* Whether the cell has a value if the column is one of texts. */
+static bool has_text(const Column *column, uint32_t cell) {
+    return has_value(cell) || (cell && kept_is_word(kept_text(column->kept, cell)));
+}
+
+/* Whether its only values are such words, so that nothing shows them to be marks. */
+static bool has_only_words(const Column *column) {
+    bool any = false;
+    for (uint32_t line = 0; line < column->count; line++) {
+        if (has_value(cell_of_line(column, line)))
+            return false;
+        any |= has_text(column, cell_of_line(column, line));
+    }
+    return any;
+}
+
 /* Codes such as 007, and those with more digits than a double holds, must stay as they are. */
 static bool is_code(Cell text) {
     uint32_t digits = 0;
@@ -32,17 +48,21 @@ static bool is_code(Cell text) {
     return digits == text.size && (digits > 15 || (digits > 1 && text.text[0] == '0'));
 }
 
-static bool read_numbers(const Column *column) {
-    NumberFormat decimal = column->kept->decimal;
+/* A number such as 1,234 waits for a later one to show the decimal mark. */
+static bool read_numbers(const Column *column, NumberFormat decimal) {
+    bool any_ambiguous = false;
     for (uint32_t line = 0; line < column->count; line++) {
         uint32_t cell = cell_of_line(column, line);
         column->values[line] = NAN;
-        if (has_value(cell) && (is_code(kept_text(column->kept, cell)) ||
-                                number_read(&decimal, kept_text(column->kept, cell), false,
-                                            &column->values[line]) > VALUE_MISSING))
+        if (!has_value(cell))
+            continue;
+        Cell text = kept_text(column->kept, cell);
+        ValueStatus status = number_read(&decimal, text, false, &column->values[line]);
+        any_ambiguous |= status == VALUE_AMBIGUOUS;
+        if (is_code(text) || (status != VALUE_OK && status != VALUE_AMBIGUOUS))
             return false;
     }
-    return true;
+    return !any_ambiguous || (decimal.mark != MARK_UNKNOWN && read_numbers(column, decimal));
 }
 
 /* Dates that stay ambiguous are left as text. */
@@ -66,7 +86,7 @@ static bool read_times(const Column *column, DateOrder order) {
 static bool has_two_letter_codes(const Column *column) {
     for (uint32_t line = 0; line < column->count; line++) {
         uint32_t cell = cell_of_line(column, line);
-        Cell text = has_value(cell) ? kept_text(column->kept, cell) : cell_of("NA");
+        Cell text = has_text(column, cell) ? kept_text(column->kept, cell) : cell_of("NA");
         if (text.size != 2 || lower_case(text.text[0]) == text.text[0] ||
             lower_case(text.text[1]) == text.text[1])
             return false;
@@ -79,7 +99,7 @@ static bool read_texts(const Column *column, NameTable *texts) {
     for (uint32_t line = 0; line < column->count; line++) {
         uint32_t cell = cell_of_line(column, line), index;
         column->values[line] = NAN;
-        if (!has_value(cell) &&
+        if (!has_text(column, cell) &&
             !(cell && codes && cell_equal(kept_text(column->kept, cell), cell_of("NA"))))
             continue;
         if (!name_table_add(texts, kept_text(column->kept, cell), &index, column->reading->error))
@@ -93,7 +113,7 @@ static bool read_texts(const Column *column, NameTable *texts) {
 static bool check_column(const Column *column) {
     uint32_t filled = 0, changing = 0;
     for (uint32_t line = 0; line < column->count; line++) {
-        filled += has_value(cell_of_line(column, line));
+        filled += has_text(column, cell_of_line(column, line));
         changing += (cell_of_line(column, line) & KEPT_CHANGES) != 0;
     }
     if (column->kept->columns[column->column].optional)
@@ -117,7 +137,8 @@ static bool add_attribute(Column *column, Attributes *attributes, NameTable *nam
                       reading->error))
         return false;
     column->values = attributes->values + (size_t)index * column->count;
-    attributes->type[index] = read_numbers(column)                               ? ATTRIBUTE_NUMBER
+    attributes->type[index] = has_only_words(column)                             ? ATTRIBUTE_TEXT
+                              : read_numbers(column, column->kept->decimal)      ? ATTRIBUTE_NUMBER
                               : read_times(column, reading->settings.date_order) ? ATTRIBUTE_TIME
                                                                                  : ATTRIBUTE_TEXT;
     return attributes->type[index] != ATTRIBUTE_TEXT || read_texts(column, texts);

@@ -68,9 +68,10 @@ static bool resample(Reading *reading, Content *content) {
            array_resize(&lines->y, out.point_count, sizeof(double), error);
 }
 
-/* A value becomes (y - origin) / unit. */
+/* A value becomes (y - origin) / unit. Both are halved where that difference could overflow. */
 typedef struct {
     double origin, unit;
+    bool is_halved;
 } Rescaling;
 
 static Rescaling find_rescaling(Normalize how, const double *y, uint32_t count) {
@@ -78,21 +79,22 @@ static Rescaling find_rescaling(Normalize how, const double *y, uint32_t count) 
         uint32_t first = 0;
         while (first + 1 < count && y[first] == 0)
             first++;
-        return (Rescaling){0, y[first]};
+        return (Rescaling){0, y[first], false};
     }
     double low = y[0], high = y[0], mean = 0, squares = 0;
     for (uint32_t i = 0; i < count; i++) {
         low = min(y[i], low), high = max(y[i], high);
         mean += y[i] / count;
     }
-    double range = min(high - low, DBL_MAX);
+    bool is_halved = isinf(high - low);
+    double scale = is_halved ? 0.5 : 1, range = scale * high - scale * low;
     if (how == NORMALIZE_MINMAX || range == 0)
-        return (Rescaling){low, range};
+        return (Rescaling){scale * low, range, is_halved};
     for (uint32_t i = 0; i < count; i++) {
-        double deviation = y[i] / range - mean / range;
+        double deviation = (scale * y[i] - scale * mean) / range;
         squares += deviation * deviation;
     }
-    return (Rescaling){mean, range * sqrt(squares / count)};
+    return (Rescaling){scale * mean, range * sqrt(squares / count), is_halved};
 }
 
 static void normalize(Reading *reading, Content *content) {
@@ -105,11 +107,12 @@ static void normalize(Reading *reading, Content *content) {
         double *y = lines->y + lines_start(lines, line);
         uint32_t count = lines_size(lines, line);
         Rescaling rescaling = find_rescaling(how, y, count);
+        double scale = rescaling.is_halved ? 0.5 : 1;
         from_zero += how == NORMALIZE_FIRST && y[0] == 0;
         for (uint32_t i = 0; i < count; i++)
             y[i] = rescaling.unit == 0
                        ? 0
-                       : clamp((y[i] - rescaling.origin) / rescaling.unit, least, DBL_MAX);
+                       : clamp((scale * y[i] - rescaling.origin) / rescaling.unit, least, DBL_MAX);
     }
     report_choice(&reading->report, "normalize", names[how]);
     if (from_zero)

@@ -41,6 +41,14 @@ static bool reach_line(Kept *kept, KeptColumn *column, uint32_t line, Error *err
     return true;
 }
 
+bool kept_is_word(Cell mark) {
+    static const char *const CODES[] = {"M", "MM", "ND", "INF", "NAN", "NAT", "Nan", "Nat"};
+    for (size_t i = 0; i < ARRAY_COUNT(CODES); i++)
+        if (cell_equal(mark, cell_of(CODES[i])))
+            return true;
+    return cell_among(mark, "missing nil infinity");
+}
+
 bool kept_set(Kept *kept, uint32_t column, uint32_t line, Cell value, Error *error) {
     uint32_t cell = kept_cell(kept, column, line), index;
     if (value.size == 0 || (cell & KEPT_CHANGES) ||
@@ -49,7 +57,10 @@ bool kept_set(Kept *kept, uint32_t column, uint32_t line, Cell value, Error *err
     Cell whole = cell_trim(value);
     value = cell_cut(whole, LIMIT_ID_BYTES);
     bool missing = cell_is_missing(value);
-    if (value.size == 0 || (cell && (missing || cell_equal(kept_text(kept, cell), value))))
+    bool is_better_mark = missing && (cell & KEPT_MISSING) && kept_is_word(value) &&
+                          !kept_is_word(kept_text(kept, cell));
+    if (value.size == 0 ||
+        (cell && ((missing && !is_better_mark) || cell_equal(kept_text(kept, cell), value))))
         return true;
     if (cell && !(cell & KEPT_MISSING)) {
         kept->columns[column].cells[line] |= KEPT_CHANGES;

@@ -42,6 +42,10 @@ static inline Cell kept_text(const Kept *kept, uint32_t cell) {
     return name_table_at(&kept->texts, (cell & KEPT_TEXT) - 1);
 }
 
+/* Whether a mark for a missing number is also a common word or code, as M is for male and ND for
+ * North Dakota. Among texts it is one of them. */
+bool kept_is_word(Cell mark);
+
 /* Refuses so many lines where most lack most attributes, since each has room for all. */
 bool kept_check_size(const Kept *kept, size_t lines, Error *error);
 

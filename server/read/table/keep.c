@@ -9,13 +9,16 @@
 static bool add_column(Table *table, int index, Cell name, bool optional) {
     Kept *kept = &table->reading->builder.kept;
     Error *error = table->reading->error;
-    char numbered[24];
+    char numbered[32];
     for (uint32_t i = 0; i < table->kept_count; i++)
         if (table->kept[i].index == index)
             return true;
     name = cell_trim(name);
     if (name.size == 0 || name_table_find(&kept->names, name) != NAME_ABSENT) {
         snprintf(numbered, sizeof numbered, "column_%d", index + 1);
+        for (int again = 2; name_table_find(&kept->names, cell_of(numbered)) != NAME_ABSENT;
+             again++)
+            snprintf(numbered, sizeof numbered, "column_%d_%d", index + 1, again);
         name = cell_of(numbered);
     }
     if (!array_resize(&table->kept, (size_t)table->kept_count + 1, sizeof *table->kept, error))
