@@ -2,7 +2,8 @@
 
 #include <string.h>
 
-static const char BODY[] = "id,lon,lat\na,0,0\na,20,10\nb,0,10\nb,20,0\n";
+static const char BODY[] =
+    "id,time,lon,lat,type\na,1,0,0,tug\na,2,20,10,tug\nb,1,0,10,\nb,3,20,0,\n";
 
 const char *example_method(const HttpRoute *route) {
     static const char *const METHODS[] = {
@@ -11,7 +12,8 @@ const char *example_method(const HttpRoute *route) {
 }
 
 void example_upload(Daemon *daemon, const char *header) {
-    Call call = {"PUT", D "example?grid=40x20", LIST(header), BODY, strlen(BODY), false, false};
+    Call call = {"PUT", D "example?grid=40x20&keep=all", LIST(header), BODY, strlen(BODY), false,
+                 false};
     Reply reply = daemon_request(daemon, &call);
     assert_that(reply.status / 100 == 2, "%s", reply.body.data);
     reply_clear(&reply);

@@ -6,11 +6,9 @@
 #include "server/routes/routes.h"
 #include "tests/api/examples.h"
 
-#include <libgen.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 /* Unless LINELIGHT_LONG_TESTS is set, each step is longer by one for every so many chances. */
 enum { CHANCES_PER_STRIDE = 8 };
@@ -29,22 +27,29 @@ static bool is_same(const Reply *reply, const Reply *expected) {
            memcmp(reply->body.data, expected->body.data, reply->body.size) == 0;
 }
 
-/* `most` is how many chances to try, and 0 for the request alone. */
-static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long most) {
-    const Endpoint *endpoint = route->data;
-    Example example;
-    example_of(route, endpoint->groups & PARAMS_STYLE ? "phi=auto&highlight_id=a&sigma=1" : "",
-               &example);
-    Reply expected = daemon_request(daemon, &example.call);
+static void upload_afresh(Daemon *daemon, const Call *upload) {
+    Reply reply = daemon_request(daemon, &(Call){"DELETE", .path = D "filtered"});
+    reply_clear(&reply);
+    reply = daemon_request(daemon, upload);
+    assert_status(reply, 201);
+    reply_clear(&reply);
+}
+
+/* `most` is how many chances to try, and 0 for the request alone. An `upload` before each has what
+ * the last one derived made again. */
+static void sweep(Daemon *daemon, Faults *faults, const Call *call, const Call *upload, long most) {
+    Reply expected = daemon_request(daemon, call);
     assert_status(expected, 200);
     bool every = getenv("LINELIGHT_LONG_TESTS") != NULL, fired = true;
     for (long chance = 0; fired && chance < most;
          chance += every ? 1 : 1 + chance / CHANCES_PER_STRIDE) {
-        Reply reply = faults_call(daemon, faults, &example.call, FAULT_ALLOCATION, chance);
+        if (upload)
+            upload_afresh(daemon, upload);
+        Reply reply = faults_call(daemon, faults, call, FAULT_ALLOCATION, chance);
         fired = faults->fired;
         assert_that(is_same(&reply, &expected) ||
                         (fired && reply.status >= 500 && strstr(reply.body.data, "memory")),
-                    "%s, at allocation %ld: %d %.400s", example.path, chance, reply.status,
+                    "%s, at allocation %ld: %d %.400s", call->path, chance, reply.status,
                     reply.body.data);
         assert_true(fired || chance > 0);
         reply_clear(&reply);
@@ -52,12 +57,37 @@ static void sweep(Daemon *daemon, Faults *faults, const HttpRoute *route, long m
     reply_clear(&expected);
 }
 
+static void sweep_route(Daemon *daemon, Faults *faults, const HttpRoute *route, long most) {
+    const Endpoint *endpoint = route->data;
+    Example example;
+    example_of(route, endpoint->groups & PARAMS_STYLE ? "phi=auto&highlight_id=a&sigma=1" : "",
+               &example);
+    sweep(daemon, faults, &example.call, NULL, most);
+}
+
+/* The times of "b" go backwards. */
+static void sweep_filters(Daemon *daemon, Faults *faults, long most) {
+    static const char LINES[] =
+        "{\"id\":\"a\",\"type\":\"tug\",\"points\":[[0,0],[9,5],[20,10]],\"times\":[1,2,3]}\n"
+        "{\"id\":\"b\",\"type\":\"yacht\",\"points\":[[0,10],[9,5],[20,0]],\"times\":[1,9,3]}\n"
+        "{\"id\":\"c\",\"type\":\"tug\",\"points\":[[0,5],[20,5]],\"times\":[2,3]}\n";
+    static const char *const PATHS[] = {
+        D "filtered/anomalies?where=id<>'c'&to=5&through=0,0,20,10&q=u&group_by=type",
+        D "filtered/render.png?from=2&rank_within=dataset&context=true&highlight=flagged",
+        D "filtered/ranking.csv?rank_by=length&rank_bbox=0,0,9,9&clusters=group&group_by=type",
+        D "filtered/histogram?of=type&avoid=0,0,1,1",
+        D "filtered/line?id=b&to=5&rank_by=anomaly",
+    };
+    Call upload = {"PUT", D "filtered?kind=plane&grid=20x10&keep=all&group=type", .body = LINES,
+                   .size = strlen(LINES)};
+    upload_afresh(daemon, &upload);
+    for (size_t i = 0; i < COUNT(PATHS); i++)
+        sweep(daemon, faults, &(Call){.path = PATHS[i]}, &upload, most);
+}
+
 static void start_with_faults(Daemon *daemon) {
-    char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
-    assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
-    snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
-    daemon_run(daemon, LIST("--threads", "1", "--cache-mb", "0", "--quiet"),
-               LIST(preload, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
+    assert_int_equal(
+        faults_try_daemon(daemon, LIST("--threads", "1", "--cache-mb", "0", "--quiet")), -1);
     example_upload(daemon, NULL);
 }
 
@@ -68,8 +98,9 @@ static long run(long most) {
     start_with_faults(daemon);
     for (size_t i = 0; i < ROUTE_COUNT; i++) {
         if (is_swept(&ROUTES[i]))
-            sweep(daemon, faults, &ROUTES[i], most);
+            sweep_route(daemon, faults, &ROUTES[i], most);
     }
+    sweep_filters(daemon, faults, most);
     daemon_stop(daemon);
     long blocks = faults->blocks;
     faults_unmap(faults);

@@ -24,6 +24,18 @@ const char *database_path(const Daemon *folder) {
     return daemon_path(folder, "linelight.db");
 }
 
+void copy_fixture(const Daemon *folder, int format) {
+    char name[64];
+    snprintf(name, sizeof name, "tests/store/format-%d.sqlite", format);
+    Bytes fixture = support_read_file(support_source_path(name));
+    for (const char *const *log =
+             LIST("linelight.db-wal", "linelight.db-shm", "linelight.db-journal");
+         *log; log++)
+        unlink(daemon_path(folder, *log));
+    write_file(database_path(folder), &fixture);
+    bytes_clear(&fixture);
+}
+
 static Names numbered_names(const char *prefix, uint32_t count) {
     Names names = {count, support_alloc(count + 1, sizeof(uint32_t)), NULL};
     Bytes text = {0};
@@ -37,10 +49,23 @@ static Names numbered_names(const char *prefix, uint32_t count) {
 
 Content walks(uint64_t seed, uint32_t lines, uint32_t points) {
     uint32_t total = lines * points;
-    Content content = {.summary = {.kind = KIND_PLANE, .line_count = lines, .point_count = total, .bounds = {0, 0, 1, 1}, .view = {-0.0, 0, 1, 1}, .grid_width = 64, .grid_height = 64, .radius = 3, .report = strdup("{}")},
- .lines = {lines, lines, total, support_alloc(lines + 1, sizeof(uint32_t)), support_alloc(lines + 1, sizeof(uint32_t)), support_alloc(total, sizeof(double)), support_alloc(total, sizeof(double)), NULL},
- .ids = numbered_names("walk ", lines), .groups = numbered_names("größe ", 3), .group_of_line = support_alloc(lines, sizeof(uint32_t))};
-for (uint32_t line = 0, point = 0; line < lines; line++) {
+    Content content = {.summary = {.kind = KIND_PLANE,
+                                   .line_count = lines,
+                                   .point_count = total,
+                                   .bounds = {0, 0, 1, 1},
+                                   .view = {-0.0, 0, 1, 1},
+                                   .grid_width = 64,
+                                   .grid_height = 64,
+                                   .radius = 3,
+                                   .report = strdup("{}")},
+                       .lines = {lines, lines, total, support_alloc(lines + 1, sizeof(uint32_t)),
+                                 support_alloc(lines + 1, sizeof(uint32_t)),
+                                 support_alloc(total, sizeof(double)),
+                                 support_alloc(total, sizeof(double)), NULL},
+                       .ids = numbered_names("walk ", lines),
+                       .groups = numbered_names("größe ", 3),
+                       .group_of_line = support_alloc(lines, sizeof(uint32_t))};
+    for (uint32_t line = 0, point = 0; line < lines; line++) {
         content.group_of_line[line] = line % 3;
         double y = 0.2 + 0.25 * (line % 3) + 0.1 * support_random(&seed);
         for (uint32_t i = 0; i < points; i++, point++) {
@@ -56,10 +81,10 @@ for (uint32_t line = 0, point = 0; line < lines; line++) {
 Bytes walks_csv(uint64_t seed, uint32_t lines, uint32_t points) {
     Content content = walks(seed, lines, points);
     Bytes csv = {0};
-    bytes_text(&csv, "id,x,y\n");
+    bytes_text(&csv, "id,x,y,time,team\n");
     for (uint32_t i = 0; i < lines * points; i++)
-        bytes_format(&csv, "%s,%.5f,%.5f\n", names_at(&content.ids, i / points), content.lines.x[i],
-                     content.lines.y[i]);
+        bytes_format(&csv, "%s,%.5f,%.5f,%u,%c\n", names_at(&content.ids, i / points),
+                     content.lines.x[i], content.lines.y[i], i % points, 'a' + i / points % 3);
     assert_false(csv.failed);
     content_clear(&content);
     return csv;

@@ -29,6 +29,9 @@ int folder_teardown(void **state);
 /* The folder's linelight.db. Like daemon_path's result, it is valid until the next call. */
 const char *database_path(const Daemon *folder);
 
+/* Puts a copy of tests/store/format-N.sqlite there, with no log beside it. */
+void copy_fixture(const Daemon *folder, int format);
+
 /* Random walks in three groups, on a small grid. The same seed gives the same lines. */
 Content walks(uint64_t seed, uint32_t lines, uint32_t points);
 Bytes walks_csv(uint64_t seed, uint32_t lines, uint32_t points);
@@ -60,10 +63,10 @@ int count_files(const char *folder); /* but the daemon's log */
     for (double deadline = clock_seconds() + 60; !(condition); usleep(500))                        \
     assert_that(clock_seconds() < deadline, "timed out waiting for %s", #condition)
 
-/* Uploads walks_csv with a small grid. */
+/* Uploads walks_csv with a small grid, and with its times and an attribute. */
 Reply upload_walks(Daemon *daemon, const char *name, uint64_t seed, uint32_t lines,
                    uint32_t points);
-#define SMALL_GRID "?grid=64x48"
+#define SMALL_GRID "?grid=64x48&keep=team"
 
 /* Fails unless the reply has this status, and gives its body, which the caller clears. */
 Bytes body_of_reply(Reply reply, int status);
@@ -76,6 +79,8 @@ int test_files(void);
 int test_catalog(void);
 int test_derived(void);
 int test_format(void);
+int test_format_2(void);
+int test_migration(void);
 int test_restarts(void);
 int test_crashes(void);
 int test_faults(void);

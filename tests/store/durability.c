@@ -4,5 +4,5 @@
 int main(int argc, char **argv) {
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
-    return test_restarts() + test_crashes() + test_faults() > 0;
+    return test_restarts() + test_crashes() + test_faults() + test_migration() > 0;
 }

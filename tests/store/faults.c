@@ -4,8 +4,6 @@
 #include "server/store/sql.h"
 #include "tests/store/common.h"
 
-#include <libgen.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -21,17 +19,9 @@ typedef struct {
 
 /* Nothing stays in any cache, so each request takes the whole path. */
 static int try_daemon(Rig *rig) {
-    char program[PATH_MAX] = {0};
-    assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
-    Bytes preload = {0};
-    assert_true(bytes_format(&preload, "LD_PRELOAD=%s/inject.so", dirname(program)));
     rig->faults->blocks = 0;
-    int status = daemon_try(
-        rig->daemon,
-        LIST("--threads", "2", "--cache-mb", "0", "--datasets-mb", "0", "--db-cache-mb", "0"),
-        LIST(preload.data, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
-    bytes_clear(&preload);
-    return status;
+    return faults_try_daemon(rig->daemon, LIST("--threads", "2", "--cache-mb", "0", "--datasets-mb",
+                                               "0", "--db-cache-mb", "0"));
 }
 
 static void run_daemon(Rig *rig) {
@@ -249,7 +239,11 @@ static void each_allocation_of_a_read_fails(void **state) {
     static const char *const paths[] = {
         "/v1/datasets/a/render.png",
         "/v1/datasets/a/tiles/1/0/0.png?clusters=2&highlight_id=walk%203",
+        "/v1/datasets/a/histogram?of=team&from=1&through=0,0,0.5,0.5",
         /* The rest are for the long version. */
+        "/v1/datasets/a/anomalies?where=team<>'a'&from=1&avoid=0,0,0.1,0.1",
+        "/v1/datasets/a/anomalies.csv?rank_bbox=0,0,0.5,0.5&q=walk",
+        "/v1/datasets/a/tiles/0/0/0.png?to=3&rank_within=dataset&highlight=flagged&context=true",
         "/v1/datasets/a/tiles/0/0/0@2x.png?phi=auto&scale=eq_hist&smooth=2&weight=cde",
         "/v1/datasets/a/render.png?rank_bbox=0,0,0.5,0.5&phi=auto&highlight=2&imin=image",
         "/v1/datasets/a/ranking?clusters=3",
@@ -262,7 +256,7 @@ static void each_allocation_of_a_read_fails(void **state) {
         "/v1/datasets",
     };
     Rig *rig = *state;
-    size_t count = long_run() ? COUNT(paths) : 2;
+    size_t count = long_run() ? COUNT(paths) : 3;
     for (size_t i = 0; i < count; i++)
         expect_status(daemon_get(rig->daemon, "%s", paths[i]), 200);
     long blocks = stop_and_count_blocks(rig);

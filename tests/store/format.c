@@ -35,12 +35,6 @@ static const Facts FACTS[] = {
      "missing_value", "polar-8", 0.9186631869467116},
 };
 
-static void copy_fixture(const Daemon *folder) {
-    Bytes fixture = support_read_file(support_source_path("tests/store/format-1.sqlite"));
-    write_file(database_path(folder), &fixture);
-    bytes_clear(&fixture);
-}
-
 static void assert_content(const Content *content, const Facts *facts) {
     const Lines *lines = &content->lines;
     assert_true(content->summary.kind == facts->kind && content->groups.count == facts->groups);
@@ -76,7 +70,7 @@ static void assert_drawable(const Dataset *dataset) {
 }
 
 static void format_1_opens_whole(void **state) {
-    copy_fixture(*state);
+    copy_fixture(*state, 1);
     bool same_method = (int)RANKING_METHOD_VERSION == FIXTURE_RANKING_METHOD;
     uint64_t rankings = loaded_rankings_computed();
     Catalog *catalog = open_catalog(*state, false);
@@ -121,7 +115,7 @@ static void format_1_keeps_its_derived_values(void **state) {
           "render=1&ranking=1&clusters=1"},
          2660},
     };
-    copy_fixture(*state);
+    copy_fixture(*state, 1);
     Error error;
     Store *store = store_open(&(StoreOptions){database_path(*state), false, 1 << 20}, &error);
     assert_ok(store, error);
@@ -138,7 +132,7 @@ static void a_migrated_file_has_the_tables_of_a_new_one(void **state) {
     catalog_destroy(open_catalog(*state, false));
     Bytes fresh = support_read_file(database_path(*state)), sql = {0};
     write_file(daemon_path(*state, "fresh.db"), &fresh);
-    copy_fixture(*state);
+    copy_fixture(*state, 1);
     catalog_destroy(open_catalog(*state, false));
     assert_true(bytes_format(&sql,
                              "ATTACH '%s' AS fresh; SELECT count(*) FROM (SELECT sql FROM"

@@ -2,8 +2,11 @@
 
 #include <curl/curl.h>
 #include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
 #include <poll.h>
 #include <pthread.h>
+#include <stdio.h>
 #include <sys/eventfd.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -26,6 +29,15 @@ Faults *faults_map(Daemon *daemon) {
 
 void faults_unmap(Faults *faults) {
     munmap(faults, sizeof *faults);
+}
+
+int faults_try_daemon(Daemon *daemon, const char *const *flags) {
+    char program[PATH_MAX] = {0}, preload[PATH_MAX + 64];
+    assert_true(readlink("/proc/self/exe", program, sizeof program - 1) > 0);
+    snprintf(preload, sizeof preload, "LD_PRELOAD=%s/../store/inject.so", dirname(program));
+    return daemon_try(
+        daemon, flags,
+        LIST(preload, "LINELIGHT_FAULTS=faults", "ASAN_OPTIONS=verify_asan_link_order=0"));
 }
 
 /* When libmicrohttpd fails to allocate its poll set just after it has resumed a connection, it

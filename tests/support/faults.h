@@ -9,6 +9,9 @@
 Faults *faults_map(Daemon *daemon);
 void faults_unmap(Faults *faults);
 
+/* As daemon_try, with inject.so preloaded to follow those faults. */
+int faults_try_daemon(Daemon *daemon, const char *const *flags);
+
 /* Sends a request on a connection that is already open, with the fault at this chance. The status
  * is 0 where the connection was dropped. */
 Reply faults_call(Daemon *daemon, Faults *faults, const Call *call, FaultKind kind, long chance);
