@@ -57,6 +57,7 @@ include tests/commands/local.mk
 include tests/daemon/local.mk
 include tests/deploy/local.mk
 include tests/engine/local.mk
+include tests/filter/local.mk
 include tests/fuzz/local.mk
 include tests/ranking/local.mk
 include tests/read/local.mk

@@ -104,6 +104,32 @@ static void rank_gives_the_bytes_of_the_route(void **state) {
     }
 }
 
+static void commands_take_filters_as_the_routes_do(void **state) {
+    static const char *const FRONTS[][3] = {
+        {"render", "render.png", "width=200&context=true&highlight=flagged&"},
+        {"rank", "ranking.csv", "rank_by=length&clusters=group&group_by=family&"},
+        {"anomalies", "anomalies.csv", "q=A&limit=30&"}};
+    Bytes csv = {0};
+    uint64_t seed = 3;
+    bytes_text(&csv, "id,date,value,family\n");
+    for (int i = 0; i < 40 * 24; i++)
+        bytes_format(&csv, "s%d,2024-%02d-%02d,%.3f,%c\n", i / 24, 1 + i % 24 / 2, 1 + i % 2,
+                     support_random(&seed) + i % 24, 'a' + i / 24 % 3);
+    daemon_write_file(*state, "kept", csv.data);
+    bytes_clear(&csv);
+    upload(*state, "/v1/datasets/kept?keep=all&normalize=zscore&resample=7d", "kept");
+    for (size_t i = 0; i < 6; i++) {
+        char query[256];
+        snprintf(query, sizeof query, "%swhere=family<>'b'&from=2024-03-01&rank_within=%s",
+                 FRONTS[i % 3][2], i < 3 ? "filter" : "dataset");
+        run(*state,
+            LIST(FRONTS[i % 3][0], "kept", "-q", "-o", "out", "keep=all", "normalize=zscore",
+                 "resample=7d"),
+            query);
+        assert_same_bytes(*state, "out", "kept", FRONTS[i % 3][1], query);
+    }
+}
+
 /* Returns whether the tile has ink. */
 static bool compare_tile(sqlite3_stmt *select, const Reply *reply, int zoom, int x, int y) {
     Image served = support_decode_png(reply->body.data, reply->body.size);
@@ -162,6 +188,15 @@ static void export_holds_exactly_the_served_tiles_that_have_ink(void **state) {
     compare_export(*state, "seasons", 1,
                    LIST("export", "seasons", "-q", "-o", "out.mbtiles", "zooms=0-1", "retina=true"),
                    "@2x", "clusters=2&phi=auto");
+    compare_export(*state, "edges", 2,
+                   LIST("export", "edges", "-q", "-o", "out.mbtiles", "zooms=2"), "",
+                   "where=id<>'a'&avoid=80,-70,100,-40");
+    compare_export(*state, "edges", 2,
+                   LIST("export", "edges", "-q", "-o", "out.mbtiles", "zooms=2"), "",
+                   "where=id='b'&context=true");
+    compare_export(*state, "seasons", 2,
+                   LIST("export", "seasons", "-q", "-o", "out.mbtiles", "zooms=2"), "",
+                   "to=2024-05-01&rank_within=dataset");
 }
 
 static void a_backup_of_a_running_daemon_serves_the_same(void **state) {
@@ -184,6 +219,7 @@ int run_route_tests(void) {
         cmocka_unit_test(render_gives_the_bytes_of_the_route),
         cmocka_unit_test(a_figure_has_the_same_bytes_in_every_process),
         cmocka_unit_test(rank_gives_the_bytes_of_the_route),
+        cmocka_unit_test(commands_take_filters_as_the_routes_do),
         cmocka_unit_test(export_holds_exactly_the_served_tiles_that_have_ink),
         cmocka_unit_test(a_backup_of_a_running_daemon_serves_the_same),
     };

@@ -35,7 +35,7 @@ static const char *const NAMES[] = {"a", "b", "changing"};
 enum { CHANGING = 2 };
 
 typedef struct {
-    char path[96];
+    char path[160];
     uint64_t hash[2];
 } Query;
 
@@ -61,8 +61,14 @@ static size_t below(uint64_t *seed, size_t count) {
 
 /* What gives some tiles a prerequisite beyond the load and their level's scale. */
 static const char *slow_part(size_t index) {
-    static const char *const PARTS[] = {"&rank_bbox=" LANES_BOX, "&clusters=4", "&phi=auto",
-                                        "&clusters=2&only=1&phi=auto&rank_bbox=" LANES_BOX};
+    static const char *const PARTS[] = {
+        "&rank_bbox=" LANES_BOX,
+        "&clusters=4",
+        "&phi=auto",
+        "&clusters=2&only=1&phi=auto&rank_bbox=" LANES_BOX,
+        "&rank_by=anomaly&highlight=flagged",
+        "&where=id+LIKE+'%25a-%25'&context=true",
+        "&avoid=-60,30,-50,40&rank_within=dataset&clusters=group&group_by=id"};
     size_t part = index % 20 - 4;
     return part < sizeof PARTS / sizeof *PARTS ? PARTS[part] : "";
 }
@@ -77,6 +83,11 @@ static void write_query(size_t index, char *path, size_t size) {
         snprintf(path, size, "ranking.csv?offset=%zu", below(&seed, 400));
     else if (index % 20 == 2)
         snprintf(path, size, "figure.png?mu=%g&width=300&clusters=3", mu);
+    else if (index % 20 == 19)
+        snprintf(path, size, "anomalies?limit=9&through=-180,-80,%d,80",
+                 -70 + (int)below(&seed, 60));
+    else if (index % 20 == 18)
+        snprintf(path, size, "histogram?of=length&where=length>%zu", below(&seed, 99));
     else
         snprintf(path, size, "tiles/%zu/%zu/%zu%s.png?mu=%g%s", zoom, x, y,
                  index % 20 == 3 ? "@2x" : "", mu, slow_part(index));
@@ -86,7 +97,7 @@ static void upload_and_learn(void) {
     load.query_count = load.seconds < 60 ? 60 : MAX_QUERIES;
     for (size_t name = 0; name < CHANGING; name++) {
         char path[64];
-        snprintf(path, sizeof path, "/v1/datasets/%s?kind=plane", NAMES[name]);
+        snprintf(path, sizeof path, "/v1/datasets/%s?kind=plane&keep=id", NAMES[name]);
         Bytes *csv = &load.uploads[name];
         *csv = lanes_csv(LINES, 40, name + 1);
         load.gzipped[name] = lanes_gzip(csv);
@@ -117,7 +128,7 @@ static void tally(Reply *reply, bool is_right, atomic_long *counter, const char 
 typedef struct {
     const Query *query;
     size_t name;
-    char path[160];
+    char path[200];
 } Choice;
 
 /* Early queries are chosen more often, so that some answers are cached and some are not. */
@@ -149,9 +160,10 @@ static void write_promptly(uint64_t *seed, void **connection) {
     const Bytes *csv = what > 4 ? &load.gzipped[what % 2] : &load.uploads[what % 2];
     Call call = {.method = "DELETE", .path = "/v1/datasets/changing"};
     if (what)
-        call = (Call){
-            "PUT",    "/v1/datasets/changing?kind=plane", NULL, csv->data, csv->size, what == 2,
-            what == 3};
+        call = (Call){"PUT",     "/v1/datasets/changing?kind=plane&keep=id",
+                      NULL,      csv->data,
+                      csv->size, what == 2,
+                      what == 3};
     Reply reply = daemon_call(load.daemon->url, connection, &call);
     tally(&reply, reply.status == (what ? 200 : 404) || reply.status == (what ? 201 : 204),
           &load.written, call.path);
@@ -166,7 +178,7 @@ static void send_slowly(int client, const char *data, size_t size) {
 static void read_slowly(uint64_t *seed, void **connection) {
     (void)connection;
     Choice choice = choose(seed);
-    char request[256];
+    char request[300];
     snprintf(request, sizeof request, "GET %s HTTP/1.1\r\nHost: localhost\r\n\r\n", choice.path);
     int client = raw_open(load.daemon->port, "%s", "");
     setsockopt(client, SOL_SOCKET, SO_RCVBUF, &(int){32 << 10}, sizeof(int));
@@ -177,7 +189,7 @@ static void read_slowly(uint64_t *seed, void **connection) {
 
 static int begin_upload(const char *name, size_t size) {
     return raw_open(load.daemon->port,
-                    "PUT /v1/datasets/%s?kind=plane HTTP/1.1\r\nHost: localhost\r\n"
+                    "PUT /v1/datasets/%s?kind=plane&keep=id HTTP/1.1\r\nHost: localhost\r\n"
                     "Content-Length: %zu\r\n\r\n",
                     name, size);
 }

@@ -99,6 +99,43 @@ static void an_automatic_phi_holds_up_no_other_tile(void **state) {
     expect_no_stall(state, "tiles/4/0/0.png", "phi=auto");
 }
 
+static void an_anomaly_score_holds_up_no_other_tile(void **state) {
+    expect_no_stall(state, "tiles/4/0/0.png", "rank_by=anomaly");
+}
+
+static void a_filters_ranking_holds_up_no_other_tile(void **state) {
+    expect_no_stall(state, "tiles/4/0/0.png", "where=id+LIKE+'%251%25'");
+    assert_true(daemon_metric(*state, RANKINGS) == 1);
+}
+
+/* Few lines, but each has a long text, and the pattern fails late at every place in it. */
+static void a_slow_expression_waits_as_a_shared_job(void **state) {
+    Daemon *daemon = *state;
+    restart(daemon, "2048");
+    char text[4001] = "";
+    memset(text, 'a', sizeof text - 1);
+    Bytes csv = {0}, path = {0};
+    bytes_text(&csv, "id,x,y,note\n");
+    for (int i = 0; i < 60; i++)
+        bytes_format(&csv, "v%d,0,%d,%s\nv%d,1,%d,\n", i, i, text, i, i);
+    assert_int_equal(status_of(daemon_put(daemon, "/v1/datasets/notes?kind=plane&keep=note",
+                                          csv.data, csv.size)),
+                     201);
+    bool shared = false;
+    for (int tries = 0; !shared; tries++) {
+        assert_that(tries < 4, "the expression ran in the request's own worker");
+        bytes_format(&path,
+                     "/v1/datasets/notes/histogram?of=points&where=note+LIKE+'%%25%.2000s%d'", text,
+                     tries);
+        int client = raw_get(daemon->port, path.data);
+        while (!shared && !raw_is_readable(client, 1))
+            shared = daemon_metric(daemon, "linelight_workers_busy{lane=\"shared\"}") > 0;
+        assert_int_equal(status_of(raw_finish(client)), 200);
+        bytes_clear(&path);
+    }
+    bytes_clear(&csv);
+}
+
 static void a_ranking_outlives_impatient_clients(void **state) {
     static const char PATH[] = LARGE "/ranking?rank_bbox=" LANES_BOX;
     Daemon *daemon = *state;
@@ -204,6 +241,9 @@ int main(void) {
         cmocka_unit_test(a_ranking_holds_up_no_other_tile),
         cmocka_unit_test(clusters_hold_up_no_other_tile),
         cmocka_unit_test(an_automatic_phi_holds_up_no_other_tile),
+        cmocka_unit_test(an_anomaly_score_holds_up_no_other_tile),
+        cmocka_unit_test(a_filters_ranking_holds_up_no_other_tile),
+        cmocka_unit_test(a_slow_expression_waits_as_a_shared_job),
         cmocka_unit_test(a_ranking_outlives_impatient_clients),
         cmocka_unit_test(rankings_stay_within_the_budget),
         cmocka_unit_test(a_large_render_is_drawn_at_a_lower_priority),

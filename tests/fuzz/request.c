@@ -17,29 +17,32 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void require(bool condition, const char *what) {
-    if (condition)
-        return;
-    fprintf(stderr, "broken rule: %s\n", what);
-    abort();
-}
-
 /* jansson judges, since the text may go into JSON. */
 static void require_utf8(const char *text) {
     json_t *string = json_string(text);
-    require(string, "text is UTF-8");
+    fuzz_require(string, "text is UTF-8");
     json_decref(string);
 }
 
 static void require_refusal(const Error *error) {
-    require(error->kind >= ERROR_PARAMETER && error->kind <= ERROR_FORBIDDEN, "a refusal is a 4xx");
-    require(error->message[0], "a refusal says why");
+    fuzz_require(error->kind >= ERROR_PARAMETER && error->kind <= ERROR_FORBIDDEN,
+                 "a refusal is a 4xx");
+    fuzz_require(error->message[0], "a refusal says why");
     require_utf8(error->message);
 }
 
 static const Summary SUMMARIES[] = {
     {.kind = KIND_GEOGRAPHIC, .view = {-100, 5, -10, 60}, .grid_width = 900, .grid_height = 700},
-    {.kind = KIND_PLANE, .view = {0, 0, 1, 1}, .grid_width = 1, .grid_height = 1000},
+    {.kind = KIND_GEOGRAPHIC,
+     .view = {170, 5, 200, 60},
+     .grid_width = 9,
+     .grid_height = 7,
+     .times = TIMES_UNIX},
+    {.kind = KIND_PLANE,
+     .times = TIMES_COUNTED,
+     .view = {0, 0, 1, 1},
+     .grid_width = 1,
+     .grid_height = 1000},
     {.kind = KIND_SERIES,
      .x_is_time = true,
      .y_is_log = true,
@@ -51,7 +54,7 @@ static const Summary SUMMARIES[] = {
 /* The caller frees `*room`, on failure too. */
 static bool parse(const char *text, void **room, Target *target, Error *error) {
     *room = malloc(target_room(text));
-    require(*room, "there is memory");
+    fuzz_require(*room, "there is memory");
     return target_parse(text, *room, target, error);
 }
 
@@ -81,10 +84,11 @@ static void try_parameters(const Target *target, const Endpoint *endpoint, const
         Target again;
         bytes_text(&url, "/");
         params_write_query(&params, endpoint->groups, &url);
-        require(parse(url.data, &room, &again, &error) &&
-                    read_key(&again, endpoint, summary, &params, &key_again, &error),
-                error.message);
-        require(strcmp(key.data, key_again.data) == 0, "a query written back has the same key");
+        fuzz_require(parse(url.data, &room, &again, &error) &&
+                         read_key(&again, endpoint, summary, &params, &key_again, &error),
+                     error.message);
+        fuzz_require(strcmp(key.data, key_again.data) == 0,
+                     "a query written back has the same key");
         free(room);
     } else {
         require_refusal(&error);
@@ -98,7 +102,7 @@ static void try_routes(Target *target) {
     for (size_t i = 0; i < target->query_count; i++) {
         require_utf8(target->query[i].name);
         require_utf8(target->query[i].value);
-        require(strcmp(target->query[i].name, "token") != 0, "no handler sees a token");
+        fuzz_require(strcmp(target->query[i].name, "token") != 0, "no handler sees a token");
     }
     const char *pattern = NULL, *captures[HTTP_MAX_CAPTURES] = {0};
     for (const HttpRoute *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
@@ -111,7 +115,7 @@ static void try_routes(Target *target) {
     if (pattern)
         target_capture(target, 0, pattern, captures);
     for (size_t i = 0; i < HTTP_MAX_CAPTURES && captures[i]; i++) {
-        require(captures[i][0], "a capture is not empty");
+        fuzz_require(captures[i][0], "a capture is not empty");
         require_utf8(captures[i]);
     }
 }
@@ -128,7 +132,7 @@ static void try_target(char *text) {
 
     target_hide_tokens(text);
     if (parse(text, &room, &target, &error) && target.token)
-        require(!target.token[strspn(target.token, "*")], "the log shows no token");
+        fuzz_require(!target.token[strspn(target.token, "*")], "the log shows no token");
     free(room);
 }
 
@@ -137,16 +141,16 @@ static void try_headers(const char *value) {
         .listen = "127.0.0.1:80", .cors = "https://a.example", .public_url = "https://b.example/c"};
     Access access;
     Error error;
-    require(access_init(&access, &options, true, &error), error.message);
+    fuzz_require(access_init(&access, &options, true, &error), error.message);
     Credentials credentials = {value, value, value, value};
     if (access_check_host(&access, &credentials, &error))
-        require(!strpbrk(value, "\r \"<>&/@"), "a Host that is taken is safe in a URL");
+        fuzz_require(!strpbrk(value, "\r \"<>&/@"), "a Host that is taken is safe in a URL");
     else
         require_refusal(&error);
     if (!access_check_route(&access, &credentials, &(HttpRoute){.method = HTTP_PUT}, &error))
         require_refusal(&error);
-    require(!access_allowed_origin(&access, value) || strcasecmp(value, options.cors) == 0,
-            "only the listed origin is allowed");
+    fuzz_require(!access_allowed_origin(&access, value) || strcasecmp(value, options.cors) == 0,
+                 "only the listed origin is allowed");
 }
 
 static ssize_t read_file(void *file, void *buffer, size_t size, Error *error) {
@@ -161,25 +165,25 @@ static void try_form(const char *parameters, char *body, size_t size) {
         return;
     Form *form = calloc(1, sizeof *form);
     FILE *file = fmemopen(body, size, "r");
-    require(form && file, "there is memory");
+    fuzz_require(form && file, "there is memory");
     Source source = form_open(form, (Source){read_file, file}, type, NULL);
     Error error;
     ssize_t got;
     size_t total = 0;
     while ((got = source.read(source.context, buffer, sizeof buffer, &error)) > 0)
         total += (size_t)got;
-    require(total <= size, "a file is no larger than its form");
+    fuzz_require(total <= size, "a file is no larger than its form");
     if (got < 0)
         require_refusal(&error);
     else
-        require(feof(file), "a form ends only with its body");
+        fuzz_require(feof(file), "a form ends only with its body");
     fclose(file);
     free(form);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     char *text = calloc(size + 1, 1), *rest = text;
-    require(text, "there is memory");
+    fuzz_require(text, "there is memory");
     memcpy(text, data, size);
     try_target(strsep(&rest, "\n"));
     const char *header = strsep(&rest, "\n");
