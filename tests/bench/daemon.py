@@ -39,8 +39,8 @@ class Daemon:
         self.process.communicate()
         self.folder.cleanup()
 
-    def upload(self, file: Path) -> Reply:
-        return self.client.request("PUT", DATASET, file)
+    def upload(self, file: Path, query: str = "") -> Reply:
+        return self.client.request("PUT", f"{DATASET}?{query}", file)
 
     def get(self, route: str) -> Reply:
         return self.client.get(f"{DATASET}/{route}")

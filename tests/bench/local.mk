@@ -9,4 +9,5 @@ EXTRA_DIST += \
 	tests/bench/client.py tests/bench/daemon.py tests/bench/ground.py tests/bench/ink.py \
 	tests/bench/main.py tests/bench/ratios.py tests/bench/reading.py tests/bench/report.py \
 	tests/bench/rival.py tests/bench/scaling.py tests/bench/serving.py tests/bench/settings.py \
-	tests/bench/ranking.py tests/bench/stalls.py tests/bench/crowd.py
+	tests/bench/ranking.py tests/bench/stalls.py tests/bench/crowd.py tests/bench/detection.py \
+	tests/bench/filters.py

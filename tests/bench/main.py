@@ -6,6 +6,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import detection
+import filters
 import ranking
 import ratios
 import reading
@@ -27,6 +29,9 @@ SECTIONS = {
     "serving": serving.run,
     "stalls": stalls.run,
     "ranking": ranking.run,
+    "anomalies": detection.run,
+    "anomaly-time": scaling.run_anomalies,
+    "filters": filters.run,
 }
 
 
@@ -43,6 +48,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--build", type=Path, default=source / "build", help="the build folder")
     parser.add_argument("--corpus", type=Path, default=source.parent / "shared/data/corpus",
                         help="a folder of tidy CSV files, with the id first and x and y last")
+    parser.add_argument("--labelled", type=Path, default=source.parent / "shared/data/labelled",
+                        help="a folder of such files, each with NAME.labels.csv or NAME.faults.csv")
     arguments = parser.parse_args()
     for name in arguments.sections:
         if name not in SECTIONS:
@@ -54,9 +61,9 @@ def main() -> int:
     arguments = parse_arguments()
     status = 0
     with tempfile.TemporaryDirectory(prefix="linelight-bench-") as scratch:
-        settings = Settings(arguments.build.resolve(), arguments.corpus, Path(scratch),
-                            arguments.quick, arguments.runs or (2 if arguments.quick else 11),
-                            arguments.only)
+        settings = Settings(arguments.build.resolve(), arguments.corpus, arguments.labelled,
+                            Path(scratch), arguments.quick,
+                            arguments.runs or (2 if arguments.quick else 11), arguments.only)
         version = subprocess.check_output([settings.program, "--version"], text=True)
         report.heading(f"Benchmark of {version.splitlines()[0]}", 1)
         report.paragraph(f"{report.hardware()}. Medians of up to {settings.runs} interleaved runs. "

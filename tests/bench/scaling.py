@@ -1,4 +1,4 @@
-"""How time and memory grow with the number of lines, with the picture and with clusters."""
+"""How time and memory grow with the number of lines, with the picture, clusters and anomalies."""
 
 import struct
 from dataclasses import dataclass
@@ -103,3 +103,30 @@ def run_clusters(settings: Settings) -> None:
         ["Workload", "Unclustered, ms", "Clustered, ms", "Ratio", "At most 2", "First, ms"],
         ([name, *compare_clustered(settings, file, name.startswith("lanes"))]
          for name, file in settings.workloads().items()))
+
+
+def time_scores(settings: Settings, file: Path) -> tuple[int, float, float]:
+    """The lines, the ranking stages of their upload, and the whole first request for anomalies."""
+    with Daemon(settings.program) as daemon:
+        upload = daemon.upload(file)
+        first = daemon.get("anomalies")
+    require("anomaly" in first.stages(), f"the anomalies of {file.name} were not computed")
+    ranking = sum(ms for stage, ms in upload.stages().items()
+                  if stage.startswith(("rank-", "similarity")))
+    return upload.json()["lines"], ranking, first.ms
+
+
+def run_anomalies(settings: Settings) -> None:
+    report.heading("The anomaly score's time")
+    report.paragraph("The first request for `anomalies`, against the ranking within the upload.")
+    sizes = [(10_000, 100), (10_000, 50), (100_000, 50), (1_000_000, 50)]
+    files = {f"`{name}`, {lines:,} x {points}": settings.sample(name, lines, points)
+             for name in ("lanes", "seasons") for lines, points in sizes}
+    rows: list[list[str | float]] = []
+    for name, file in {**files, **({} if settings.quick else settings.corpus_files())}.items():
+        report.progress(name)
+        runs = min(settings.runs, 3 if file.stat().st_size > 1e9 else 7)
+        trials = [time_scores(settings, file) for _ in range(runs)]
+        lines, ranking, anomaly = map(median, zip(*trials))
+        rows.append([name, f"{lines:,.0f}", ranking, anomaly, anomaly / ranking])
+    report.table(["Data", "Lines", "Ranking, ms", "Anomalies, ms", "Ratio"], rows)

@@ -14,6 +14,7 @@ LANES_ZOOM = 4
 class Settings:
     build: Path
     corpus: Path
+    labelled: Path
     scratch: Path
     quick: bool
     runs: int
@@ -24,13 +25,16 @@ class Settings:
         return self.build / "linelight"
 
     def lanes(self, lines: int = 10_000, points: int = 100) -> Path:
-        """The lanes sample as CSV. A quick run has a hundredth of the lines."""
+        return self.sample("lanes", lines, points)
+
+    def sample(self, name: str, lines: int, points: int) -> Path:
+        """As CSV. A quick run has a hundredth of the lines."""
         lines //= 100 if self.quick else 1
-        file = self.scratch / f"lanes-{lines}x{points}.csv"
+        file = self.scratch / f"{name}-{lines}x{points}.csv"
         if not file.exists():
             with file.open("wb") as output:
                 subprocess.run(
-                    [self.program, "sample", "lanes", f"lines={lines}", f"points={points}"],
+                    [self.program, "sample", name, f"lines={lines}", f"points={points}"],
                     stdout=output, check=True)
         return file
 
