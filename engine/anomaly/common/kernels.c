@@ -2,8 +2,14 @@
 
 #include "engine/simd/simd.h"
 
-/* References are compared two at a time, so that no sum has to wait for its last addition. */
-enum { PAIR = 2 };
+enum {
+    /* References are compared two at a time, so that no sum has to wait for its last addition. */
+    PAIR = 2,
+    /* So many are merged into the nearest at once, by a network that has no branch. */
+    GROUP = 16,
+};
+
+_Static_assert((int)NEAREST_SHIFTED >= GROUP, "a group is merged into the furthest of the nearest");
 
 KERNEL Mask is_number(Floats a) {
     return floats_at_most(a, a);
@@ -36,33 +42,53 @@ KERNEL INLINE Floats size_of(Floats difference, bool complete) {
     return complete ? size : floats_max(size, floats_of(0));
 }
 
-KERNEL void insert(int32_t keys[NEAREST][BATCH], int lane, Ints key) {
-    if (!mask_bits(ints_less(key, ints_load(keys[NEAREST - 1] + lane))))
-        return;
-    for (int i = 0; i < NEAREST; i++) {
-        Ints kept = ints_load(keys[i] + lane);
-        ints_store(keys[i] + lane, ints_min(kept, key));
-        key = ints_max(kept, key);
-    }
+KERNEL INLINE void exchange(Ints *low, Ints *high) {
+    Ints less = ints_min(*low, *high);
+    *high = ints_max(*low, *high);
+    *low = less;
+}
+
+/* Batcher's bitonic merge, of each run of `size` keys. A run that rises and then falls comes out
+ * rising, or falling if its first index has the bit `falling`. */
+KERNEL INLINE void merge_runs(Ints *keys, int count, int size, int falling) {
+#pragma GCC unroll 5
+    for (int gap = size / 2; gap > 0; gap /= 2)
+#pragma GCC unroll 32
+        for (int i = 0; i < count; i++)
+            if (!(i & gap))
+                exchange(&keys[i & falling ? i + gap : i], &keys[i & falling ? i : i + gap]);
+}
+
+/* `nearest` rises, and stays the `count` least of all the keys so far. */
+KERNEL INLINE void keep_nearest(Ints *nearest, int count, Ints group[GROUP]) {
+#pragma GCC unroll 4
+    for (int size = 2; size <= GROUP; size *= 2)
+        merge_runs(group, GROUP, size, size);
+    for (int i = 0; i < GROUP; i++)
+        nearest[count - 1 - i] = ints_min(nearest[count - 1 - i], group[i]);
+    merge_runs(nearest, count, count, 0);
 }
 
 /* A reference that covers only part of a line matches it more easily by chance, so its distance is
  * raised by the root of the ratio. */
-KERNEL void offer(Search *search, int lane, const References *references, int index,
-                  const Floats sums[DISTANCES], Floats common) {
-    Floats weight = floats_sqrt(floats_load(search->present + lane) / common) / common;
+KERNEL INLINE void make_keys(const Search *search, int lane, const References *references,
+                             int index, const Floats sums[DISTANCES], Floats common, bool complete,
+                             Ints keys[DISTANCES][GROUP]) {
+    Floats weight = complete ? floats_of(1 / (float)(references->channels * references->length))
+                             : floats_sqrt(floats_load(search->present + lane) / common) / common;
     Mask enough = floats_at_most(floats_load(search->least_common + lane), common);
     Mask itself =
         ints_equal(ints_load(search->line + lane), ints_of((int32_t)references->items[index].line));
     for (int kind = 0; kind < DISTANCES; kind++) {
         Ints key = (bits_of(sums[kind] * weight) & -REFERENCES) | index;
         Ints none = ints_of(SEARCH_NO_KEY);
-        insert(search->key[kind], lane, ints_select(itself, none, ints_select(enough, key, none)));
+        keys[kind][index % GROUP] = ints_select(itself, none, ints_select(enough, key, none));
     }
 }
 
-KERNEL INLINE void compare_pair(const References *references, int first, int second, Search *search,
-                                int lane, bool complete) {
+KERNEL INLINE void compare_pair(const References *references, int first, int second,
+                                const Search *search, int lane, bool complete,
+                                Ints keys[DISTANCES][GROUP]) {
     const Features *pair[PAIR] = {&references->items[first], &references->items[second]};
     Floats zero = floats_of(0), common[PAIR] = {zero, zero};
     Floats sums[PAIR][DISTANCES] = {{zero, zero}, {zero, zero}};
@@ -80,25 +106,40 @@ KERNEL INLINE void compare_pair(const References *references, int first, int sec
                 sums[r][DISTANCE_SHIFTED] += size_of(difference - shift[r], complete);
             }
     }
-    offer(search, lane, references, first, (Floats[]){sums[0][0], sums[0][1]}, common[0]);
-    if (second != first)
-        offer(search, lane, references, second, (Floats[]){sums[1][0], sums[1][1]}, common[1]);
+#pragma GCC unroll 2
+    for (int r = 0; r < PAIR; r++)
+        make_keys(search, lane, references, r ? second : first, (Floats[]){sums[r][0], sums[r][1]},
+                  common[r], complete, keys);
+}
+
+KERNEL void compare_group(const References *references, int start, const Search *search, int lane,
+                          Ints keys[DISTANCES][GROUP]) {
+    int features = references->channels * references->length;
+    for (int i = references->count - start; i < GROUP; i++)
+        keys[DISTANCE_PLAIN][i] = keys[DISTANCE_SHIFTED][i] = ints_of(SEARCH_NO_KEY);
+    for (int first = start; first < start + GROUP && first < references->count; first += PAIR) {
+        int second = first + (first + 1 < references->count);
+        if (search->complete && references->items[first].present == features &&
+            references->items[second].present == features)
+            compare_pair(references, first, second, search, lane, true, keys);
+        else
+            compare_pair(references, first, second, search, lane, false, keys);
+    }
 }
 
 KERNEL void search_references(const References *references, Search *search) {
-    int features = references->channels * references->length;
     for (int lane = 0; lane < BATCH; lane += LANES) {
+        Ints nearest[DISTANCES][NEAREST], keys[DISTANCES][GROUP];
+        for (int i = 0; i < NEAREST; i++)
+            nearest[DISTANCE_PLAIN][i] = nearest[DISTANCE_SHIFTED][i] = ints_of(SEARCH_NO_KEY);
+        for (int start = 0; start < references->count; start += GROUP) {
+            compare_group(references, start, search, lane, keys);
+            keep_nearest(nearest[DISTANCE_PLAIN], NEAREST, keys[DISTANCE_PLAIN]);
+            keep_nearest(nearest[DISTANCE_SHIFTED], NEAREST_SHIFTED, keys[DISTANCE_SHIFTED]);
+        }
         for (int kind = 0; kind < DISTANCES; kind++)
             for (int i = 0; i < NEAREST; i++)
-                ints_store(search->key[kind][i] + lane, ints_of(SEARCH_NO_KEY));
-        for (int first = 0; first < references->count; first += PAIR) {
-            int second = first + (first + 1 < references->count);
-            if (search->complete && references->items[first].present == features &&
-                references->items[second].present == features)
-                compare_pair(references, first, second, search, lane, true);
-            else
-                compare_pair(references, first, second, search, lane, false);
-        }
+                ints_store(search->key[kind][i] + lane, nearest[kind][i]);
     }
 }
 

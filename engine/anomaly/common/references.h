@@ -13,7 +13,8 @@ enum {
     FEATURES = 64,
     MOST_CHANNELS = 2,
     NEAREST = 32,
-    BATCH = MAX_LANES, /* lines that are searched for together, one in each lane */
+    NEAREST_SHIFTED = 16, /* no cue looks further by shape */
+    BATCH = MAX_LANES,    /* lines that are searched for together, one in each lane */
 };
 
 /* The mean absolute difference over the features that two lines both have, and the same after
