@@ -50,6 +50,7 @@ include schema/local.mk
 include deploy/local.mk
 include tests/local.mk
 include tests/support/local.mk
+include tests/anomaly/local.mk
 include tests/api/local.mk
 include tests/bench/local.mk
 include tests/browser/local.mk

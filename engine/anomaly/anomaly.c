@@ -14,11 +14,13 @@ enum {
     /* A line with fewer points is not judged, unless most lines have as few. */
     ENOUGH_POINTS = 6,
     TASK_LINES = 4 * BATCH,
-
 };
 
 /* Below this score no cue is worth naming. */
 static const float NOTABLE_SCORE = 3;
+
+/* Between cues that are at least this sure, only their preference picks the reason. */
+static const float CERTAIN_DEVIATION = 10;
 
 /* The spread of a measure is the distance from its median to this quantile, in units of a normal
  * distribution's. It holds while fewer than a fifth of the lines are odd. */
@@ -109,8 +111,9 @@ static void judge(const Scoring *scoring, const void *subject, Finding *finding)
         if (!(deviation > 0))
             continue;
         squares += deviation * deviation;
-        if (deviation * cue->preference > strongest)
-            strongest = deviation * cue->preference, chosen = cue;
+        float claim = min(deviation, CERTAIN_DEVIATION) * cue->preference;
+        if (claim > strongest)
+            strongest = claim, chosen = cue;
     }
     finding->score = sqrtf(squares);
     finding->reason = REASON_NORMAL;
@@ -190,8 +193,7 @@ Anomalies *anomalies_find(const AnomalyInput *input, Job *job, Error *error) {
     return NULL;
 }
 
-/* Either detector learns into less than MODEL_BYTES, and sorting the lots takes two copies of them.
- */
+/* Either detector learns into less than MODEL_BYTES. Sorting the lots takes two copies. */
 size_t anomalies_work_bytes(uint32_t line_count, int slots) {
     enum { MODEL_BYTES = 10 << 20, SLOT_BYTES = 2 << 20 };
     return anomalies_bytes(line_count) + (size_t)line_count * 2 * sizeof(uint64_t) + MODEL_BYTES +

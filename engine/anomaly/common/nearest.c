@@ -9,17 +9,21 @@
 #include <math.h>
 #include <string.h>
 
+/* At least one in so many references can be a line's neighbour, if they overlap it enough. */
+enum { COVERING_PARTS = 4 };
+
 void features_finish(const References *references, Features *features) {
-    features->present = 0;
+    features->places = 0;
     for (int channel = 0; channel < references->channels; channel++) {
         const float *feature = features->feature + channel * references->length;
         float total = 0;
         for (int i = 0; i < references->length; i++) {
             total += feature[i];
-            features->present += !isnan(feature[i]);
+            features->places |= (uint64_t)!isnan(feature[i]) << (channel * references->length + i);
         }
         features->total[channel] = total;
     }
+    features->present = __builtin_popcountll(features->places);
 }
 
 float features_shift(const References *references, const Features *line, const Features *other) {
@@ -34,9 +38,26 @@ float features_shift(const References *references, const Features *line, const F
 
 void references_finish(References *references) {
     float present[REFERENCES];
-    for (int i = 0; i < references->count; i++)
+    references->complete = true;
+    for (int i = 0; i < references->count; i++) {
         present[i] = (float)references->items[i].present;
-    references->usual_present = (int)quantile(present, references->count, 0.5F);
+        references->complete &=
+            references->items[i].present == references->channels * references->length;
+    }
+    references->usual_present =
+        references->count ? (int)quantile(present, references->count, 0.5F) : 0;
+}
+
+/* A line with an odd stretch is nearest to the references that lack that stretch, and would never
+ * be compared there. So only those that cover most of it are its neighbours. */
+float nearest_least_common(const References *references, const Features *line) {
+    int counts[FEATURES + 1] = {0}, common = line->present;
+    for (int i = 0; !references->complete && i < references->count; i++)
+        counts[__builtin_popcountll(line->places & references->items[i].places)]++;
+    int wanted = references->complete ? 0 : max(references->count / COVERING_PARTS, NEAREST);
+    while (common > 1 && (wanted -= counts[common]) > 0)
+        common--;
+    return max((float)common, (float)min(line->present, references->usual_present) / 2);
 }
 
 /* Spare lanes repeat the last line. */
@@ -52,7 +73,7 @@ static void fill_search(const References *references, const Features *const *lin
             search->total[channel][lane] = line->total[channel];
         search->line[lane] = (int32_t)line->line;
         search->present[lane] = (float)line->present;
-        search->least_common[lane] = max(1, min(line->present, references->usual_present) / 2.0F);
+        search->least_common[lane] = max(nearest_least_common(references, line), 1);
         search->complete &= line->present == features;
     }
 }

@@ -18,6 +18,9 @@ float features_shift(const References *references, const Features *line, const F
 /* Call it once all the items are filled and finished. */
 void references_finish(References *references);
 
+/* How many features a reference must have in common with a line to be its neighbour. */
+float nearest_least_common(const References *references, const Features *line);
+
 /* For up to BATCH lines. No line is its own neighbour. */
 void nearest_find(const References *references, const Features *const *lines, int count,
                   Nearest nearest[][DISTANCES]);

@@ -5,6 +5,7 @@
 
 #include "engine/simd/dispatch.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 enum {
@@ -26,6 +27,7 @@ typedef struct {
     float feature[FEATURES]; /* NaN where the line has no data */
     /* From features_finish. */
     int present;
+    uint64_t places; /* a bit for each that is present */
     float total[MOST_CHANNELS];
 } Features;
 
@@ -34,6 +36,7 @@ typedef struct {
 typedef struct {
     int count, channels, length;
     int usual_present; /* features, in the median reference */
+    bool complete;     /* none lacks a feature */
     Features items[REFERENCES];
 } References;
 

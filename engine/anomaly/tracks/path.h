@@ -10,7 +10,6 @@ enum {
     /* A track that goes less far has no course to judge. */
     PATH_FEWEST_STRIDES = 6,
     PATH_HEADINGS = 16,
-
 };
 
 /* Arrays by stride. It starts zeroed, and can be used for one track after another. */

@@ -7,7 +7,7 @@
 static const float ORDINARY_RATIO = 2;
 
 /* A track can be a piece of another if it has at most this share of its length. */
-static const float PIECE_SHARE = 0.9F;
+static const float PIECE_SHARE = 0.98F;
 
 static float plain_ratio(const Passage *passage, Course course) {
     const Courses *courses = &passage->model->courses;

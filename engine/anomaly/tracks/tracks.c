@@ -118,7 +118,7 @@ static bool gather_traffic(TrackDetector *tracks, const Population *population) 
             path_features(path, references, features);
         }
     }
-    references->usual_present = references->channels * references->length;
+    references_finish(references);
     return true;
 }
 

@@ -20,7 +20,6 @@ _Static_assert(SAMPLE_LINES <= UINT16_MAX, "a cell can count every track");
 
 /* It starts zeroed. */
 typedef struct {
-
     int tracks;
     TrafficCell cells[TRAFFIC_CELLS];
 } Traffic;
