@@ -42,7 +42,7 @@ static void each_fault_of_a_series_is_named_and_located(void **state) {
 static void each_fault_of_a_track_is_named_and_located(void **state) {
     (void)state;
     for (FleetKind kind = FLEET_PLAIN; kind <= FLEET_ANTIMERIDIAN; kind++)
-        if (kind != FLEET_MAGNITUDES)
+        if (kind != FLEET_IDLE && kind != FLEET_MAGNITUDES)
             check_fleet(fleet_of_tracks, kind, TRACK_FAULTS);
 }
 
@@ -92,5 +92,5 @@ int test_detection(void) {
         cmocka_unit_test(scraps_are_not_odd_wherever_they_lie),
         cmocka_unit_test(a_box_judges_only_what_lies_in_it),
     };
-    return cmocka_run_group_tests_name("detection", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("detection", tests, scored_start, scored_stop);
 }

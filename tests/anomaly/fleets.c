@@ -65,6 +65,7 @@ static void write_series(const Line *line) {
     double level = 50 + 4 * random_normal(line->random), swing = 15 + random_normal(line->random);
     double noise = has(line, "noisy") ? 5 : has(line, "smooth") ? 0.2 : 1.2 + 0.8 * population;
     double size = line->kind == FLEET_MAGNITUDES ? pow(10, random_between(line->random, -3, 3)) : 1;
+    bool idle = line->kind == FLEET_IDLE && has(line, "") && line->number % 3 == 0;
     double value = 0;
     for (int step = 0; step < SERIES_STEPS; step++) {
         double at = step + (line->kind == FLEET_IRREGULAR && has(line, "")
@@ -73,6 +74,8 @@ static void write_series(const Line *line) {
         if (!is_during(line, "flat", step))
             value = level + swing * sin(2 * M_PI * at / SERIES_STEPS + 2 * population) +
                     noise * random_normal(line->random) + series_fault(line, step);
+        if (idle)
+            value = line->number % 2 * 0.1 * fabs(random_normal(line->random));
         if (!is_left_out(line, step, SERIES_STEPS))
             bytes_format(line->csv, "%s,%.0f,%.6g\n", line->id, FLEET_START + at * FLEET_STEP,
                          size * value);

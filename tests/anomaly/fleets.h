@@ -13,6 +13,7 @@ typedef enum {
     FLEET_UNEQUAL,     /* lines start late, end early or have a gap */
     FLEET_IRREGULAR,   /* each is sampled at its own moments, and some sparsely */
     FLEET_POPULATIONS, /* with other phases and noise, or other speeds */
+    FLEET_IDLE,        /* series only: a third lie at 0, or just above */
     FLEET_MAGNITUDES,  /* series only: from thousandths to thousands */
     FLEET_MOORED,      /* tracks only: most never leave, and others wait before they do */
     FLEET_ANTIMERIDIAN,

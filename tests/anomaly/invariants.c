@@ -182,7 +182,7 @@ static void failed_and_cancelled_work_frees_everything(void **state) {
     }
 }
 
-int test_invariants(void) {
+int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_processor_or_thread_changes_a_bit),
         cmocka_unit_test(the_order_of_the_lines_changes_no_score),
@@ -190,5 +190,5 @@ int test_invariants(void) {
         cmocka_unit_test(any_lines_get_valid_findings),
         cmocka_unit_test(failed_and_cancelled_work_frees_everything),
     };
-    return cmocka_run_group_tests_name("invariants", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("invariants", tests, scored_start, scored_stop);
 }

@@ -94,5 +94,5 @@ int test_real_data(void) {
         cmocka_unit_test(planted_faults_are_flagged_and_located),
         cmocka_unit_test(no_scrap_is_among_the_top_twenty),
     };
-    return cmocka_run_group_tests_name("real data", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("real data", tests, scored_start, scored_stop);
 }

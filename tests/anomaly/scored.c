@@ -7,6 +7,18 @@
 
 Pool *scored_pool;
 
+int scored_start(void **state) {
+    (void)state;
+    scored_pool = pool_create(3, &(Error){0});
+    return !scored_pool;
+}
+
+int scored_stop(void **state) {
+    (void)state;
+    pool_destroy(scored_pool);
+    return 0;
+}
+
 Scored scored_read(Bytes file, ReadOptions options, const Box *box) {
     Scored scored;
     Content content = {0};

@@ -14,8 +14,10 @@ typedef struct {
     CacheHandle *handle;
 } Scored;
 
-/* Shared by all tests, with three threads. */
+/* Three threads, which these start and stop for a group of tests. */
 extern Pool *scored_pool;
+int scored_start(void **state);
+int scored_stop(void **state);
 
 /* Clears `file`. With a box, it is scored within that. */
 Scored scored_read(Bytes file, ReadOptions options, const Box *box);
@@ -32,7 +34,7 @@ bool scored_is_located(const Oddity *oddity, double from, double to);
 
 /* Each runs a group, and returns how many of its tests failed. */
 int test_detection(void);
-int test_invariants(void);
+
 int test_parts(void);
 int test_real_data(void);
 int test_sentences(void);

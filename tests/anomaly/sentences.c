@@ -96,5 +96,5 @@ int test_sentences(void) {
         cmocka_unit_test(a_box_across_the_antimeridian_stays_narrow),
         cmocka_unit_test(the_manual_lists_every_reason),
     };
-    return cmocka_run_group_tests_name("sentences", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("sentences", tests, scored_start, scored_stop);
 }

@@ -76,7 +76,8 @@ KERNEL INLINE void make_keys(const Search *search, int lane, const References *r
                              Ints keys[DISTANCES][GROUP]) {
     Floats weight = complete ? floats_of(1 / (float)(references->channels * references->length))
                              : floats_sqrt(floats_load(search->present + lane) / common) / common;
-    Mask enough = floats_at_most(floats_load(search->least_common + lane), common);
+    Mask enough = floats_at_most(
+        floats_load(search->least_common[references->items[index].is_idle] + lane), common);
     Mask itself =
         ints_equal(ints_load(search->line + lane), ints_of((int32_t)references->items[index].line));
     for (int kind = 0; kind < DISTANCES; kind++) {

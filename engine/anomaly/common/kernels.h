@@ -11,7 +11,8 @@ enum { SEARCH_NO_KEY = INT32_MAX };
 /* A batch of lines, with one in each lane. */
 typedef struct {
     float feature[FEATURES][BATCH], total[MOST_CHANNELS][BATCH];
-    float present[BATCH], least_common[BATCH];
+    float present[BATCH];
+    float least_common[2][BATCH]; /* with a reference that is not idle, and with one that is */
     int32_t line[BATCH];
     bool complete; /* no line lacks a feature */
     /* The result, nearest first: the bits of a distance, with the reference in the lowest. */

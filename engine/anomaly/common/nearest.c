@@ -73,7 +73,8 @@ static void fill_search(const References *references, const Features *const *lin
             search->total[channel][lane] = line->total[channel];
         search->line[lane] = (int32_t)line->line;
         search->present[lane] = (float)line->present;
-        search->least_common[lane] = max(nearest_least_common(references, line), 1);
+        search->least_common[0][lane] = max(nearest_least_common(references, line), 1);
+        search->least_common[1][lane] = line->is_idle ? search->least_common[0][lane] : INFINITY;
         search->complete &= line->present == features;
     }
 }

@@ -25,7 +25,8 @@ typedef enum { DISTANCE_PLAIN, DISTANCE_SHIFTED, DISTANCES } DistanceKind;
 typedef struct {
     uint32_t line;
     float feature[FEATURES]; /* NaN where the line has no data */
-    /* From features_finish. */
+    bool is_idle; /* a reference that is can only be the neighbour of a line that is too */
+                  /* From features_finish. */
     int present;
     uint64_t places; /* a bit for each that is present */
     float total[MOST_CHANNELS];

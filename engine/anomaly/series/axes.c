@@ -64,33 +64,46 @@ static void choose_bins(const Population *population, int count, Axes *axes) {
     axes->bins_per_feature = (axes->bins + FEATURES - 1) / FEATURES;
 }
 
-/* The mean of y, and of its distance from `centre`, over points spread evenly along the line. */
-static double probe(const Lines *lines, uint32_t line, double centre, double *mean) {
-    const double *y = lines->y + lines_start(lines, line);
-    uint64_t size = lines_size(lines, line), count = min(size, PROBED_POINTS);
-    double distance = *mean = 0;
+/* Means over points spread evenly along a line. */
+typedef struct {
+    double y, size, step; /* `size` is the distance from a centre */
+} Probe;
+
+static Probe probe(const Population *population, int index, double centre) {
+    const double *y =
+        population->lines->y + lines_start(population->lines, population->line[index]);
+    uint64_t size = lines_size(population->lines, population->line[index]),
+             count = min(size, PROBED_POINTS);
+    Probe means = {0, 0, 0};
     for (uint64_t i = 0; i < count; i++) {
-        double value = clamp(y[i * size / count], -1e300, 1e300);
-        *mean += value / (double)count;
-        distance += fabs(value - centre) / (double)count;
+        uint64_t point = i * size / count;
+        double value = clamp(y[point], -1e300, 1e300);
+        means.y += value / (double)count;
+        means.size += fabs(value - centre) / (double)count;
+        means.step += fabs(value - clamp(y[point ? point - 1 : 1], -1e300, 1e300)) / (double)count;
     }
-    return distance;
+    return means;
 }
 
-/* The distances from `centre` that are not 0, and how many they are. */
-static int probe_lines(const Population *population, int count, double centre, double *means,
-                       double *distances) {
+/* The sizes that are not 0, and how many they are. Where a third of the lines stand clear of their
+ * own noise, the rest are idle, and say nothing of the magnitudes. */
+static int gather_sizes(const Probe *probes, int count, bool without_idle, double *sizes) {
     int found = 0;
-    for (int i = 0; i < count; i++) {
-        distances[found] = probe(population->lines, population->line[i], centre, &means[i]);
-        found += distances[found] > 1e-300;
-    }
-    return found;
+    for (int i = 0; i < count; i++)
+        if (probes[i].size > (without_idle ? 2 * probes[i].step : 0) + 1e-300)
+            sizes[found++] = probes[i].size;
+    return without_idle && found < count / 3 + 1 ? gather_sizes(probes, count, false, sizes)
+                                                 : found;
 }
 
 static void choose_heights(const Population *population, int count, Axes *axes) {
+    Probe probes[REFERENCES] = {0};
     double means[REFERENCES], sizes[REFERENCES];
-    int found = probe_lines(population, count, 0, means, sizes);
+    for (int i = 0; i < count; i++) {
+        probes[i] = probe(population, i, 0);
+        means[i] = probes[i].y;
+    }
+    int found = gather_sizes(probes, count, true, sizes);
     double small = found ? quantile_of_doubles(sizes, found, 0.1) : 1;
     if (found && quantile_of_doubles(sizes, found, 0.9) >= MAGNITUDES_APART * small) {
         axes->unit = small / MAGNITUDES_APART;
@@ -98,7 +111,9 @@ static void choose_heights(const Population *population, int count, Axes *axes) 
         return;
     }
     axes->centre = quantile_of_doubles(means, count, 0.5);
-    found = probe_lines(population, count, axes->centre, means, sizes);
+    for (int i = 0; i < count; i++)
+        probes[i] = probe(population, i, axes->centre);
+    found = gather_sizes(probes, count, false, sizes);
     axes->unit = found ? quantile_of_doubles(sizes, found, 0.5) : small;
     axes->knee = max(fabs(axes->centre) / axes->unit, LINEAR_UNITS);
 }

@@ -52,23 +52,31 @@ static bool find_residuals(Comparison *comparison, int bins) {
     return !isnan(shift);
 }
 
-/* In counts that are mostly 0 the median of the neighbours' steps is 0 too, so the whole line is
- * judged by their means. */
+/* As much of a logarithmic `ratio` of steps as the mean steps of these neighbours bear out. */
+static float borne_out(const Comparison *comparison, DistanceKind kind, float ratio) {
+    const SeriesModel *model = comparison->model;
+    float theirs = course_mean(&model->courses, &comparison->nearest[kind], model->step);
+    float slack = STEP_SLACK * max(theirs, LEAST_STEP * model->usual_step);
+    float overall = logf((comparison->profile.step + slack) / (theirs + slack));
+    return clamp(ratio, min(overall, 0), max(overall, 0));
+}
+
+/* In counts that are mostly 0 the median of the neighbours' steps is 0 too, and the lines nearest
+ * in shape tend to be the smoothest. So the whole line is also judged by the neighbours' means,
+ * those at its own level included. */
 static void find_texture(Comparison *comparison, int bins) {
     const SeriesModel *model = comparison->model;
     float *texture = comparison->signal[SIGNAL_TEXTURE];
     float theirs =
         course_mean(&model->courses, &comparison->nearest[DISTANCE_SHIFTED], model->step);
-    float least = max(theirs, LEAST_STEP * model->usual_step);
     series_kernels()->log_ratios(comparison->profile.channel[CHANNEL_STEP],
-                                 comparison->expected[CHANNEL_STEP], STEP_SLACK, least, bins,
-                                 texture);
-    float by_bins = comparison->texture = stretch_mean(texture, (Stretch){0, bins - 1, 0});
+                                 comparison->expected[CHANNEL_STEP], STEP_SLACK,
+                                 max(theirs, LEAST_STEP * model->usual_step), bins, texture);
+    comparison->texture = stretch_mean(texture, (Stretch){0, bins - 1, 0});
     for (int bin = 0; bin < bins; bin++)
-        texture[bin] -= by_bins;
-    float overall =
-        logf((comparison->profile.step + STEP_SLACK * least) / (theirs + STEP_SLACK * least));
-    comparison->roughness = clamp(by_bins, min(overall, 0), max(overall, 0));
+        texture[bin] -= comparison->texture;
+    comparison->roughness = borne_out(comparison, DISTANCE_PLAIN,
+                                      borne_out(comparison, DISTANCE_SHIFTED, comparison->texture));
 }
 
 bool comparison_expect(Comparison *comparison) {

@@ -35,8 +35,7 @@ typedef struct {
     float signal[SIGNALS][BINS];
     float scatter;   /* the median size of its residual */
     float texture;   /* the mean that SIGNAL_TEXTURE is taken from */
-    float roughness; /* as much of that as the means of all its steps and of its neighbours' bear
-                        out */
+    float roughness; /* as much of that as the neighbours' mean steps bear out */
     Peaks peaks[SIGNALS];
 } Comparison;
 

@@ -100,7 +100,7 @@ static void explain_group(const void *subject, Finding *finding) {
     explain_distance(subject, COURSE_GROUP, finding);
 }
 
-const Cue CUE_LEVEL = {measure_level, explain_level, .least_spread = 0.12F, .preference = 0.6F,
+const Cue CUE_LEVEL = {measure_level, explain_level, .least_spread = 0.12F, .preference = 0.55F,
                        .allowance = 1};
 const Cue CUE_SHAPE = {measure_shape, explain_shape, .least_spread = 0.12F, .preference = 0.6F,
                        .allowance = 1};

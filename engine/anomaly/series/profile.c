@@ -91,6 +91,7 @@ bool profile_of_line(const Axes *axes, const Lines *lines, uint32_t line,
     features->line = line;
     fill_features(axes, profile, references, features);
     profile->step = step_sum / (float)max(steps, 1);
+
     profile->spacing = (float)clamp(binning.covered / max(steps, 1) / axes->step, 1e-9, 1e9);
     profile->points_per_feature = (float)points / (float)max(features->present, 1);
     return filled >= (uint32_t)min(FEWEST_BINS, axes->bins);

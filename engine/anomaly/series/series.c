@@ -12,6 +12,9 @@
 /* How many neighbours a series is compared with, among as many references as there can be. */
 enum { SERIES_NEIGHBOURS = 16 };
 
+/* A line whose steps are under this share of the usual is idle. */
+static const float IDLE_STEP = 0.1F;
+
 static const Cue *const CUES[] = {&CUE_LEVEL, &CUE_SHAPE, &CUE_SERIES_GROUP, &CUE_EPISODE,
                                   &CUE_SPIKE, &CUE_FLAT,  &CUE_BURST,        &CUE_ROUGHNESS};
 
@@ -21,6 +24,10 @@ typedef struct {
     float (*signals)[SIGNALS][BINS]; /* of each reference, while learning */
     Comparison batches[][BATCH];     /* one for each slot */
 } SeriesDetector;
+
+static bool is_idle(const SeriesModel *model, const Profile *profile) {
+    return profile->step < IDLE_STEP * model->usual_step;
+}
 
 /* Finds the lines' neighbours and what to expect of them. `judged` is NULL for those with too
  * little data. */
@@ -34,6 +41,7 @@ static void compare(const SeriesModel *model, const uint32_t *lines, int count, 
         next->model = model;
         bool enough = profile_of_line(&model->axes, model->lines, lines[i], &model->references,
                                       &next->profile, &next->features);
+        next->features.is_idle = is_idle(model, &next->profile);
         judged[i] = enough ? next : NULL;
         if (enough)
             features[searched++] = &next->features;
@@ -121,8 +129,21 @@ static bool learn_windows(void *argument, size_t signal, int slot) {
                          sizeof *series->signals, series->model.references.count);
 }
 
+/* An idle line has no noise to differ by, and so would be nearest in shape to many that move. Only
+ * where nearly all are idle is that what those should be measured against. */
+static void mark_idle_references(SeriesModel *model) {
+    References *references = &model->references;
+    int moving = 0;
+    for (int i = 0; i < references->count; i++)
+        moving += !is_idle(model, &model->profiles[i]);
+    for (int i = 0; i < references->count; i++)
+        references->items[i].is_idle =
+            moving >= max(references->count / 5, MEDIAN_OF) && is_idle(model, &model->profiles[i]);
+}
+
 static void learn_from_profiles(SeriesModel *model) {
     int count = model->references.count;
+
     float points[REFERENCES];
     for (int i = 0; i < count; i++) {
         model->step[i] = model->profiles[i].step;
@@ -130,6 +151,7 @@ static void learn_from_profiles(SeriesModel *model) {
     }
     model->usual_step = usual_size(model->step, count);
     model->usual_points_per_feature = usual_size(points, count);
+    mark_idle_references(model);
     references_finish(&model->references);
     courses_start(&model->courses, &model->references, SERIES_NEIGHBOURS);
 }

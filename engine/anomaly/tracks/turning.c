@@ -56,7 +56,7 @@ static Turns follow(const Passage *passage, Stretch strides) {
 
 /* A detour swings out, across and back: three swings. */
 static Reason name_turns(Turns turns) {
-    if (turns.range > 1.6 * M_PI)
+    if (turns.range > 1.3 * M_PI)
         return REASON_LOOP;
     if (turns.swings > 3)
         return REASON_ZIGZAG;
