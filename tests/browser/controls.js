@@ -67,11 +67,11 @@ check('the picture follows a slider before it is let go', async () => {
   const viewer = await Viewer.open('dataset=tracks');
   await viewer.control('slider', SLIDERS.sigma).hover();
   await viewer.page.mouse.down();
-  await viewer.changes('a drag', () => viewer.page.mouse.move(999, 200));
+  await viewer.changes('a drag', () => viewer.page.mouse.move(999, 600));
 });
 
 check('colour controls change the picture and the legend', async () => {
-  const viewer = await Viewer.open('dataset=series');
+  const viewer = await Viewer.open('dataset=series&tab=colour');
   const { page } = viewer;
   const bar = () => page.locator('#legend-bars div').getAttribute('style');
   const [magma, ticks] = [await bar(), await viewer.texts('#legend-ticks span')];

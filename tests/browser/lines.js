@@ -47,12 +47,11 @@ check('the lists offer outliers, typical lines and similar ones', async () => {
   assert.deepEqual(await viewer.texts('#chosen-id'), [similar[0]]);
   assert.equal(await page.locator('#overlay .chosen').count(), 1);
 
-  await viewer.control('textbox', 'Line id').fill('far');
-  await viewer.press('Find');
+  await viewer.search('far', 'Enter');
   const ring = await page.locator('#overlay .chosen').boundingBox();
   assert(ring && ring.width >= 24, 'a tiny line has no ring around it');
-  await viewer.control('textbox', 'Line id').fill('stray');
-  await viewer.press('Find');
+  await viewer.search('stray', 'Enter');
+  await viewer.search('');
   await viewer.changes('zooming to it', () => viewer.press('Zoom to it'));
   await viewer.changes('marking', () =>
     viewer.control('slider', 'Mark the top outliers').fill('1'),
@@ -81,9 +80,9 @@ check('the keyboard alone picks a line, moves a slider and changes tab', async (
   await tabTo(viewer.plot);
   await keyboard.press('Enter');
   assert.deepEqual(await viewer.texts('#chosen-id'), ['level']);
-  await tabTo(viewer.control('slider', 'Shading'));
-  await viewer.changes('End', () => keyboard.press('End'));
   await tabTo(viewer.control('tab', 'Lines'));
   await keyboard.press('ArrowRight');
-  assert(await viewer.control('tabpanel', 'Data').isVisible());
+  assert(await viewer.control('tabpanel', 'Colour').isVisible());
+  await tabTo(viewer.control('slider', 'Shading'));
+  await viewer.changes('End', () => keyboard.press('End'));
 });

@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { gzipSync } from 'node:zlib';
 import { check, shared } from './support/checks.js';
-import { seriesCsv, tracksCsv } from './support/data.js';
+import { loadsCsv, seriesCsv, tracksCsv, voyagesCsv } from './support/data.js';
+import { ask } from './support/follow.js';
 import { startDaemon } from './support/servers.js';
 import { Viewer } from './support/viewer.js';
 
@@ -80,4 +81,31 @@ check("upload: the browser's own FormData gives the same lines as a plain body",
   }, tracksCsv());
   assert.match(versions[0], /^[0-9a-f]{32}$/);
   assert.equal(versions[0], versions[1]);
+});
+
+check('upload: columns are kept, and series rescaled, only when that is asked for', async () => {
+  const viewer = await Viewer.open('', { base: await startDaemon() });
+  const { page } = viewer;
+  const keep = page.getByLabel('Keep the other columns');
+  await viewer.drop('ships.csv', voyagesCsv());
+  await viewer.send();
+  assert(await viewer.control('tabpanel', 'Anomalies').isVisible());
+  await viewer.control('tab', 'Data').click();
+  assert.match(await page.locator('#content').innerText(), /Attributes\s+none kept/);
+  await viewer.press('Read it another way');
+  await keep.check();
+  await viewer.send();
+  assert.match(await page.locator('#content').innerText(), /Attributes\s+flag, type, draught/);
+
+  await viewer.drop('loads.csv', loadsCsv());
+  assert(!(await keep.isChecked()), 'the choice for another file was kept');
+  await page.getByText('Options for reading it').click();
+  await page.getByLabel('Rescale each series').selectOption('minmax');
+  await page.getByLabel('Mean in steps').fill('15m');
+  await viewer.send();
+  const { geometry } = await (
+    await ask(viewer, 'line', { id: 'eu-west.production.host-1' })
+  ).json();
+  const loads = geometry.coordinates.map((/** @type {number[]} */ [, load]) => load);
+  assert.deepEqual([loads.length, Math.min(...loads), Math.max(...loads)], [9, 0, 1]);
 });

@@ -1,4 +1,5 @@
 // The Data tab: what the dataset holds, and how its file was read.
+import { valueText } from './attributes.js';
 import { positionTexts } from './axes.js';
 import { facts, find, html } from './dom.js';
 import { counted, number } from './format.js';
@@ -15,7 +16,7 @@ function words(name) {
 }
 
 /** @param {unknown} value */
-function valueText(value) {
+function choiceText(value) {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (Array.isArray(value)) return value.join(', ');
   return typeof value === 'string' ? value : JSON.stringify(value);
@@ -31,7 +32,7 @@ function readingFacts({ columns = {}, ...choices }) {
     ...Object.entries(columns).map(([role, column]) => [`Column of ${role}`, column]),
   ]
     .filter(([, value]) => value !== null)
-    .map(([term, value]) => [`${term}`, valueText(value)]);
+    .map(([term, value]) => [`${term}`, choiceText(value)]);
 }
 
 /**
@@ -45,13 +46,28 @@ function contentFacts(dataset) {
   const least = positionTexts(dataset, [x0, y0], steps);
   const most = positionTexts(dataset, [x1, y1], steps);
   const geographic = dataset.kind === 'geographic';
+  const type = dataset.time_type ?? 'number';
+  const times = dataset.time_range?.map((end) => valueText(end, { type }));
   return [
     ['Kind', KINDS[dataset.kind]],
     ['Lines', number(dataset.lines)],
     ['Points', number(dataset.points)],
     [geographic ? 'Longitude' : 'Range of x', `${least[0]} to ${most[0]}`],
     [geographic ? 'Latitude' : 'Range of y', `${least[1]} to ${most[1]}`],
+    ['Times', times?.join(' to ') ?? 'none'],
+    ['Attributes', dataset.attributes.map(({ name }) => name).join(', ') || 'none kept'],
   ];
+}
+
+/**
+ * What looked odd in its file, or was left out.
+ * @param {Dataset} dataset
+ */
+export function notesOn(dataset) {
+  const skipped = Object.entries(dataset.skipped)
+    .filter(([, count]) => count > 0)
+    .map(([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll('_', ' ')}.`);
+  return [...dataset.warnings, ...skipped];
 }
 
 function show() {
@@ -59,10 +75,7 @@ function show() {
   const size = dataset && `${counted(dataset.lines, 'line')}, ${counted(dataset.points, 'point')}`;
   find('summary', HTMLElement).textContent = size;
   if (!dataset) return;
-  const skipped = Object.entries(dataset.skipped)
-    .filter(([, count]) => count > 0)
-    .map(([reason, count]) => `Skipped ${number(count)}: ${reason.replaceAll('_', ' ')}.`);
-  const notes = [...dataset.warnings, ...skipped];
+  const notes = notesOn(dataset);
   find('notes', HTMLElement).replaceChildren(...notes.map((note) => html('li', {}, note)));
   find('data-tab', HTMLElement).classList.toggle('noted', notes.length > 0);
   find('content', HTMLElement).replaceChildren(...facts(contentFacts(dataset)));

@@ -6,6 +6,8 @@ import { currentToken, renewToken } from './token.js';
 
 const UNREACHABLE = 'The server cannot be reached. Check that it is running.';
 const BUSY_RETRIES = 2;
+// The API takes these once for each box. The page holds them in one text, parted by semicolons.
+const REPEATED = ['through', 'avoid'];
 
 let readsNeedToken = Boolean(currentToken());
 
@@ -36,7 +38,10 @@ function detailOf(body) {
  * @param {Params} [params]
  */
 export function apiUrl(path, params = {}) {
-  const query = queryText(params);
+  const pairs = Object.entries(params).flatMap(([name, value]) => {
+    return (REPEATED.includes(name) ? value.split(';') : [value]).map((one) => [name, one]);
+  });
+  const query = queryText(new URLSearchParams(pairs));
   return `${new URL('v1/', location.href)}${path}${query && '?'}${query}`;
 }
 

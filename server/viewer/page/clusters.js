@@ -1,20 +1,21 @@
 // The Clusters tab: how many, and the hue and light of each.
 import { getJson, routeUrl } from './api.js';
 import { choose, find, html } from './dom.js';
+import { PER_CLUSTER } from './filters.js';
 import { Follower } from './follower.js';
 import { counted, wrap } from './format.js';
 import { lightControls } from './light.js';
 import { slider } from './slider.js';
 import * as state from './state.js';
-import { cleared, setShading } from './style.js';
+import { clusterScope, setShading } from './style.js';
 
 /** @import { Cluster } from './types.js' */
 
 const menu = find('clusters', HTMLSelectElement);
+const grouping = find('group-by', HTMLSelectElement);
 const list = find('cluster-list', HTMLElement);
 
 const MOST = 16;
-const PER_CLUSTER = /^(hues|only|light\.\d+)$/;
 
 /** @type {Cluster[]} */
 let clusters = [];
@@ -99,12 +100,10 @@ function showRows() {
 
 const loader = new Follower(async (signal) => {
   const dataset = state.dataset();
-  const count = state.get('clusters');
-  rows = [];
-  list.replaceChildren();
-  if (!dataset || !count) return;
+  if (!dataset || !state.get('clusters')) return;
   /** @type {{clusters: Cluster[]}} */
-  const answer = await getJson(routeUrl(dataset, 'clusters', { clusters: count }), signal);
+  const answer = await getJson(routeUrl(dataset, 'clusters', clusterScope()), signal);
+  list.replaceChildren();
   clusters = answer.clusters;
   rows = clusters.map(addRow);
   showRows();
@@ -114,16 +113,33 @@ export function startClusters() {
   const byGroup = new Option('By the group column', 'group');
   menu.append(new Option('None', ''), byGroup);
   for (let count = 2; count <= MOST; count++) menu.add(new Option(`${count}`));
-  menu.addEventListener('change', () =>
-    state.set({ ...cleared(PER_CLUSTER), clusters: menu.value }),
-  );
+  /**
+   * @param {string} clusters
+   * @param {string} attribute
+   */
+  const change = (clusters, attribute) =>
+    state.set({ ...state.cleared(PER_CLUSTER), clusters, group_by: attribute });
+  menu.addEventListener('change', () => change(menu.value, ''));
+  grouping.addEventListener('change', () => change(grouping.value && 'group', grouping.value));
   state.watch(
-    () => [state.identity(), state.get('clusters')],
+    () => [state.identity(), state.get('clusters'), state.get('group_by')],
     () => {
-      byGroup.hidden = !state.dataset()?.read_as.columns?.group;
+      const dataset = state.dataset();
+      const names = dataset?.attributes.filter(({ type }) => type !== 'time') ?? [];
+      byGroup.hidden = !dataset?.read_as.columns?.group;
+      byGroup.text = state.get('group_by') ? 'One for each value' : 'By the group column';
       choose(menu, state.get('clusters'));
+      grouping.replaceChildren(
+        new Option('None', ''),
+        ...names.map(({ name }) => new Option(name, name)),
+      );
+      choose(grouping, state.get('group_by'));
+      find('grouping', HTMLElement).hidden = grouping.length < 2;
+      rows = [];
+      list.replaceChildren();
       loader.restart();
     },
   );
+  state.watch(clusterScope, loader.update);
   state.watch(state.entries, showRows);
 }

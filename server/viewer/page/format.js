@@ -91,6 +91,25 @@ export function time(seconds, step) {
 }
 
 /**
+ * A length of time, in its two largest units.
+ * @param {number} seconds
+ */
+export function duration(seconds) {
+  /** @type {[string, number][]} */
+  const units = [
+    ['d', 86400],
+    ['h', 3600],
+    ['min', 60],
+    ['s', 1],
+  ];
+  const index = units.findIndex(([, size]) => seconds >= size);
+  if (index < 0 || index === units.length - 1) return `${number(seconds, 3)} s`;
+  const [[large, size], [small, part]] = units.slice(index);
+  const rest = Math.floor((seconds % size) / part);
+  return `${number(Math.floor(seconds / size))} ${large}${rest ? ` ${rest} ${small}` : ''}`;
+}
+
+/**
  * One word for a POSIX shell, in which nothing is expanded.
  * @param {string} text
  */

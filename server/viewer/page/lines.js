@@ -1,169 +1,62 @@
-// The Lines tab: the ends of the ranking, the chosen line and the lines that are like it.
-import { getJson, routeUrl } from './api.js';
-import { facts, find, html, onClick } from './dom.js';
-import { Follower } from './follower.js';
-import { number } from './format.js';
-import { boundsOf, partsOf, showLine } from './overlay.js';
+// The Lines tab: the two ends of the ranking that lights the picture.
+import { attributesOf, valueText } from './attributes.js';
+import { chooseByName } from './chosen.js';
+import { find } from './dom.js';
+import { plainEntry } from './entries.js';
+import { startListing } from './listing.js';
+import { anyLong, shortNames } from './names.js';
 import { slider } from './slider.js';
-import { bringIntoSight, currentPlot } from './stage.js';
 import * as state from './state.js';
-import { rankingScope } from './style.js';
+import { listScope } from './style.js';
 
-/** @import { Box, Dataset, Feature, Scores } from './types.js' */
+/** @import { Dataset, Scores } from './types.js' */
 
-const card = find('chosen', HTMLElement);
-const similarList = find('similar', HTMLElement);
-const rankings = { outliers: find('outliers', HTMLElement), inliers: find('inliers', HTMLElement) };
+const rankings = find('rankings', HTMLElement);
+const nothing = find('no-lines', HTMLElement);
 
-const PAGE = 6; // lines in a list at first
-const MORE = 18;
-const SIMILAR = 6;
+const FIRST = 6;
+const ORDERS = ['outliers', 'inliers'];
 
-let listed = PAGE;
-/** @type {string | null} */
-let pointed = null;
-/** The line last chosen by name. Unlike one from the picture or a link, it may be out of sight. */
-let named = '';
-/** @type {Box | null} */
-let chosenBounds = null;
+/** @type {Map<string, string[]>} */
+const TITLES = new Map([
+  ['outlierness', ['Top outliers', 'Most typical']],
+  ['anomaly', ['Oddest', 'Least odd']],
+]);
 
 /**
  * @param {Dataset} dataset
- * @param {string} id
- * @param {AbortSignal} signal
+ * @param {Scores} line
  */
-async function getLine(dataset, id, signal) {
-  /** @type {Feature} */
-  const line = await getJson(routeUrl(dataset, 'line', { ...rankingScope(), id }), signal);
-  return { scores: line.properties, parts: partsOf(line.geometry, dataset.kind === 'geographic') };
+function figureOf(dataset, { outlierness, anomaly, score }) {
+  if (score === undefined) return anomaly?.toFixed(1) ?? outlierness.toFixed(3);
+  const attribute = attributesOf(dataset).find(({ name }) => name === state.get('rank_by'));
+  return valueText(score, attribute);
 }
 
-const preview = new Follower(async (signal) => {
-  const dataset = state.dataset();
-  showLine('pointed', null);
-  if (!dataset || pointed === null || pointed === state.get('line')) return;
-  showLine('pointed', (await getLine(dataset, pointed, signal)).parts);
-});
-
-/** @param {string | null} id */
-function pointAt(id) {
-  if (id === pointed) return;
-  pointed = id;
-  preview.restart();
-}
-
-/** @param {string} id */
-function chooseByName(id) {
-  named = id;
-  state.set({ line: id });
-}
-
-/**
- * @param {string} id
- * @param {number} score from 0 to 1
- */
-function entry(id, score) {
-  const button = html(
-    'button',
-    { type: 'button', title: id, value: id },
-    html('bdi', {}, id),
-    html('span', { class: 'quiet' }, score.toFixed(3)),
-  );
-  button.addEventListener('click', () => chooseByName(id));
-  for (const type of ['pointermove', 'focus']) button.addEventListener(type, () => pointAt(id));
-  for (const type of ['pointerleave', 'blur']) button.addEventListener(type, () => pointAt(null));
-  return html('li', {}, button);
-}
-
-function markChosen() {
-  for (const list of Object.values(rankings)) {
-    for (const button of list.querySelectorAll('button')) {
-      button.setAttribute('aria-current', `${button.value === state.get('line')}`);
-    }
-  }
-}
-
-const ranking = new Follower(async (signal) => {
-  const dataset = state.dataset();
-  if (!dataset) return;
-  find('more-lines', HTMLElement).hidden = listed >= dataset.lines;
-  for (const [order, list] of Object.entries(rankings)) {
-    const params = { ...rankingScope(), order, limit: `${listed}` };
-    /** @type {{lines: Scores[]}} */
-    const { lines } = await getJson(routeUrl(dataset, 'ranking', params), signal);
-    list.replaceChildren(...lines.map(({ id, outlierness }) => entry(id, outlierness)));
-  }
-  markChosen();
-});
-
-/**
- * @param {Scores} scores
- * @param {number} total
- */
-function showCard({ id, rank, outlierness, neighbors, points }, total) {
-  find('chosen-id', HTMLElement).textContent = id;
-  find('chosen-facts', HTMLElement).replaceChildren(
-    ...facts([
-      ['Outlier', rank === null ? 'not ranked' : `${number(total - rank)} of ${number(total)}`],
-      ['Neighbours', number(neighbors)],
-      ['Score', outlierness.toFixed(3)],
-      ['Points', number(points)],
-    ]),
-  );
-  // Choosing a similar line removes the button that had the focus.
-  if (similarList.contains(document.activeElement)) card.focus({ preventScroll: true });
-  similarList.replaceChildren();
-  card.hidden = false;
-}
-
-function clearChosen() {
-  card.hidden = true;
-  showLine('chosen', null);
-}
-
-const chosen = new Follower(async (signal) => {
-  const dataset = state.dataset();
-  const id = state.get('line');
-  pointAt(null);
-  markChosen();
-  if (!dataset || !id) return clearChosen();
-  const { scores, parts } = await getLine(dataset, id, signal).catch((error) => {
-    if (!signal.aborted) clearChosen();
-    throw error;
+/** @type {import('./listing.js').Listing['fill']} */
+async function fill(dataset, ask) {
+  const titles = TITLES.get(state.get('rank_by')) ?? ['Highest', 'Lowest'];
+  /** @type {{total: number, lines: Scores[]}[]} */
+  const ends = await Promise.all(ORDERS.map((order) => ask('ranking', { order })));
+  const names = shortNames(ends.flatMap(({ lines }) => lines.map(({ id }) => id)));
+  ORDERS.forEach((order, index) => {
+    const entries = ends[index].lines.map((line) => {
+      return plainEntry(line.id, chooseByName, names.get(line.id), figureOf(dataset, line));
+    });
+    find(`${order}-title`, HTMLElement).textContent = titles[index];
+    find(order, HTMLElement).replaceChildren(...entries);
   });
-  chosenBounds = boundsOf(parts);
-  showLine('chosen', parts);
-  if (id === named) bringIntoSight(parts.flat());
-  named = '';
-  // Under rank_bbox, the ranking may have fewer lines than the dataset.
-  const counted = routeUrl(dataset, 'ranking', { ...rankingScope(), limit: '1' });
-  showCard(scores, (await getJson(counted, signal)).total);
-  const params = { ...rankingScope(), id, limit: `${SIMILAR}` };
-  /** @type {{lines: {id: string, similarity: number}[]}} */
-  const { lines } = await getJson(routeUrl(dataset, 'similar', params), signal);
-  similarList.replaceChildren(...lines.map((line) => entry(line.id, line.similarity)));
-  if (!lines.length) similarList.append(html('li', { class: 'quiet' }, 'No line comes near it.'));
-  card.scrollIntoView({ block: 'nearest' });
-});
+  const { total } = ends[0];
+  rankings.classList.toggle('wide', anyLong(names));
+  rankings.hidden = !total;
+  nothing.hidden = total > 0;
+  nothing.textContent = state.get('q') ? 'No line matches the search.' : 'No line is left.';
+  return total;
+}
 
 export function startLines() {
-  const inputs = () => [state.identity(), rankingScope()];
-  state.watch(inputs, () => {
-    listed = PAGE;
-    for (const list of Object.values(rankings)) list.replaceChildren();
-    ranking.restart();
-  });
-  state.watch(() => [inputs(), state.get('line')], chosen.restart);
-  onClick('more-lines', () => {
-    listed += MORE;
-    ranking.restart();
-  });
-  onClick('chosen-fit', () => chosenBounds && currentPlot()?.fit(chosenBounds));
-  onClick('chosen-clear', () => state.set({ line: '' }));
-  find('find-line', HTMLFormElement).addEventListener('submit', (event) => {
-    event.preventDefault();
-    chooseByName(find('find-id', HTMLInputElement).value);
-  });
+  const clear = () => ORDERS.forEach((order) => find(order, HTMLElement).replaceChildren());
+  startListing({ tab: 'lines', first: FIRST, scope: listScope, fill, clear });
 
   const marked = slider({
     label: 'Mark the top outliers',
@@ -172,6 +65,9 @@ export function startLines() {
     text: (value) => (value ? `${value}` : 'off'),
     onInput: (value) => state.set({ highlight: `${value}` }),
   });
-  find('find-line', HTMLElement).before(marked.element);
-  state.bind('highlight', (value) => marked.show(Number(value)));
+  find('lines-panel', HTMLElement).append(marked.element);
+  state.bind('highlight', (value) => {
+    if (value === 'flagged') marked.show(0, value);
+    else marked.show(Number(value));
+  });
 }

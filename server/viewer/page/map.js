@@ -12,6 +12,14 @@ const BASEMAP_CREDIT =
 const MAX_ZOOM = 24;
 // Zooms are whole, to keep tiles sharp. The home view may lose its padding rather than shrink by half.
 const HOME_OVERFLOW = 1.02;
+const MOST_LENT = 0.15; // of the height
+
+/** The height that the bars over the picture have taken from it, by running onto more rows. */
+function lentHeight() {
+  return [...document.querySelectorAll('#toolbar, #filters')]
+    .map((bar) => bar.clientHeight - parseFloat(getComputedStyle(bar).minHeight))
+    .reduce((sum, pixels) => sum + pixels);
+}
 
 /** @implements {Plot} */
 export class MapPlot {
@@ -88,12 +96,13 @@ export class MapPlot {
    * @param {Box} box
    * @param {number} overflow
    * @param {number} maxZoom
+   * @param {number} [extra] pixels of height to count on
    */
-  #show([west, south, east, north], overflow, maxZoom) {
+  #show([west, south, east, north], overflow, maxZoom, extra = 0) {
     const low = this.#map.project([south, west], 0);
     const high = this.#map.project([north, east < west ? east + 360 : east], 0);
     const { x, y } = this.#map.getSize();
-    const scale = overflow * Math.min(x / (high.x - low.x), y / (low.y - high.y));
+    const scale = overflow * Math.min(x / (high.x - low.x), (y + extra) / (low.y - high.y));
     const zoom = clamp(Math.floor(Math.log2(scale)) || 0, 0, maxZoom);
     this.#centre(this.#map.unproject(low.add(high).divideBy(2), 0), zoom);
   }
@@ -142,7 +151,11 @@ export class MapPlot {
     this.#following = true;
     if (Number.isInteger(zoom) && Math.abs(lat) <= 90 && Math.abs(lng) < 1e4) {
       this.#centre(L.latLng(lat, lng), clamp(zoom, 0, MAX_ZOOM));
-    } else this.#show(this.#dataset.view, HOME_OVERFLOW, MAX_ZOOM);
+    } else {
+      // One more filter should not halve the map.
+      const lent = Math.min(lentHeight(), MOST_LENT * this.#map.getSize().y);
+      this.#show(this.#dataset.view, HOME_OVERFLOW, MAX_ZOOM, lent);
+    }
     this.#following = false;
   }
 

@@ -1,44 +1,21 @@
-// Single lines drawn over the picture: the chosen one, and one that is pointed at in a list.
+// What is drawn over the picture: single lines, and the boxes of filters.
 import { find, svg } from './dom.js';
+import { boundsOf } from './geometry.js';
 
 /** @import { Frame } from './frame.js' */
-/** @import { Box, Geometry } from './types.js' */
-/** @typedef {number[][][]} Parts */
+/** @import { Parts } from './types.js' */
+/** @typedef {{role: string, label: string, box: number[]}} Marked */
 
 const overlay = find('overlay', SVGSVGElement);
 
 const RING_RADIUS = 12; // pixels
 
-/** @type {Map<string, Parts>} by CSS class */
-const lines = new Map();
+/** @type {Record<'nearest' | 'chosen' | 'stretch' | 'pointed', Parts[]>} by CSS class, lowest first */
+const lines = { nearest: [], chosen: [], stretch: [], pointed: [] };
+/** @type {Marked[]} */
+let boxes = [];
 /** @type {{frame: Frame, wraps: boolean} | null} */
 let view = null;
-
-/**
- * A line's parts. Where longitudes wrap, each goes on from the last, past 180 if need be.
- * @param {Geometry} geometry
- * @param {boolean} wraps
- * @returns {Parts}
- */
-export function partsOf({ type, coordinates }, wraps) {
-  const parts = type === 'MultiLineString' ? coordinates : [coordinates];
-  if (!wraps) return parts;
-  let last = parts[0][0][0];
-  return parts.map((part) => {
-    const turn = 360 * Math.round((last - part[0][0]) / 360);
-    return part.map(([x, y]) => [(last = x + turn), y]);
-  });
-}
-
-/** @param {Parts} parts */
-export function boundsOf(parts) {
-  /** @type {Box} */
-  let box = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const [x, y] of parts.flat()) {
-    box = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
-  }
-  return box;
-}
 
 /**
  * The shifts of longitude at which a line shows, since a map repeats the world.
@@ -81,28 +58,58 @@ function ringOf(parts, frame, shift) {
   return `${start}${half} ${2 * RING_RADIUS}${half} ${-2 * RING_RADIUS}`;
 }
 
+/**
+ * @param {Marked} marked
+ * @param {Frame} frame
+ * @param {boolean} wraps
+ */
+function boxElements({ role, label, box: [x0, y0, x1, y1] }, frame, wraps) {
+  const east = wraps && x1 < x0 ? x1 + 360 : x1;
+  const ring = [
+    [x0, y0],
+    [x0, y1],
+    [east, y1],
+    [east, y0],
+    [x0, y0],
+  ];
+  return (wraps ? copiesInView([ring], frame) : [0]).flatMap((shift) => [
+    svg('path', { class: `box ${role}`, d: pathOf(ring, frame, shift) }),
+    svg('text', { x: frame.column(x0 + shift), y: frame.row(y1) - 5 }, label),
+  ]);
+}
+
 function draw() {
   overlay.replaceChildren();
   if (!view) return;
   const { frame, wraps } = view;
-  for (const [role, parts] of lines) {
-    const d = (wraps ? copiesInView(parts, frame) : [0])
-      .flatMap((shift) => [
-        ...parts.map((part) => pathOf(part, frame, shift)),
-        ringOf(parts, frame, shift),
-      ])
-      .join('');
-    overlay.append(svg('path', { class: 'halo', d }), svg('path', { class: role, d }));
+  overlay.append(...boxes.flatMap((marked) => boxElements(marked, frame, wraps)));
+  for (const [role, members] of Object.entries(lines)) {
+    const ringed = role !== 'nearest';
+    for (const parts of members) {
+      const d = (wraps ? copiesInView(parts, frame) : [0])
+        .flatMap((shift) => [
+          ...parts.map((part) => pathOf(part, frame, shift)),
+          ringed ? ringOf(parts, frame, shift) : '',
+        ])
+        .join('');
+      if (ringed) overlay.append(svg('path', { class: 'halo', d }));
+      overlay.append(svg('path', { class: role, d }));
+    }
   }
 }
 
 /**
- * @param {'chosen' | 'pointed'} role
- * @param {Parts | null} parts
+ * @param {keyof typeof lines} role
+ * @param {(Parts | null)[]} members the lines that have it from now on
  */
-export function showLine(role, parts) {
-  if (parts) lines.set(role, parts);
-  else lines.delete(role);
+export function showLine(role, ...members) {
+  lines[role] = members.flatMap((parts) => (parts?.length ? [parts] : []));
+  draw();
+}
+
+/** @param {Marked[]} marked */
+export function showBoxes(marked) {
+  boxes = marked;
   draw();
 }
 

@@ -1,5 +1,6 @@
-// The paper's four sliders, and the switch between the lit picture and its baselines.
-import { find, html, onClick } from './dom.js';
+// The paper's four sliders, the score that they follow, and the switch between the lit picture and its baselines.
+import { attributesOf } from './attributes.js';
+import { choose, find, html, onClick } from './dom.js';
 import { number } from './format.js';
 import { slider } from './slider.js';
 import * as state from './state.js';
@@ -16,7 +17,7 @@ const SLIDERS = {
     label: 'Outlier focus',
     symbol: 'μ',
     range: [0, 1, 0.01],
-    ends: ['typical lines on top', 'outliers on top'],
+    ends: ['typical on top', 'outliers'],
     text: (value) => value.toFixed(2),
   },
   sigma: {
@@ -68,6 +69,24 @@ function addStrength() {
   });
 }
 
+function addScores() {
+  const menu = find('rank-by', HTMLSelectElement);
+  const scores = [new Option('Outlierness', 'outlierness'), new Option('Anomaly', 'anomaly')];
+  menu.addEventListener('change', () => state.set({ rank_by: menu.value }));
+  state.watch(
+    () => [state.identity(), state.get('rank_by')],
+    () => {
+      const dataset = state.dataset();
+      // The API takes these two names for its own scores.
+      const numbers = (dataset ? attributesOf(dataset) : [])
+        .filter(({ name, type }) => type === 'number' && !/^(outlierness|anomaly)$/i.test(name))
+        .map(({ name }) => new Option(name, name));
+      menu.replaceChildren(...scores, html('optgroup', { label: 'Attributes' }, ...numbers));
+      choose(menu, state.get('rank_by'));
+    },
+  );
+}
+
 export function startShading() {
   for (const [name, options] of Object.entries(SLIDERS)) {
     const control = slider({ ...options, onInput: (value) => setShading({ [name]: `${value}` }) });
@@ -75,6 +94,7 @@ export function startShading() {
     state.bind(name, (value) => control.show(Number(value)));
   }
   addStrength();
+  addScores();
   onClick('reset', resetStyle);
 
   for (const input of compare.querySelectorAll('input')) {

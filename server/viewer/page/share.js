@@ -1,11 +1,11 @@
-// The Share dialog: addresses and a curl line for what is on show, and figures to download.
+// The Share dialog: addresses and a curl line for what is on show, and figures and lists to download.
 import { apiUrl, datasetPath, isProtected, request } from './api.js';
 import { find, html, onClick } from './dom.js';
 import { shellWord } from './format.js';
 import { currentPlot } from './stage.js';
 import * as state from './state.js';
 import { busy, messageOf } from './status.js';
-import { currentStyle } from './style.js';
+import { anomalyScope, currentStyle, listScope } from './style.js';
 
 /** @import { Params } from './types.js' */
 
@@ -76,14 +76,15 @@ function open() {
   dialog.showModal();
 }
 
-/** @param {string} format */
-async function download(format) {
-  const params = { ...currentPlot()?.extent(), ...(title.value && { title: title.value }) };
-  const name = `${state.get('dataset')}.${format}`;
-  status.textContent = 'Drawing the figure…';
+/**
+ * @param {string} url
+ * @param {string} ending of the file's name
+ */
+async function download(url, ending) {
+  const name = state.get('dataset') + ending;
+  status.textContent = `Making ${name}…`;
   try {
-    const figure = await (await request(sharedUrl(`figure.${format}`, params))).blob();
-    const href = URL.createObjectURL(figure);
+    const href = URL.createObjectURL(await (await request(url)).blob());
     html('a', { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_LIFE_MS);
     status.textContent = `Downloaded ${name}.`;
@@ -92,9 +93,21 @@ async function download(format) {
   }
 }
 
+/** @param {string} format */
+function figureUrl(format) {
+  const params = { ...currentPlot()?.extent(), ...(title.value && { title: title.value }) };
+  return sharedUrl(`figure.${format}`, params);
+}
+
 export function startShare() {
   onClick('share-open', open);
   for (const format of ['png', 'svg', 'pdf']) {
-    onClick(`figure-${format}`, () => busy(download(format)));
+    onClick(`figure-${format}`, () => busy(download(figureUrl(format), `.${format}`)));
+  }
+  for (const [list, scope] of Object.entries({ anomalies: anomalyScope, ranking: listScope })) {
+    onClick(`export-${list}`, () => {
+      const url = apiUrl(`${datasetPath(state.get('dataset'))}/${list}.csv`, scope());
+      return busy(download(url, `-${list}.csv`));
+    });
   }
 }

@@ -72,7 +72,7 @@ const pick = new Follower(async (signal) => {
   /** @type {{top: string | null, lines: string[]}} */
   const { top, lines } = await getJson(routeUrl(shown.dataset, 'pick', params), signal);
   const line = top ?? lines[0];
-  state.set(line === undefined ? { line: '' } : { line, tab: 'lines' });
+  state.set({ line: line ?? '', explain: '', ...(line !== undefined && { tab: 'lines' }) });
 });
 
 /**
@@ -135,7 +135,7 @@ function pressKey(event) {
     '-': () => plot.zoom(-1),
     0: () => state.set({ at: '' }),
     Enter: () => pickAt(area.clientWidth / 2, area.clientHeight / 2),
-    Escape: () => state.set({ line: '' }),
+    Escape: () => state.set({ line: '', explain: '' }),
   };
   const action = actions[event.key];
   if (!action) return;

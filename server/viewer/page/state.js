@@ -17,7 +17,10 @@ export const DEFAULTS = {
   smooth: '0',
   highlight: '0',
   compare: 'lit',
-  tab: 'colour',
+  rank_by: 'outlierness',
+  rank_within: 'filter',
+  context: 'false',
+  tab: 'anomalies',
 };
 
 // Safari refuses more than 100 changes of the address in 30 seconds.
@@ -41,6 +44,22 @@ export function get(name) {
 /** All that differs from its default. */
 export function entries() {
   return [...values];
+}
+
+/**
+ * The values whose names match, of those that differ from their defaults.
+ * @param {RegExp} pattern
+ */
+export function matching(pattern) {
+  return Object.fromEntries(entries().filter(([name]) => pattern.test(name)));
+}
+
+/**
+ * Changes that restore the defaults of the values whose names match.
+ * @param {RegExp} pattern
+ */
+export function cleared(pattern) {
+  return Object.fromEntries(Object.keys(matching(pattern)).map((name) => [name, '']));
 }
 
 /** The description of the chosen dataset, once it has come. */
@@ -86,13 +105,29 @@ export function set(changes) {
   notify();
 }
 
+function addHistoryEntry() {
+  history.replaceState(null, '', address());
+  history.pushState(null, '');
+}
+
+/**
+ * Makes changes that the browser's Back undoes.
+ * @param {Params} changes
+ */
+export function step(changes) {
+  const differs = Object.entries(changes).some(([name, value]) => {
+    return (value || (DEFAULTS[name] ?? '')) !== get(name);
+  });
+  if (differs) addHistoryEntry();
+  set(changes);
+}
+
 /**
  * Starts afresh with these values, as a new entry in the browser's history.
  * @param {Params} fresh
  */
 export function navigate(fresh) {
-  history.replaceState(null, '', address());
-  history.pushState(null, '');
+  addHistoryEntry();
   values = new URLSearchParams();
   set(fresh);
 }

@@ -6,6 +6,8 @@ const banner = find('problem', HTMLElement);
 const text = find('problem-text', HTMLElement);
 
 let running = 0;
+/** @type {((value?: unknown) => void)[]} */
+const waiting = [];
 /** @type {Map<unknown, {message: string, retry: () => void}>} */
 const problems = new Map();
 
@@ -20,7 +22,13 @@ export async function busy(work) {
     return await work;
   } finally {
     stage.setAttribute('aria-busy', `${--running > 0}`);
+    if (!running) for (const resume of waiting.splice(0)) resume();
   }
+}
+
+/** Waits until no work is under way. */
+export async function idle() {
+  if (running) await new Promise((resolve) => waiting.push(resolve));
 }
 
 /**

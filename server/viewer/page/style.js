@@ -1,10 +1,11 @@
-// From the page's state to the style parameters of a request.
+// From the page's state to the parameters of a picture, and of the lists that follow it.
+import { activeFilters, filterParams } from './filters.js';
 import * as state from './state.js';
 
 /** @import { Params } from './types.js' */
 
 const COLOUR =
-  /^(kernel|colormap|scale|vmax|weight|clusters|hues|only|rank_bbox|highlight(_color)?)$/;
+  /^(kernel|colormap|scale|vmax|weight|clusters|group_by|hues|only|rank_by|highlight(_color)?)$/;
 const SHADING = /^(mu|sigma|eta|phi|max_delta_e|shading|smooth|light(\.\d+)?)$/;
 
 /** @type {Record<string, Params | undefined>} */
@@ -13,40 +14,48 @@ const BASELINES = {
   lambert: { shading: 'rgb', sigma: '0', light: '315,60' },
 };
 
-/** @param {RegExp} pattern */
-function matching(pattern) {
-  return Object.fromEntries(state.entries().filter(([name]) => pattern.test(name)));
-}
-
-/**
- * Changes that restore the defaults of the values whose names match.
- * @param {RegExp} pattern
- */
-export function cleared(pattern) {
-  return Object.fromEntries(Object.keys(matching(pattern)).map((name) => [name, '']));
-}
-
-/** The style of the picture on show. */
+/** The style and the filters of the picture on show. */
 export function currentStyle() {
-  const style = { ...matching(COLOUR), ...(BASELINES[state.get('compare')] ?? matching(SHADING)) };
+  const style = {
+    ...state.matching(COLOUR),
+    ...(BASELINES[state.get('compare')] ?? state.matching(SHADING)),
+  };
   if (style.clusters) delete style.colormap;
   if (!style.highlight) delete style.highlight_color;
   if (style.phi !== 'auto') delete style.max_delta_e;
-  return style;
+  const context = activeFilters().length ? state.matching(/^context$/) : {};
+  return { ...style, ...rankingScope(), ...context };
 }
 
-/** The box that the ranking is made in, where the address names one. */
+/** Which lines are ranked, and by what. */
 export function rankingScope() {
-  return matching(/^rank_bbox$/);
+  return { ...filterParams(), ...state.matching(/^rank_(by|bbox)$/) };
+}
+
+/** Which lines the picture has in clusters, and in which. */
+export function clusterScope() {
+  return { ...filterParams(), ...state.matching(/^(clusters|group_by)$/) };
+}
+
+/** What makes a list hold the picture's lines, as far as the search finds them. */
+export function listScope() {
+  return { ...rankingScope(), ...clusterScope(), ...state.matching(/^(only|q)$/) };
+}
+
+/** The same for the anomalies, which have an order of their own. */
+export function anomalyScope() {
+  const scope = listScope();
+  delete scope.rank_by;
+  return scope;
 }
 
 /** What stays as it is when another dataset is chosen. */
 export function portableStyle() {
-  return matching(/^(mu|sigma|eta|phi|kernel|colormap|scale|tab)$/);
+  return state.matching(/^(mu|sigma|eta|phi|kernel|colormap|scale|tab)$/);
 }
 
 export function resetStyle() {
-  state.set({ ...cleared(COLOUR), ...cleared(SHADING), compare: '' });
+  state.set({ ...state.cleared(COLOUR), ...state.cleared(SHADING), compare: '' });
 }
 
 /**

@@ -15,6 +15,9 @@
  * @property {[number, number]} grid
  * @property {'number' | 'time'} x_type
  * @property {'linear' | 'log'} y_scale
+ * @property {[number, number] | null} time_range
+ * @property {'number' | 'time' | null} time_type
+ * @property {Attribute[]} attributes those that the upload kept
  * @property {{columns?: Record<string, unknown>} & Record<string, unknown>} read_as
  * @property {Record<string, number>} skipped
  * @property {string[]} warnings
@@ -27,13 +30,58 @@
  * @property {number} outlierness
  * @property {number} neighbors
  * @property {number} points
+ * @property {Record<string, Value>} attributes
+ * @property {string} [group]
+ * @property {number} [anomaly] under rank_by=anomaly
+ * @property {number | null} [score] where an attribute ranks the lines
  */
+
+/**
+ * @typedef {Scores & {length: number, start?: number | null, end?: number | null,
+ *   times: number[] | number[][] | null}} LineFacts
+ */
+
+/**
+ * @typedef {object} Anomaly
+ * @property {string} id
+ * @property {number} anomaly
+ * @property {boolean} flagged
+ * @property {string} reason
+ * @property {string} text
+ * @property {number | null} from
+ * @property {number | null} to
+ * @property {Box | null} bbox
+ * @property {string[]} nearest
+ * @property {Record<string, Value>} attributes
+ */
+
+/** @typedef {string | number | null} Value of an attribute; null where it is missing */
+
+/**
+ * @typedef {object} Attribute
+ * @property {string} name
+ * @property {'text' | 'number' | 'time'} type
+ * @property {string} [unit] of one that every line has
+ */
+
+/** @typedef {{from: number, to: number, lines: number}} Bin */
+
+/**
+ * @typedef {object} Histogram
+ * @property {number} total
+ * @property {number} missing
+ * @property {number} [distinct]
+ * @property {Bin[]} [bins]
+ * @property {{value: Value, lines: number}[]} [values]
+ */
+
+/** @typedef {number[][][]} Parts of a line, whose points are x, y and perhaps a time */
 
 /**
  * @typedef {{type: 'LineString', coordinates: number[][]}
  *   | {type: 'MultiLineString', coordinates: number[][][]}} Geometry
  */
-/** @typedef {{geometry: Geometry, properties: Scores}} Feature */
+/** @typedef {{geometry: Geometry, properties: LineFacts}} Feature */
 /** @typedef {{cluster: number, hue: number, lines: number, name?: string | null}} Cluster */
 
 /**

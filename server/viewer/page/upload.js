@@ -1,4 +1,5 @@
 // Uploading a file: choosing or dropping it, its options, the progress, and what went wrong.
+import { notesOn } from './about.js';
 import { ApiError, apiUrl, datasetPath, putFile } from './api.js';
 import { isTaken, openDataset } from './datasets.js';
 import { find, html, onClick } from './dom.js';
@@ -31,6 +32,8 @@ const OPTIONS = [
   ['layout', 'Table layout', 'long columns rows'],
   ['y_scale', 'Scale of y', 'linear log'],
   ['gap', 'Split at pauses, seconds'],
+  ['normalize', 'Rescale each series', 'zscore minmax first'],
+  ['resample', 'Mean in steps, as 15m'],
   ['dayfirst', 'Day before month', 'true false'],
   ['header', 'Row of column names', 'true false'],
   ['separator', 'Separator', 'comma semicolon tab space'],
@@ -41,11 +44,15 @@ const OPTIONS = [
   ['grid', 'Ranking grid, WxH'],
 ];
 
+/** These do nothing unless they are given. The others are found from the file. */
+const OFF_BY_DEFAULT = ['normalize', 'resample'];
+
 const inputs = OPTIONS.map(([name, label, choices]) => {
   const options = choices?.split(' ').map((choice) => new Option(choice));
+  const unset = OFF_BY_DEFAULT.includes(name) ? 'none' : 'automatic';
   const input = options
-    ? html('select', { name }, new Option('automatic', ''), ...options)
-    : html('input', { name, placeholder: 'automatic', autocomplete: 'off' });
+    ? html('select', { name }, new Option(unset, ''), ...options)
+    : html('input', { name, placeholder: unset, autocomplete: 'off' });
   const caption = html('span', {}, label, ' ', html('code', {}, name));
   find('upload-options', HTMLElement).append(html('label', { class: 'field' }, caption, input));
   return input;
@@ -135,15 +142,18 @@ async function send(body) {
   /** @type {Params} */
   const params = {};
   for (const { name, value } of inputs) if (value) params[name] = value;
+  if (find('upload-keep', HTMLInputElement).checked) params.keep = 'all';
   const { signal } = (sending = new AbortController());
   problem.hidden = true;
   setSending(true);
   showProgress(0);
   try {
     const url = apiUrl(datasetPath(nameInput.value), params);
-    uploadedAs = (await putFile(url, body, showProgress, signal)).name;
+    const dataset = await putFile(url, body, showProgress, signal);
+    const aboutReading = dataset.name === uploadedAs || notesOn(dataset).length > 0;
+    uploadedAs = dataset.name;
     dialog.close();
-    openDataset(uploadedAs, 'data');
+    openDataset(uploadedAs, aboutReading ? 'data' : 'anomalies');
   } catch (error) {
     if (signal.aborted) return;
     setSending(false);

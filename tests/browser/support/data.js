@@ -61,3 +61,46 @@ export function seriesCsv(oddId = 'level', column = 'value') {
   );
   return [`id,date,${cell(column)}`, ...rows, ''].join('\n');
 }
+
+/** The first of March 2024, in seconds. */
+export const MARCH = Date.UTC(2024, 2, 1) / 1000;
+
+/**
+ * Noise from -1 to 1 that is the same on every run.
+ * @param {number} line
+ * @param {number} step
+ */
+function noise(line, step) {
+  return (Math.sin(line * 127.1 + step * 311.7) * 43758.5453) % 1;
+}
+
+/**
+ * Ninety voyages of 40 hours, of which one starts every 8 hours. They run east from 60 W to 20 W,
+ * along 20 N or 30 N. Number 40 zigzags between 45 W and 37 W.
+ * @param {string} [column] the name of the text attribute
+ * @param {string[]} [flags] its values
+ */
+export function voyagesCsv(column = 'flag', flags = ['NO', 'DK', 'SE', '']) {
+  const rows = upTo(90).flatMap((line) =>
+    upTo(41).map((step) => {
+      const zigzag = line === 40 && step >= 15 && step <= 23 ? (step % 2 ? 1.5 : -1.5) : 0;
+      const latitude = (line % 2 ? 20 : 30) + noise(line, 0) + noise(line, step) / 50 + zigzag;
+      const time = new Date((MARCH + 3600 * (8 * line + step)) * 1000).toISOString();
+      const kept = [cell(flags[(line >> 1) % flags.length]), [60, 70, 80][line % 3], 2 + line / 8];
+      return [`ship-${line}`, time, -60 + step, latitude.toFixed(3), ...kept].join();
+    }),
+  );
+  return [`id,time,lon,lat,${cell(column)},type,draught`, ...rows, ''].join('\n');
+}
+
+/** The load on 80 hosts for 120 minutes. Number 7 is pegged at 100 from minute 50 to minute 65. */
+export function loadsCsv() {
+  const rows = upTo(80).flatMap((line) =>
+    upTo(121).map((minute) => {
+      const usual = 40 + 10 * Math.sin(minute / 20) + (line % 5) + noise(line, minute + 1);
+      const load = line === 7 && minute >= 50 && minute <= 65 ? 100 : usual;
+      return `eu-west.production.host-${line},${MARCH + 60 * minute},${load.toFixed(2)}`;
+    }),
+  );
+  return ['id,time,load', ...rows, ''].join('\n');
+}

@@ -7,7 +7,7 @@ import { createServer, request } from 'node:http';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { ENVIRONMENT, LINELIGHT, after, scratchFolder, shared } from './checks.js';
-import { seriesCsv, tracksCsv } from './data.js';
+import { loadsCsv, seriesCsv, tracksCsv, voyagesCsv } from './data.js';
 
 /** @import { RequestListener } from 'node:http' */
 
@@ -89,11 +89,13 @@ export const site = shared(async () => {
   return { url, files };
 });
 
-/** An open daemon with the datasets `tracks` and `series`, which no check changes. */
+/** An open daemon with the datasets `tracks`, `series`, `voyages` and `loads`, which no check changes. */
 export const daemon = shared(async () => {
   const url = await startDaemon('--cors', (await site()).url);
   await upload(url, 'tracks?group=fleet', tracksCsv());
   await upload(url, 'series', seriesCsv());
+  await upload(url, 'voyages?keep=all', voyagesCsv());
+  await upload(url, 'loads', loadsCsv());
   return url;
 });
 

@@ -75,7 +75,13 @@ export class Viewer {
     const address = await this.page.evaluate(
       `import('./viewer/state.js').then((state) => state.address())`,
     );
-    await this.page.waitForFunction((wanted) => location.href === wanted, address);
+    // A link that was written by hand may be escaped in another way.
+    await this.page.waitForFunction((wanted) => {
+      const [now, then] = [location, new URL(`${wanted}`)].map(({ hash }) => {
+        return `${new URLSearchParams(hash.slice(1))}`;
+      });
+      return now === then;
+    }, address);
     return Object.fromEntries(new URLSearchParams(new URL(`${address}`).hash.slice(1)));
   }
 
@@ -99,6 +105,48 @@ export class Viewer {
   async press(name) {
     await this.control('button', name).click();
     await this.settle();
+  }
+
+  /**
+   * Types into the search over the lists.
+   * @param {string} text
+   * @param {string} [key] to press after it
+   */
+  async search(text, key) {
+    await this.control('searchbox', 'Search').fill(text);
+    if (key) await this.page.keyboard.press(key);
+    await this.settle();
+  }
+
+  /**
+   * Opens the controls of a filter.
+   * @param {string} name of an attribute
+   */
+  async edit(name) {
+    if (!(await this.control('dialog', 'Filter').isVisible())) await this.press('Filter');
+    await this.page.locator('#subjects').getByTitle(name, { exact: true }).click();
+    await this.settle();
+  }
+
+  /**
+   * Draws a box between two points, given as shares of the picture.
+   * @param {string} meaning
+   * @param {[number, number]} from
+   * @param {[number, number]} to
+   */
+  async box(meaning, from, to) {
+    await this.press('Box');
+    await this.drag(this.plot, from, to);
+    await this.press(meaning);
+  }
+
+  /**
+   * Drags along the time strip, between two shares of its length.
+   * @param {number} from
+   * @param {number} to
+   */
+  async brush(from, to) {
+    await this.drag(this.page.locator('#timeline .track'), [from, 0.5], [to, 0.5]);
   }
 
   /** @param {string} selector */

@@ -1,0 +1,62 @@
+// A list of lines that follows the picture and the search, while its tab is open.
+import { getJson, routeUrl } from './api.js';
+import { find, onClick } from './dom.js';
+import { Follower } from './follower.js';
+import * as state from './state.js';
+import { currentTab } from './tabs.js';
+
+/** @import { Dataset, Params } from './types.js' */
+
+const MORE = 18;
+
+/**
+ * @typedef {<T>(route: string, params?: Params) => Promise<T>} Ask asks for the page on show
+ *
+ * @typedef {object} Listing
+ * @property {string} tab whose panel holds the list, and the button `more-TAB`
+ * @property {number} first how many lines it has at first
+ * @property {() => Params} scope
+ * @property {(dataset: Dataset, ask: Ask) => Promise<number>} fill gives how many lines there are
+ * @property {() => void} clear
+ */
+
+/** @param {Listing} listing */
+export function startListing({ tab, first, scope, fill, clear }) {
+  const panel = find(`${tab}-panel`, HTMLElement);
+  const more = find(`more-${tab}`, HTMLElement);
+  let limit = first;
+  const inputs = () => currentTab() === tab && [state.identity(), scope()];
+  const empty = () => {
+    more.hidden = true;
+    clear();
+  };
+
+  const follower = new Follower(async (signal) => {
+    const dataset = state.dataset();
+    if (!dataset || !inputs()) return;
+    const page = { ...scope(), limit: `${limit}` };
+    /** @type {Ask} */
+    const ask = (route, params) =>
+      getJson(routeUrl(dataset, route, { ...page, ...params }), signal);
+    panel.classList.add('behind');
+    try {
+      more.hidden = limit >= (await fill(dataset, ask));
+    } catch (error) {
+      if (!signal.aborted) empty();
+      throw error;
+    } finally {
+      panel.classList.toggle('behind', signal.aborted);
+    }
+  });
+
+  state.watch(state.identity, () => {
+    empty();
+    follower.restart();
+  });
+  state.watch(scope, () => (limit = first));
+  state.watch(inputs, follower.update);
+  onClick(more.id, () => {
+    limit += MORE;
+    follower.restart();
+  });
+}
