@@ -61,6 +61,10 @@ static void json_gpx_and_prometheus_keep_theirs(void **state) {
                                  "{\"job\":\"web\",\"cpu\":\"0\"},\"values\":[[60,\"1\"]]}]}}";
     CHECK_KEPT({"keep=all", FEATURES,
                 "geographic a{type='tug' size=?}: 0,0 1,1; b{type=? size=2}: 0,0 1,1", ""},
+               {"keep=all&layout=long",
+                "{\"properties\":{\"id\":\"a\",\"type\":\"tug\"},\"type\":\"Feature\","
+                "\"geometry\":{\"type\":\"Point\",\"coordinates\":[1,2]}}",
+                "geographic a{type='tug'}: 1,2", ""},
                {"keep=size", FEATURES, "geographic a{size=?}: 0,0 1,1; b{size=2}: 0,0 1,1", ""},
                {"keep=size,colour", FEATURES, "400 colour", ""},
                {"keep=all&kind=plane",

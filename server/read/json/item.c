@@ -197,7 +197,10 @@ static bool end_record(Item *item) {
             return false;
         while (count <= column)
             item->cells[count++] = CELL_EMPTY;
-        item->cells[column] = value_of(item, field);
+        /* These say only that it is a point feature, and must not hide a property. */
+        if (!item->is_feature || field->is_property ||
+            !cell_among(key_of(item, field), "type geometry.type"))
+            item->cells[column] = value_of(item, field);
     }
     item->table.reading = item->reading;
     item->table.keys = &item->keys;
