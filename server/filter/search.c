@@ -46,7 +46,7 @@ static bool fold(const char *text, Bytes *folded) {
 
 /* A byte for each name, from malloc. NULL when out of memory. */
 static uint8_t *match_names(const Names *names, const char *folded_wanted) {
-    uint8_t *matches = malloc((size_t)names->count + 1);
+    uint8_t *matches = calloc((size_t)names->count + 1, 1);
     Bytes folded = {0};
     for (uint32_t i = 0; matches && i < names->count && fold(names_at(names, i), &folded); i++)
         matches[i] = strstr(folded.data, folded_wanted) != NULL;

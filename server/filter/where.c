@@ -2,6 +2,7 @@
 
 #include "engine/base/minmax.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -62,6 +63,8 @@ static bool value_of(const Content *content, const Attribute *attribute, uint32_
 }
 
 static bool passes(const Node *node, const Value *own, const Value *other) {
+    assert(!(node->kind == NODE_LIKE || node->any_case) || (own->text && other->text));
+    assert(!(node->lists_true || node->lists_false) || own->text);
     if (node->kind == NODE_LIKE)
         return where_like(own->text, other->text);
     if (node->kind == NODE_IN)

@@ -65,7 +65,9 @@ Exchange *exchange_create(HttpServer *server, const char *target) {
     if (!exchange)
         return NULL;
     *exchange = (Exchange){
-        .request = {.context = server->options->context, .received = time(NULL), .job.pool = server->options->pool},
+        .request = {.context = server->options->context,
+                    .received = time(NULL),
+                    .job.pool = server->options->pool},
         .server = server,
         .method = "-",
         .target = memcpy(exchange->arena + EXCHANGE_ARENA_SIZE, target, length),

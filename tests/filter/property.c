@@ -119,6 +119,15 @@ static void compare_histogram(const Trial *trial) {
     json_decref(histogram);
 }
 
+static void compare_context(const Trial *trial) {
+    const char *view = trial->view.data, *filter = trial->filter.data;
+    assert_that(
+        same_pixels(fetch_image(D "whole/render.png?phi=0&context=true&%s%s", view, filter),
+                    fetch_image(D "whole/render.png?phi=0&context=true&%s%s&rank_within=dataset",
+                                view, filter)),
+        "%s has two contexts", filter);
+}
+
 static void expect_nothing(const Trial *trial) {
     const char *filter = trial->filter.data;
     assert_int_equal(ink_of(fetch_image(D "whole/render.png?highlight=flagged%s", filter)), 0);
@@ -151,8 +160,10 @@ static bool try_filter(const World *world, uint64_t seed) {
         expect_nothing(&trial);
     }
     if (trial.count && world->times_rise) {
+        compare_context(&trial);
         compare_density(&trial, "render.png", trial.view.data);
-        compare_density(&trial, trial.tile, "weight=cde");
+        compare_density(&trial, trial.tile,
+                        world->kind == WORLD_SERIES && column ? "weight=column" : "weight=cde");
     }
     free(trial.left);
     bytes_clear(&trial.filter);

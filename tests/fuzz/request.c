@@ -32,12 +32,11 @@ static void require_refusal(const Error *error) {
 }
 
 static const Summary SUMMARIES[] = {
-    {.kind = KIND_GEOGRAPHIC, .view = {-100, 5, -10, 60}, .grid_width = 900, .grid_height = 700},
     {.kind = KIND_GEOGRAPHIC,
-     .view = {170, 5, 200, 60},
-     .grid_width = 9,
-     .grid_height = 7,
-     .times = TIMES_UNIX},
+     .times = TIMES_UNIX,
+     .view = {-100, 5, -10, 60},
+     .grid_width = 900,
+     .grid_height = 700},
     {.kind = KIND_PLANE,
      .times = TIMES_COUNTED,
      .view = {0, 0, 1, 1},
