@@ -100,6 +100,8 @@ check('the picture and the lists follow the score, the groups and the search', a
   await viewer.control('tab', 'Anomalies').click();
   assert.equal(await assertLists(viewer, groups), 60);
 
+  assert.deepEqual(await viewer.texts('#chips .words'), ['Clusters 2,3']);
+
   await viewer.search('dk');
   assert.equal(await assertLists(viewer, { ...groups, q: 'dk' }), 15);
   await viewer.search('no such');

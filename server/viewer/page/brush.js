@@ -168,7 +168,7 @@ export class Brush {
 
   #drawTicks() {
     const [least, most] = this.domain;
-    const count = Math.max(this.#track.clientWidth / TICK_SPACING, 3);
+    const count = Math.max(this.#track.clientWidth / TICK_SPACING, 4.5);
     const ticker = this.#options.isTime ? timeTicks : linearTicks;
     this.#ticks.replaceChildren();
     for (const { value, label } of most > least ? ticker(least, most, count) : []) {

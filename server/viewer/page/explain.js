@@ -33,7 +33,7 @@ export function explaining() {
 }
 
 /** @param {Pick<Anomaly, 'reason'>} anomaly */
-export function hasStretch({ reason }) {
+function hasStretch({ reason }) {
   return reason !== 'normal' && reason !== 'unjudged';
 }
 
@@ -111,7 +111,7 @@ export async function showExplanation(dataset, anomaly, parts, signal) {
   caption.hidden = false;
   if (awaited !== anomaly.id) return;
   awaited = '';
-  const box = (hasStretch(anomaly) && anomaly.bbox) || boundsOf(parts);
+  const box = (stretch.length && anomaly.bbox) || boundsOf(parts);
   // The caption has just taken its room from the plot.
   currentPlot()?.resize();
   currentPlot()?.fit(viewOf(dataset, box, parts, nearest.flat()));

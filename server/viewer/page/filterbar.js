@@ -34,6 +34,7 @@ const afresh = find('afresh', HTMLInputElement);
 function chipsOf(dataset, key) {
   const removal = { [key]: '' };
   if (key === 'where') return [{ key, name: 'Where', text: state.get(key), removal }];
+  if (key === 'only') return [{ name: 'Clusters', text: state.get(key), removal }];
   if (key === 'to' && state.get('from')) return [];
   if (key === 'from' || key === 'to') {
     const text = RangeFilter.ofTime(dataset).text();
@@ -69,7 +70,7 @@ function chipElement({ key, name, text, removal }) {
 
 function currentChips() {
   const dataset = state.dataset();
-  const keys = [...filters.activeFilters(), 'rank_bbox'];
+  const keys = [...filters.activeFilters(), ...['rank_bbox', 'only'].filter(state.get)];
   return dataset ? keys.flatMap((key) => chipsOf(dataset, key)) : [];
 }
 
@@ -121,5 +122,6 @@ export function startFilterBar() {
   afresh.addEventListener('change', () => {
     filters.changeFilters({ rank_within: afresh.checked ? 'filter' : 'dataset' });
   });
-  state.bind('rank_within', (value) => (afresh.checked = value === 'filter'));
+  const isAfresh = () => !filters.filterParams().rank_within;
+  state.watch(isAfresh, () => (afresh.checked = isAfresh()));
 }

@@ -88,7 +88,7 @@ export function changeFilters(changes) {
 }
 
 export function clearFilters() {
-  changeFilters({ ...state.cleared(FILTER), rank_bbox: '' });
+  changeFilters({ ...state.cleared(FILTER), rank_bbox: '', only: '' });
 }
 
 /**
