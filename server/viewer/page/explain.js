@@ -13,7 +13,7 @@ import * as state from './state.js';
 const caption = find('caption', HTMLElement);
 
 const MARGIN = 0.35; // of the stretch, on each side
-const LEAST_MARGIN = 0.08; // of the line
+const LEAST_MARGIN = 0.06; // of the line
 
 /** Counts the user's requests, so that asking for the same line zooms to it again. */
 let asked = 0;
