@@ -100,10 +100,21 @@ static float weigh(const Cue *cue, float deviation) {
     return cue->limit > 0 ? deviation / hypotf(1, deviation / cue->limit) : deviation;
 }
 
+/* Asks the cues in the order of their claims, until one can bear its claim out. */
+static void explain(const Detector *detector, const void *subject, float *claims,
+                    Finding *finding) {
+    while (finding->reason == REASON_NORMAL) {
+        int chosen = 0;
+        for (int i = 1; i < detector->cue_count; i++)
+            chosen = claims[i] > claims[chosen] ? i : chosen;
+        detector->cues[chosen]->explain(subject, finding);
+        claims[chosen] = 0;
+    }
+}
+
 static void judge(const Scoring *scoring, const void *subject, Finding *finding) {
     const Detector *detector = scoring->detector;
-    const Cue *chosen = NULL;
-    float squares = 0, strongest = 0;
+    float squares = 0, claims[MOST_CUES] = {0};
     for (int i = 0; i < detector->cue_count; i++) {
         const Cue *cue = detector->cues[i];
         float deviation =
@@ -111,14 +122,12 @@ static void judge(const Scoring *scoring, const void *subject, Finding *finding)
         if (!(deviation > 0))
             continue;
         squares += deviation * deviation;
-        float claim = min(deviation, CERTAIN_DEVIATION) * cue->preference;
-        if (claim > strongest)
-            strongest = claim, chosen = cue;
+        claims[i] = min(deviation, CERTAIN_DEVIATION) * cue->preference;
     }
     finding->score = sqrtf(squares);
     finding->reason = REASON_NORMAL;
-    if (chosen && finding->score >= NOTABLE_SCORE)
-        chosen->explain(subject, finding);
+    if (finding->score >= NOTABLE_SCORE)
+        explain(detector, subject, claims, finding);
 }
 
 Finding anomaly_unjudged(uint32_t size) {

@@ -68,8 +68,7 @@ static void say_stretch_of_track(const Oddity *oddity, char *text) {
     Phrase when = phrase_when(oddity), place = phrase_place(oddity), length = phrase_length(oddity);
     switch (finding->reason) {
     case REASON_PLACE:
-        SAY("Goes where few others do for %s%s,%s: %s of the tracks pass there, against %s along a "
-            "usual one.",
+        SAY("Goes where few others do for %s%s,%s: %s of the tracks pass there, where %s is usual.",
             length.text, place.text, when.text, phrase_share(finding->value).text,
             phrase_share(finding->usual).text);
         break;

@@ -55,13 +55,8 @@ static bool open_readers(Database *database, const char *path, Error *error) {
         int format;
         database->readers[i] = format_open_reader(
             path, is_guest ? READER_LEAVES_NO_FILE : READER_FOLLOWS_WRITER, &format, error);
-        if (!database->readers[i])
+        if (!database->readers[i] || !format_view_as_current(database->readers[i], format, error))
             return false;
-        if (format != format_current())
-            return error_set(error, ERROR_STORAGE,
-                             "%s has an older format, which --read-only cannot migrate. Upgrade "
-                             "the writer, and take a new backup.",
-                             path);
     }
     if (!existed || stat(path, &after) != 0 || after.st_ino != before.st_ino)
         return error_set(error, ERROR_BUSY, "%s was replaced while it was being opened. Try again.",

@@ -198,3 +198,20 @@ sqlite3 *format_open_reader(const char *path, FormatReader reader, int *format, 
         db = open_reader(path, "immutable=1", format, error);
     return db;
 }
+
+/* A temporary view hides the table of its name. These still hold if a writer migrates the file. */
+bool format_view_as_current(sqlite3 *db, int format, Error *error) {
+    _Static_assert(sizeof MIGRATIONS / sizeof *MIGRATIONS == 2,
+                   "each older format needs its views");
+    static const char FORMAT_1[] =
+        "PRAGMA temp_store = MEMORY;"
+        "CREATE TEMP VIEW content AS SELECT *, 0, 0, 0, 0, 0, 0.0, 0.0 FROM main.content;"
+        "CREATE TEMP VIEW round_the_world AS SELECT version FROM main.content"
+        " WHERE kind = 0 AND bounds_x1 - bounds_x0 >= 360;"
+        "CREATE TEMP VIEW ranking AS SELECT * FROM main.ranking WHERE version NOT IN "
+        "round_the_world;"
+        "CREATE TEMP VIEW derived AS SELECT * FROM main.derived WHERE version NOT IN "
+        "round_the_world"
+        " AND NOT (kind = 'phi' AND instr(options, '&rank_bbox=') > 0)";
+    return format == format_current() || sql_script(db, FORMAT_1, error);
+}

@@ -26,6 +26,9 @@ typedef enum {
  * a read-only folder too. */
 sqlite3 *format_open_reader(const char *path, FormatReader reader, int *format, Error *error);
 
+/* Lets a reader of an older format see what its migration would leave, with the file unchanged. */
+bool format_view_as_current(sqlite3 *db, int format, Error *error);
+
 /* The size of the write-ahead log beside a database, or -1 where there is none. */
 int64_t format_log_size(const char *path);
 

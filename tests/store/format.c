@@ -69,11 +69,11 @@ static void assert_drawable(const Dataset *dataset) {
     free(pixels);
 }
 
-static void format_1_opens_whole(void **state) {
+static Catalog *open_format_1(void **state, bool read_only) {
     copy_fixture(*state, 1);
     bool same_method = (int)RANKING_METHOD_VERSION == FIXTURE_RANKING_METHOD;
     uint64_t rankings = loaded_rankings_computed();
-    Catalog *catalog = open_catalog(*state, false);
+    Catalog *catalog = open_catalog(*state, read_only);
     assert_int_equal(catalog_stats(catalog).datasets, COUNT(FACTS));
     for (const Facts *facts = FACTS; facts < FACTS + COUNT(FACTS); facts++) {
         Error error;
@@ -93,7 +93,21 @@ static void format_1_opens_whole(void **state) {
         dataset_release(dataset);
     }
     assert_int_equal(loaded_rankings_computed() - rankings, same_method ? 0 : 3);
+    return catalog;
+}
 
+static void a_replica_opens_format_1_and_leaves_it_unchanged(void **state) {
+    catalog_destroy(open_format_1(state, true));
+    Bytes after = support_read_file(database_path(*state));
+    Bytes before = support_read_file(support_source_path("tests/store/format-1.sqlite"));
+    assert_int_equal(after.size, before.size);
+    assert_memory_equal(after.data, before.data, before.size);
+    bytes_clear(&before);
+    bytes_clear(&after);
+}
+
+static void format_1_opens_whole(void **state) {
+    Catalog *catalog = open_format_1(state, false);
     Error error;
     put_walks(catalog, "plane", 1, 5, 5);
     assert_ok(catalog_delete(catalog, "seasons", NULL, &error), error);
@@ -148,6 +162,7 @@ static void a_migrated_file_has_the_tables_of_a_new_one(void **state) {
 int test_format(void) {
     const struct CMUnitTest tests[] = {
         folder_test(format_1_opens_whole),
+        folder_test(a_replica_opens_format_1_and_leaves_it_unchanged),
         folder_test(format_1_keeps_its_derived_values),
         folder_test(a_migrated_file_has_the_tables_of_a_new_one),
     };

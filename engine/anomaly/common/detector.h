@@ -15,7 +15,9 @@ typedef struct {
     /* Larger is odder, and NaN means that the cue does not apply. It is roughly a logarithm, so
      * that ordinary lines make no long tail. */
     float (*measure)(const void *subject);
-    /* Fills the reason, its figures and the stretch, which starts as the whole line. */
+    /* Fills the reason, its figures and the stretch, which starts as the whole line. Where the
+     * figures would not bear the reason out, it leaves the finding alone. The first cue never does.
+     */
     void (*explain)(const void *subject, Finding *finding);
     /* A difference in the measure that never counts as more than one deviation, however alike the
      * lines are. */

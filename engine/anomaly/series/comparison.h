@@ -22,6 +22,7 @@ typedef struct {
     Profile profiles[REFERENCES];
     float scatter[REFERENCES], step[REFERENCES];
     float usual_scatter, usual_step, usual_points_per_feature;
+    float level_spread; /* the deviation of their mean heights; above 0 */
     Courses courses;
     Windows windows[SIGNALS];
 } SeriesModel;

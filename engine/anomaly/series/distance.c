@@ -9,6 +9,11 @@
 /* A stretch that holds this share of all the residual explains the line's distance. */
 static const float MOST_OF_RESIDUAL = 0.6F;
 
+/* A distance is never taken against less than this share of the spread of the lines' levels, unless
+ * that leaves it at an ordinary ratio. */
+static const float LEVEL_SLACK = 0.3F;
+static const float ORDINARY_RATIO = 2;
+
 /* A line with fewer points than usual has noisier features, which is not its fault. A step between
  * two noisy points is about as large as the distance between two lines of them. */
 static float ratio_of(const Comparison *comparison, Course course) {
@@ -49,6 +54,15 @@ static void explain_residual(const Comparison *comparison, Course course, Findin
     finding->value = ratio_of(comparison, course);
 }
 
+/* Of a line's features, where those of `other` are present too. */
+static double mean_y(const SeriesModel *model, const Features *line, const Features *other) {
+    uint64_t common = line->places & other->places;
+    double mean = 0, count = __builtin_popcountll(common);
+    for (; common; common &= common - 1)
+        mean += axes_y(&model->axes, line->feature[__builtin_ctzll(common)]) / count;
+    return clamp(mean, -1e300, 1e300);
+}
+
 /* It is the level that is odd if most of the distance from the neighbours is on one side. */
 static void explain_distance(const Comparison *comparison, Course course, Finding *finding) {
     const SeriesModel *model = comparison->model;
@@ -69,15 +83,21 @@ static void explain_distance(const Comparison *comparison, Course course, Findin
     }
     if (trend_explain_jump(comparison, finding))
         return;
-    float level =
-        stretch_mean(comparison->features.feature, (Stretch){0, references->length - 1, 0});
+
     finding->reason = REASON_LEVEL;
-    finding->value = axes_y(&model->axes, level);
-    finding->usual = axes_y(&model->axes, level - shift);
+    finding->value = mean_y(model, &comparison->features, &comparison->features);
+    for (int i = 0; i < count; i++)
+        finding->usual +=
+            mean_y(model, &references->items[nearest->reference[i]], &comparison->features) / count;
 }
 
+/* However alike the lines are in shape, one of them has to be the highest. */
 static float measure_level(const void *subject) {
-    return course_measure(ratio_of(subject, COURSE_PLAIN));
+    const Comparison *comparison = subject;
+    const SeriesModel *model = comparison->model;
+    float distance = course_distance(&model->courses, COURSE_PLAIN, comparison->nearest);
+    float most = max(distance / (LEVEL_SLACK * model->level_spread), ORDINARY_RATIO);
+    return course_measure(min(ratio_of(subject, COURSE_PLAIN), most));
 }
 
 static void explain_level(const void *subject, Finding *finding) {

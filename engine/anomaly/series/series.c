@@ -144,11 +144,16 @@ static void mark_idle_references(SeriesModel *model) {
 static void learn_from_profiles(SeriesModel *model) {
     int count = model->references.count;
 
-    float points[REFERENCES];
+    float points[REFERENCES], levels[REFERENCES];
     for (int i = 0; i < count; i++) {
         model->step[i] = model->profiles[i].step;
         points[i] = model->profiles[i].points_per_feature;
+        levels[i] = stretch_mean(model->references.items[i].feature,
+                                 (Stretch){0, model->references.length - 1, 0});
     }
+    /* The middle half of a normal distribution is 1.35 deviations wide. */
+    model->level_spread =
+        max((quantile(levels, count, 0.75F) - quantile(levels, count, 0.25F)) / 1.35F, 1e-6F);
     model->usual_step = usual_size(model->step, count);
     model->usual_points_per_feature = usual_size(points, count);
     mark_idle_references(model);

@@ -8,6 +8,9 @@
 /* Steps under this share of the expected size make a line flat, and not merely smooth. */
 static const double FLAT_SHARE = 0.05;
 
+/* A stretch is noisy or smooth only if its steps differ from the expected ones by this factor. */
+static const double LEAST_CONTRAST = 1.25;
+
 /* A step of this height in y, about the height `at`. */
 static double step_in_y(const Axes *axes, double at, double step) {
     return axes_y(axes, at + step / 2) / 2 - axes_y(axes, at - step / 2) / 2;
@@ -20,12 +23,14 @@ static void explain_bins(const Comparison *comparison, Stretch bins, float sign,
     const Profile *profile = &comparison->profile;
     if (sign > 0 && trend_explain_jump(comparison, finding))
         return;
+    Stretch inner =
+        bins.last - bins.first >= 3 ? (Stretch){bins.first + 1, bins.last - 1, 0} : bins;
+    double own = stretch_mean(profile->channel[CHANNEL_STEP], inner);
+    double usual = comparison_expected(comparison, CHANNEL_STEP, inner);
+    double at = stretch_mean(profile->channel[CHANNEL_MEAN], inner);
+    if (!(sign > 0 ? own > LEAST_CONTRAST * usual : usual > LEAST_CONTRAST * own))
+        return;
     comparison_mark(comparison, bins, finding);
-    if (bins.last - bins.first >= 3)
-        bins = (Stretch){bins.first + 1, bins.last - 1, 0};
-    double own = stretch_mean(profile->channel[CHANNEL_STEP], bins);
-    double usual = comparison_expected(comparison, CHANNEL_STEP, bins);
-    double at = stretch_mean(profile->channel[CHANNEL_MEAN], bins);
     finding->reason = sign > 0                    ? REASON_NOISY
                       : own <= FLAT_SHARE * usual ? REASON_FLAT
                                                   : REASON_SMOOTH;
