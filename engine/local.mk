@@ -165,6 +165,7 @@ vector_kernels = \
 	engine/anomaly/common/references.h \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \
+	engine/anomaly/tracks/stop.c engine/anomaly/tracks/stop.h \
 	engine/density/kernels.c \
 	engine/normals/kernels.c \
 	engine/lighting/kernels.c \

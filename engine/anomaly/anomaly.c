@@ -52,7 +52,7 @@ static bool draw_sample(const AnomalyInput *input, Population *population) {
     population->least_points = find_least_points(lines);
     for (uint32_t line = 0; reserved && line < lines->count; line++)
         if (lines_size(lines, line) >= population->least_points)
-            eligible.items[eligible.count++] = (uint64_t)input->lots[line] << 32 | line;
+            eligible.items[eligible.count++] = (uint64_t)input->hashes[line] << 32 | line;
     sort_list_sort(&eligible, 32, UINT32_MAX);
     population->count = (int)min(eligible.count, SAMPLE_LINES);
     for (int i = 0; i < population->count; i++)
@@ -202,7 +202,7 @@ Anomalies *anomalies_find(const AnomalyInput *input, Job *job, Error *error) {
     return NULL;
 }
 
-/* Either detector learns into less than MODEL_BYTES. Sorting the lots takes two copies. */
+/* Either detector learns into less than MODEL_BYTES. Sorting the hashes takes two copies. */
 size_t anomalies_work_bytes(uint32_t line_count, int slots) {
     enum { MODEL_BYTES = 10 << 20, SLOT_BYTES = 2 << 20 };
     return anomalies_bytes(line_count) + (size_t)line_count * 2 * sizeof(uint64_t) + MODEL_BYTES +

@@ -37,9 +37,9 @@ typedef struct {
     const Lines *lines;
     bool are_series;
     Projection projection; /* under PROJECTION_MERCATOR they are in degrees */
-    /* By line, a random number that belongs to it, such as a hash of its id. The lowest are the
+    /* By line, a hash of its id. The lowest are the
      * sample, which so stays much the same when lines are added, removed or reordered. */
-    const uint32_t *lots;
+    const uint32_t *hashes;
 } AnomalyInput;
 
 /* The result does not depend on the threads or the processor. The caller frees it. */

@@ -37,16 +37,16 @@ static void spread(const Anomalies *inside, const Excerpt *excerpt, const Excerp
 
 static Anomalies *find_in_excerpt(const AnomalyInput *input, const Excerpt *excerpt, Job *job,
                                   Error *error) {
-    uint32_t *lots = malloc(((size_t)excerpt->lines.count + 1) * sizeof *lots);
-    if (!lots) {
+    uint32_t *hashes = malloc(((size_t)excerpt->lines.count + 1) * sizeof *hashes);
+    if (!hashes) {
         error_memory(error);
         return NULL;
     }
     for (uint32_t i = 0; i < excerpt->lines.count; i++)
-        lots[i] = input->lots[excerpt->source_line[i]];
+        hashes[i] = input->hashes[excerpt->source_line[i]];
     Anomalies *found = anomalies_find(
-        &(AnomalyInput){&excerpt->lines, input->are_series, input->projection, lots}, job, error);
-    free(lots);
+        &(AnomalyInput){&excerpt->lines, input->are_series, input->projection, hashes}, job, error);
+    free(hashes);
     return found;
 }
 

@@ -34,22 +34,22 @@ static uint8_t *find_entering(const Scene *scene, const Box *box) {
 static bool compute_anomalies(const Derivation *derivation, Bytes *bytes, Error *error) {
     const Content *content = &derivation->loaded->content;
     const Box *box = derivation->box;
-    uint32_t count = content->lines.count, *lots = malloc(((size_t)count + 1) * sizeof *lots);
+    uint32_t count = content->lines.count, *hashes = malloc(((size_t)count + 1) * sizeof *hashes);
     uint8_t *entering = box ? find_entering(derivation->loaded->scene, box) : NULL;
     Anomalies *anomalies = NULL;
-    if (lots && (entering || !box)) {
+    if (hashes && (entering || !box)) {
         for (uint32_t line = 0; line < count; line++)
-            lots[line] = (uint32_t)XXH3_64bits(names_at(&content->ids, line),
-                                               strlen(names_at(&content->ids, line)));
+            hashes[line] = (uint32_t)XXH3_64bits(names_at(&content->ids, line),
+                                                 strlen(names_at(&content->ids, line)));
         AnomalyInput input = {&content->lines, content->summary.kind == KIND_SERIES,
-                              summary_projection(&content->summary), lots};
+                              summary_projection(&content->summary), hashes};
         anomalies = box ? anomalies_find_within(&input, *box, entering, derivation->job, error)
                         : anomalies_find(&input, derivation->job, error);
     } else {
         error_memory(error);
     }
     free(entering);
-    free(lots);
+    free(hashes);
     *bytes = (Bytes){.data = (char *)anomalies, .size = anomalies ? anomalies_bytes(count) : 0};
     return anomalies != NULL;
 }

@@ -14,7 +14,7 @@ static const char *const REASON_WORDS[REASONS] = {
     [REASON_SHAPE] = "shape",       [REASON_ROUTE] = "route",   [REASON_PLACE] = "place",
     [REASON_HEADING] = "heading",   [REASON_TURN] = "turn",     [REASON_U_TURN] = "reversal",
     [REASON_LOOP] = "loop",         [REASON_DETOUR] = "detour", [REASON_ZIGZAG] = "zigzag",
-    [REASON_SLOW] = "slow",         [REASON_FAST] = "fast",
+    [REASON_SLOW] = "slow",         [REASON_FAST] = "fast",     [REASON_STOP] = "stop",
 };
 
 /* A side with no length gets this share of the view's on each end. */

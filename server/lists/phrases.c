@@ -46,7 +46,8 @@ static Phrase write_date(double seconds) {
 
 /* The date is left out where the dataset has only one, and the clock where it shows midnight. */
 static Phrase write_moments(double from, double to, TimeRange all) {
-    bool dated = all.last - all.first >= DAY, same_day = floor(from / DAY) == floor(to / DAY);
+    bool dated = floor(all.first / DAY) != floor(all.last / DAY),
+         same_day = floor(from / DAY) == floor(to / DAY);
     bool seconds = to - from < 10 * MINUTE && (fmod(from, MINUTE) != 0 || fmod(to, MINUTE) != 0);
     Phrase first = write_date(from), last = write_date(to);
     char *first_clock = strchr(first.text, 'T'), *last_clock = strchr(last.text, 'T');

@@ -32,12 +32,12 @@ static void say_values(const Oddity *oddity, char *text) {
             finding->reason == REASON_SPIKE ? "Spikes" : "Dips", own.text, when.text, usual.text);
         break;
     case REASON_LEVEL:
-        SAY("Lies %s even its nearest lines: around %s, against their %s.",
-            above ? "above" : "below", own.text, usual.text);
+        SAY("Lies %s even its nearest lines%s: it averages %s, and they %s.",
+            above ? "above" : "below", when.text, own.text, usual.text);
         break;
     case REASON_DRIFT:
-        SAY("Drifts %s and ends near %s, where similar lines suggest %s.", above ? "up" : "down",
-            own.text, usual.text);
+        SAY("Drifts %s%s and ends near %s, where similar lines suggest %s.", above ? "up" : "down",
+            when.text, own.text, usual.text);
         break;
     case REASON_SHIFT:
         SAY("Shifts from %s to %s%s, unlike similar lines.", usual.text, own.text,
@@ -75,6 +75,10 @@ static void say_stretch_of_track(const Oddity *oddity, char *text) {
     case REASON_HEADING:
         SAY("Heads against or across the traffic for %s%s,%s: %s of the tracks there go its way.",
             length.text, place.text, when.text, phrase_share(finding->value).text);
+        break;
+    case REASON_STOP:
+        SAY("Stops%s,%s: %s of the other tracks there do.", place.text, when.text,
+            phrase_share(finding->value).text);
         break;
     case REASON_SLOW:
     case REASON_FAST:

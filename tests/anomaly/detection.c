@@ -1,14 +1,19 @@
 /* Planted faults among lines that are hard to judge for other reasons. */
+#include "engine/base/random.h"
 #include "tests/anomaly/fleets.h"
 #include "tests/anomaly/scored.h"
 
+#include <math.h>
 #include <string.h>
 
 static void check_fault(const Scored *scored, FleetKind kind, const Fault *fault) {
     Oddity oddity = scored_line(scored, fault->reason);
     char text[SENTENCE_SIZE];
     double from = FLEET_START + fault->first * FLEET_STEP;
-    int steps = (fault->last - fault->first) * (strcmp(fault->reason, "slow") == 0 ? 6 : 1);
+    int steps =
+        strcmp(fault->reason, "stop") == 0
+            ? STOP_STEPS
+            : (fault->last - fault->first) * (strcmp(fault->reason, "slow") == 0 ? SLOWNESS : 1);
     assert_that(anomaly_is_flagged(oddity.finding) && strcmp(oddity.reason, fault->reason) == 0 &&
                     (!fault->last || scored_is_located(&oddity, from, from + steps * FLEET_STEP)),
                 "in fleet %d, %s scores %g: %s", kind, fault->reason, oddity.finding->score,
@@ -46,14 +51,14 @@ static void each_fault_of_a_track_is_named_and_located(void **state) {
             check_fleet(fleet_of_tracks, kind, TRACK_FAULTS);
 }
 
-static void without_times_only_speed_goes_unseen(void **state) {
+static void without_times_only_speeds_and_stops_go_unseen(void **state) {
     (void)state;
     Scored scored =
         scored_read(fleet_of_tracks(FLEET_PLAIN, true, 2), (ReadOptions){.time = "none"}, NULL);
     for (const Fault *fault = TRACK_FAULTS; fault->reason; fault++) {
         Oddity oddity = scored_line(&scored, fault->reason);
         assert_string_equal(oddity.reason,
-                            strcmp(fault->reason, "slow") ? fault->reason : "normal");
+                            strstr("slow stop", fault->reason) ? "normal" : fault->reason);
         assert_true(oddity.from != oddity.from);
     }
     scored_clear(&scored);
@@ -75,6 +80,48 @@ static void scraps_are_not_odd_wherever_they_lie(void **state) {
     }
 }
 
+/* Disks that fill slowly, and one that starts to fill fast. */
+static void a_leak_is_a_drift_from_where_it_starts(void **state) {
+    (void)state;
+    Bytes file = {0};
+    uint64_t random = 1;
+    bytes_text(&file, "id,x,y\n");
+    for (int line = 0; line < 200; line++) {
+        double y = random_between(&random, 20, 60), rate = random_between(&random, 0.005, 0.015);
+        for (int step = 0; step < 200; step++) {
+            y += rate * random_between(&random, 0, 2) + (line == 0 && step >= 100 ? 0.1 : 0);
+            bytes_format(&file, "%d,%d,%.4f\n", line, step, y);
+        }
+    }
+    Scored scored = scored_read(file, (ReadOptions){0}, NULL);
+    Oddity leak = scored_line(&scored, "0");
+    assert_string_equal(leak.reason, "drift");
+    assert_true(fabs(leak.from - 100) <= 5 && leak.to == 199);
+    assert_true(fabs(leak.finding->value - leak.finding->usual - 10) < 1);
+    assert_int_equal(scored_flagged(&scored), 1);
+    scored_clear(&scored);
+}
+
+/* Counts, whose noise is the root of their size. */
+static void a_busy_line_is_judged_by_its_own_small_noise(void **state) {
+    (void)state;
+    Bytes file = {0};
+    uint64_t random = 1;
+    bytes_text(&file, "id,x,y\n");
+    for (int line = 0; line < 300; line++) {
+        double rate = line ? exp(random_between(&random, 2, 7)) : 900;
+        for (int step = 0; step < 200; step++)
+            bytes_format(&file, "%d,%d,%.0f\n", line, step,
+                         fabs(rate + sqrt(rate) * random_normal(&random)) *
+                             (line == 0 && step == 70 ? 3 : 1));
+    }
+    Scored scored = scored_read(file, (ReadOptions){0}, NULL);
+    Oddity spike = scored_line(&scored, "0");
+    assert_true(anomaly_is_flagged(spike.finding) && spike.from == 70 && spike.to == 70);
+    assert_int_equal(scored_above(&scored, spike.line), 0);
+    scored_clear(&scored);
+}
+
 static void a_box_judges_only_what_lies_in_it(void **state) {
     (void)state;
     Box morning = {FLEET_START + 80 * FLEET_STEP, 0, FLEET_START + 140 * FLEET_STEP, 100};
@@ -88,8 +135,10 @@ int test_detection(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_fault_of_a_series_is_named_and_located),
         cmocka_unit_test(each_fault_of_a_track_is_named_and_located),
-        cmocka_unit_test(without_times_only_speed_goes_unseen),
+        cmocka_unit_test(without_times_only_speeds_and_stops_go_unseen),
         cmocka_unit_test(scraps_are_not_odd_wherever_they_lie),
+        cmocka_unit_test(a_leak_is_a_drift_from_where_it_starts),
+        cmocka_unit_test(a_busy_line_is_judged_by_its_own_small_noise),
         cmocka_unit_test(a_box_judges_only_what_lies_in_it),
     };
     return cmocka_run_group_tests_name("detection", tests, scored_start, scored_stop);

@@ -14,13 +14,9 @@ const Fault SERIES_FAULTS[] = {
     {"spike", 100, 100}, {"dip", 200, 201}, {"high", 60, 90}, {"low", 150, 180}, {"flat", 120, 170},
     {"shift", 0, 0},     {"drift", 0, 0},   {"noisy", 0, 0},  {"smooth", 0, 0},  {0}};
 
-const Fault TRACK_FAULTS[] = {{"loop", 40, 55},
-                              {"zigzag", 30, 50},
-                              {"detour", 45, 60},
-                              {"slow", 50, 65},
-                              {"reversal", 0, 0},
-                              {"heading", 0, 0},
-                              {0}};
+const Fault TRACK_FAULTS[] = {
+    {"loop", 40, 55}, {"zigzag", 30, 50}, {"detour", 45, 60}, {"slow", 50, 65},
+    {"stop", 70, 70}, {"reversal", 0, 0}, {"heading", 0, 0},  {0}};
 
 /* One line while it is written. */
 typedef struct {
@@ -116,7 +112,10 @@ static void write_track(const Line *line) {
             bytes_format(line->csv, "%s,%.0f,%.5f,%.5f\n", line->id, time,
                          lon > 180 ? lon - 360 : lon,
                          (along * sin(angle) + across * cos(angle)) / 50);
-        time += FLEET_STEP * pace * (is_during(line, "slow", step) ? 6 : 1);
+        time += FLEET_STEP * pace *
+                (is_during(line, "slow", step)   ? SLOWNESS
+                 : is_during(line, "stop", step) ? STOP_STEPS
+                                                 : 1);
     }
 }
 

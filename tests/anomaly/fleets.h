@@ -21,6 +21,9 @@ typedef enum {
 
 enum { FLEET_LINES = 600, FLEET_START = 1704067200 /* 2024-01-01 */, FLEET_STEP = 300 };
 
+/* How many times as long a step takes for the slow track, and for the one that stops. */
+enum { SLOWNESS = 6, STOP_STEPS = 70 };
+
 /* A brief fault lasts from `first` to `last`, in steps. Both are 0 for any other. */
 typedef struct {
     const char *reason;

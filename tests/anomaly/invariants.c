@@ -11,15 +11,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static uint32_t lots[2 * FLEET_LINES];
+static uint32_t hashes[2 * FLEET_LINES];
 
 static AnomalyInput input_of(const Scored *scored) {
     uint64_t random = 5;
-    for (size_t i = 0; i < sizeof lots / sizeof *lots; i++)
-        lots[i] = (uint32_t)random_next(&random);
+    for (size_t i = 0; i < sizeof hashes / sizeof *hashes; i++)
+        hashes[i] = (uint32_t)random_next(&random);
     const Summary *summary = &scored->content->summary;
     return (AnomalyInput){&scored->content->lines, summary->kind == KIND_SERIES,
-                          summary_projection(summary), lots};
+                          summary_projection(summary), hashes};
 }
 
 static Anomalies *find(const AnomalyInput *input, Pool *pool) {
@@ -141,7 +141,7 @@ static void any_lines_get_valid_findings(void **state) {
         Lines lines = {count, count, points, first_part, first_point, x, y, time};
         bool series =
             projection == PROJECTION_LOG_Y || (projection == PROJECTION_LINEAR && trial % 4 < 2);
-        Anomalies *anomalies = find(&(AnomalyInput){&lines, series, projection, lots}, NULL);
+        Anomalies *anomalies = find(&(AnomalyInput){&lines, series, projection, hashes}, NULL);
         for (uint32_t line = 0; line < count; line++)
             assert_true(isfinite(anomalies->findings[line].value) &&
                         isfinite(anomalies->findings[line].usual));

@@ -4,7 +4,8 @@
 
 #include <stdint.h>
 
-/* They are stored by number, under ANOMALY_METHOD_VERSION. */
+/* They are stored by number, under ANOMALY_METHOD_VERSION. Those with like figures stay together,
+ * since sentences are chosen by range. */
 typedef enum {
     REASON_UNJUDGED, /* too little data, in the line or to compare it with */
     REASON_NORMAL,
@@ -35,6 +36,7 @@ typedef enum {
     /* `value` is its speed as a multiple of that of other tracks there. */
     REASON_SLOW,
     REASON_FAST,
+    REASON_STOP, /* `value` is the share of the other tracks there that stop */
     REASONS,
 } Reason;
 

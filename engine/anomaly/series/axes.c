@@ -138,6 +138,7 @@ float axes_height(const Axes *axes, double y) {
 double axes_y(const Axes *axes, double height) {
     if (!axes->is_log && fabs(height) > axes->knee)
         height = copysign(axes->knee * exp(fabs(height) / axes->knee - 1), height);
-    return clamp(axes->is_log ? exp(height) : axes->centre + height * axes->unit, -DBL_MAX,
-                 DBL_MAX);
+    double y = axes->is_log ? exp(height) : axes->centre + height * axes->unit;
+    /* A height is a float, whose rounding must not turn 0 into a small number. */
+    return fabs(y) < 1e-5 * fabs(axes->centre) ? 0 : clamp(y, -DBL_MAX, DBL_MAX);
 }

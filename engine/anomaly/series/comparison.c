@@ -8,8 +8,8 @@
 /* Steps under this share of the expected size are all as good as none. */
 static const float STEP_SLACK = 0.1F;
 
-/* No line's steps are expected to be under this share of the usual. */
-static const float LEAST_STEP = 0.25F;
+/* No line's steps or scatter are expected to be under these shares of the usual. */
+static const float LEAST_STEP = 0.25F, LEAST_SCATTER = 0.25F;
 
 /* Where there are too few neighbours for the kernel, they take turns. */
 static void find_medians(Comparison *comparison) {
@@ -92,8 +92,7 @@ void comparison_scale(Comparison *comparison) {
     const SeriesModel *model = comparison->model;
     float theirs =
         course_mean(&model->courses, &comparison->nearest[DISTANCE_SHIFTED], model->scatter);
-
-    float weight = 1 / max(max(comparison->scatter, theirs), model->usual_scatter);
+    float weight = 1 / max(max(comparison->scatter, theirs), LEAST_SCATTER * model->usual_scatter);
     for (int bin = 0; bin < model->axes.bins; bin++) {
         comparison->signal[SIGNAL_RESIDUAL][bin] *= weight;
         comparison->signal[SIGNAL_EXTREME][bin] *= weight;

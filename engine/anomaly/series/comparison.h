@@ -46,7 +46,7 @@ typedef struct {
 bool comparison_expect(Comparison *comparison);
 
 /* Puts the residual and the extremes in units of the scatter: the line's own, its neighbours' or
- * the usual one, whichever is largest. */
+ * a share of the usual one, whichever is largest. */
 void comparison_scale(Comparison *comparison);
 
 /* Makes the line's points in these bins the finding's stretch. */

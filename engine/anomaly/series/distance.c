@@ -85,7 +85,8 @@ static void explain_distance(const Comparison *comparison, Course course, Findin
         return;
 
     finding->reason = REASON_LEVEL;
-    finding->value = mean_y(model, &comparison->features, &comparison->features);
+    comparison_mark(comparison, (Stretch){0, model->axes.bins - 1, 0}, finding);
+    finding->value = comparison_mean_y(comparison, finding);
     for (int i = 0; i < count; i++)
         finding->usual +=
             mean_y(model, &references->items[nearest->reference[i]], &comparison->features) / count;

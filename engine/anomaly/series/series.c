@@ -123,10 +123,12 @@ static bool learn_signals(void *argument, size_t task, int slot) {
 static bool learn_windows(void *argument, size_t signal, int slot) {
     (void)slot;
     SeriesDetector *series = argument;
-    bool single = signal == SIGNAL_EXTREME;
-    return windows_learn(&series->model.windows[signal], series->model.axes.bins, !single,
-                         single ? 0 : WINDOW_SIZES - 1, series->signals[0][signal],
-                         sizeof *series->signals, series->model.references.count);
+    /* Single bins are scanned by their extremes, and wider windows by the other signals. */
+    int first_size = signal == SIGNAL_EXTREME ? 0 : 1,
+        last_size = signal == SIGNAL_EXTREME ? 0 : WINDOW_SIZES - 1;
+    return windows_learn(&series->model.windows[signal], series->model.axes.bins, first_size,
+                         last_size, series->signals[0][signal], sizeof *series->signals,
+                         series->model.references.count);
 }
 
 /* An idle line has no noise to differ by, and so would be nearest in shape to many that move. Only

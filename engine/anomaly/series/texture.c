@@ -3,39 +3,54 @@
 #include "engine/anomaly/series/trend.h"
 #include "engine/base/minmax.h"
 
+#include <float.h>
 #include <math.h>
 
 /* Steps under this share of the expected size make a line flat, and not merely smooth. */
 static const double FLAT_SHARE = 0.05;
 
 /* A stretch is noisy or smooth only if its steps differ from the expected ones by this factor. */
-static const double LEAST_CONTRAST = 1.25;
+static const double LEAST_CONTRAST = 1.75;
 
 /* A step of this height in y, about the height `at`. */
 static double step_in_y(const Axes *axes, double at, double step) {
-    return axes_y(axes, at + step / 2) / 2 - axes_y(axes, at - step / 2) / 2;
+    return min(axes_y(axes, at + step / 2) - axes_y(axes, at - step / 2), DBL_MAX);
+}
+
+/* The mean size of the steps between a finding's points, in y. */
+static double mean_step(const Comparison *comparison, const Finding *finding) {
+    const Lines *lines = comparison->model->lines;
+    const double *y = lines->y + lines_start(lines, comparison->features.line);
+    uint32_t first = finding->first - (finding->first > 0), steps = max(finding->last - first, 1);
+    double half = 0;
+    for (uint32_t i = first; i < finding->last; i++)
+        half += fabs(y[i + 1] / 2 - y[i] / 2) / steps;
+    return min(2 * half, DBL_MAX);
 }
 
 /* The step into the stretch and the one out of it may be jumps, so the bins at its ends are left
  * out of the figures. */
 static void explain_bins(const Comparison *comparison, Stretch bins, float sign, Finding *finding) {
-    const Axes *axes = &comparison->model->axes;
-    const Profile *profile = &comparison->profile;
     if (sign > 0 && trend_explain_jump(comparison, finding))
         return;
     Stretch inner =
         bins.last - bins.first >= 3 ? (Stretch){bins.first + 1, bins.last - 1, 0} : bins;
-    double own = stretch_mean(profile->channel[CHANNEL_STEP], inner);
-    double usual = comparison_expected(comparison, CHANNEL_STEP, inner);
-    double at = stretch_mean(profile->channel[CHANNEL_MEAN], inner);
+    Finding inside = *finding;
+    comparison_mark(comparison, inner, &inside);
+    double own = mean_step(comparison, &inside);
+    double usual = step_in_y(&comparison->model->axes,
+                             stretch_mean(comparison->profile.channel[CHANNEL_MEAN], inner),
+                             comparison_expected(comparison, CHANNEL_STEP, inner));
     if (!(sign > 0 ? own > LEAST_CONTRAST * usual : usual > LEAST_CONTRAST * own))
         return;
     comparison_mark(comparison, bins, finding);
+    if (sign > 0 && trend_explain_climb(comparison, bins, own, finding))
+        return;
     finding->reason = sign > 0                    ? REASON_NOISY
                       : own <= FLAT_SHARE * usual ? REASON_FLAT
                                                   : REASON_SMOOTH;
-    finding->value = 2 * step_in_y(axes, at, own);
-    finding->usual = 2 * step_in_y(axes, at, usual);
+    finding->value = own;
+    finding->usual = usual;
 }
 
 static void explain_stretch(const Comparison *comparison, float sign, Finding *finding) {

@@ -11,6 +11,10 @@ static const double LEAST_SIDE = 0.15;
 /* One step explains a line if it is this share of its range, and this many of its mean steps. */
 static const float LEAST_JUMP = 0.4F, JUMP_STEPS = 6;
 
+/* A climb has at least so many steps, and its ends lie this share of their total apart. */
+enum { CLIMB_STEPS = 8 };
+static const double ONE_WAY_SHARE = 0.7;
+
 /* The level on each side of a shift is the mean of this many bins. */
 enum { LEVEL_BINS = 3 };
 
@@ -151,5 +155,22 @@ bool trend_explain(const Comparison *comparison, Finding *finding) {
         !(jump_at(comparison, bin) / step.height > 0.5))
         return false;
     explain_shift(comparison, bin, axes->bins - 1, finding);
+    return true;
+}
+
+bool trend_explain_climb(const Comparison *comparison, Stretch bins, double mean_step,
+                         Finding *finding) {
+    const SeriesModel *model = comparison->model;
+    const double *y = model->lines->y + lines_start(model->lines, comparison->features.line);
+    const float *expected = comparison->expected[CHANNEL_MEAN];
+    double end =
+        axes_height(&model->axes, y[finding->first]) + expected[bins.last] - expected[bins.first];
+    uint32_t steps = finding->last - finding->first;
+    if (isnan(end) || steps < CLIMB_STEPS ||
+        !(fabs(y[finding->last] - y[finding->first]) > ONE_WAY_SHARE * mean_step * steps))
+        return false;
+    finding->reason = REASON_DRIFT;
+    finding->value = y[finding->last];
+    finding->usual = axes_y(&model->axes, end);
     return true;
 }

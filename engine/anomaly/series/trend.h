@@ -15,4 +15,9 @@ bool trend_explain_edge(const Comparison *comparison, Stretch bins, float sign, 
  * follows it is then too high or too noisy, but the step is the cause. */
 bool trend_explain_jump(const Comparison *comparison, Finding *finding);
 
+/* The same for the finding's stretch, over these bins, if its large steps of `mean_step` nearly all
+ * go one way, as in a leak. That is no noise. */
+bool trend_explain_climb(const Comparison *comparison, Stretch bins, double mean_step,
+                         Finding *finding);
+
 #endif

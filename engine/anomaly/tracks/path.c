@@ -1,5 +1,6 @@
 #include "engine/anomaly/tracks/path.h"
 
+#include "engine/anomaly/common/stretch.h"
 #include "engine/anomaly/tracks/kernels.h"
 #include "engine/base/minmax.h"
 
@@ -45,7 +46,8 @@ static bool grow(Path *path) {
                    floats + 5 * capacity,
                    floats + 6 * capacity,
                    floats + 7 * capacity,
-                   old.length};
+                   old.length,
+                   0};
     for (size_t i = 0; i < count; i++) {
         path->x[i] = old.x[i], path->y[i] = old.y[i], path->point[i] = old.point[i];
         path->dx[i] = old.dx[i], path->dy[i] = old.dy[i];
@@ -115,6 +117,7 @@ bool path_trace(Path *path, const Ground *ground, const Lines *lines, uint32_t l
         }
     }
     track_kernels()->finish_strides(path->dx, path->dy, path->count, path->heading, path->speed);
+    path->usual_speed = stretch_mean(path->speed, (Stretch){0, path->count - 1, 0});
     for (int i = 1; i < path->count; i++) {
         float turn = path->heading[i] - path->heading[i - 1];
         path->turn[i] += turn - (float)(2 * M_PI) * (float)((turn > M_PI) - (turn < -M_PI));

@@ -23,11 +23,17 @@ typedef struct {
     float *speed;            /* its logarithm, or NaN where the times do not tell */
     float *evidence, *usual; /* room for a cue to work in */
     float length;
+    float usual_speed; /* the mean of `speed` */
 } Path;
 
 /* False when out of memory. */
 bool path_trace(Path *path, const Ground *ground, const Lines *lines, uint32_t line);
 void path_clear(Path *path);
+
+/* Whether a stride takes over eight times as long as the track's usual one. */
+static inline bool path_stops(const Path *path, int stride) {
+    return path->usual_speed - path->speed[stride] > 3 * (float)M_LN2;
+}
 
 /* Points spread evenly along the path, as two channels. */
 void path_features(const Path *path, const References *references, Features *features);

@@ -65,4 +65,4 @@ static void explain_heading(const void *subject, Finding *finding) {
 const Cue CUE_PLACE = {measure_place,      explain_place,  .least_spread = 0.4F,
                        .preference = 1.2F, .allowance = 1, .limit = 7};
 const Cue CUE_HEADING = {measure_heading, explain_heading, .least_spread = 0.4F,
-                         .preference = 0.9F};
+                         .preference = 1.3F};

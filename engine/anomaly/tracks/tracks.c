@@ -6,6 +6,7 @@
 #include "engine/anomaly/tracks/place.h"
 #include "engine/anomaly/tracks/route.h"
 #include "engine/anomaly/tracks/speed.h"
+#include "engine/anomaly/tracks/stop.h"
 #include "engine/anomaly/tracks/turning.h"
 #include "engine/base/minmax.h"
 
@@ -17,7 +18,7 @@
 enum { TRACK_NEIGHBOURS = 8 };
 
 static const Cue *const CUES[] = {&CUE_ROUTE,   &CUE_FIGURE,  &CUE_TRACK_GROUP, &CUE_PLACE,
-                                  &CUE_HEADING, &CUE_TURNING, &CUE_SPEED};
+                                  &CUE_HEADING, &CUE_TURNING, &CUE_SPEED,       &CUE_STOP};
 
 typedef struct {
     Passage passages[BATCH];

@@ -28,6 +28,7 @@ static void add_around(Visits *visits, const Visit *run) {
                 *visit = (Visit){.cell = cell};
             }
             visit->headings |= run->headings;
+            visit->stops |= run->stops;
             visit->strides += run->strides;
             visit->timed += run->timed;
             visit->turning += run->turning;
@@ -45,6 +46,7 @@ void visits_find(Visits *visits, const Path *path) {
                 7U << (sector_of(path->heading[i]) + PATH_HEADINGS - 1) % PATH_HEADINGS;
             run.headings |= (uint16_t)(sectors | sectors >> PATH_HEADINGS);
             run.strides++;
+            run.stops |= path_stops(path, i);
             run.turning += isnan(path->turn[i]) ? 0 : fabsf(path->turn[i]);
             if (!isnan(path->speed[i]))
                 run.speed += path->speed[i], run.timed++;
@@ -62,6 +64,7 @@ static inline void count_visit(TrafficCell *cell, const Visit *visit, int sign) 
     if (visit->timed > 0) {
         float speed = visit->speed / visit->timed;
         cell->timed += sign;
+        cell->stopped += sign * visit->stops;
         cell->speed += (float)sign * speed;
         cell->speed_squared += (float)sign * speed * speed;
     }
@@ -90,6 +93,7 @@ void traffic_around(const Traffic *traffic, const Path *path, const Visits *own,
             .same_way = cell->heading[sector_of(path->heading[i])],
             .turning = cell->tracks ? cell->turning / (float)cell->tracks : 0,
             .timed = cell->timed,
+            .stopped = cell->stopped,
             .speed = speed,
             .speed_variance = max(cell->speed_squared * per_timed - speed * speed, 0),
         };

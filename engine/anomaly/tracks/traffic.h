@@ -1,6 +1,6 @@
 /* What the tracks of a sample do in each cell of the ground: how many pass, which way they head,
- * how much they turn and how fast they go. A track counts once in each cell that it enters, and in
- * the cells around those.
+ * how much they turn, how fast they go and whether they stop. A track counts once in each cell that
+ * it enters, and in the cells around those.
  *
  * The grid repeats across the plane, so cells stay small however far apart the tracks lie. Two
  * places that share a cell can only make a track look more ordinary. */
@@ -12,7 +12,7 @@
 enum { TRAFFIC_CELL_STRIDES = 2, TRAFFIC_SIDE = 256, TRAFFIC_CELLS = TRAFFIC_SIDE * TRAFFIC_SIDE };
 
 typedef struct {
-    uint16_t tracks, timed, heading[PATH_HEADINGS];
+    uint16_t tracks, timed, stopped, heading[PATH_HEADINGS];
     float turning, speed, speed_squared; /* summed over the tracks */
 } TrafficCell;
 
@@ -28,6 +28,7 @@ typedef struct {
 typedef struct {
     uint16_t cell;
     uint16_t headings; /* a bit for each */
+    bool stops;
     float strides, timed, turning, speed;
 } Visit;
 
@@ -45,7 +46,7 @@ void traffic_add(Traffic *traffic, const Visit *visits, int count);
 typedef struct {
     float tracks, same_way;      /* how many pass, and how many of them with about this heading */
     float turning;               /* in a stride, in radians either way */
-    float timed;                 /* how many have a speed */
+    float timed, stopped;        /* how many have a speed, and how many of them stop */
     float speed, speed_variance; /* of its logarithm */
 } Surroundings;
 
