@@ -50,6 +50,16 @@ bool http_defer(HttpRequest *request, QueueId id, uint64_t memory, HttpHandler w
     return true;
 }
 
+bool http_require(HttpRequest *request, QueueId id, uint64_t memory, Error *error) {
+    Exchange *exchange = exchange_of(request);
+    assert(request->job.prerequisites && (id == QUEUE_SMALL || id == QUEUE_LARGE));
+    if (exchange->queue_id == id && exchange->memory >= memory)
+        return true;
+    exchange->queue_id = id;
+    exchange->memory = memory;
+    return error_set(error, ERROR_DEFERRED, "The request goes on in another queue.");
+}
+
 uint64_t http_body_size(const HttpRequest *request) {
     return exchange_of(request)->body_size;
 }

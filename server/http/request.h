@@ -29,6 +29,10 @@ void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *ar
  * estimate, unless it has begun to read the body. Returns true. */
 bool http_defer(HttpRequest *request, QueueId id, uint64_t memory, HttpHandler work);
 
+/* For work whose size shows only on a worker. Unless the request was deferred to this queue with
+ * this much memory, it fails with ERROR_DEFERRED, and the handler starts over there. */
+bool http_require(HttpRequest *request, QueueId id, uint64_t memory, Error *error);
+
 /* The body's declared length in bytes, or 0 if it is chunked or absent. */
 uint64_t http_body_size(const HttpRequest *request);
 

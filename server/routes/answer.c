@@ -80,6 +80,7 @@ static bool read_query(HttpRequest *request, const Summary *summary, LinesQuery 
                        Error *error) {
     const Service *service = request->context;
     query->endpoint = request->route->data;
+    query->request = request;
     query->job = &request->job;
     query->memo = service->memo;
     query->dataset = NULL;

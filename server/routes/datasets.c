@@ -212,7 +212,7 @@ bool route_delete(HttpRequest *request, Error *error) {
 }
 
 static bool render_upload_on_worker(HttpRequest *request, Error *error) {
-    LinesQuery query = {.endpoint = request->route->data, .job = &request->job};
+    LinesQuery query = {.endpoint = request->route->data, .request = request, .job = &request->job};
     Content content;
     uint64_t memory;
     if (!read_upload(request, &query.params, &content, error))

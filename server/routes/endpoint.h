@@ -3,6 +3,7 @@
 #define SERVER_ROUTES_ENDPOINT_H
 
 #include "server/datasets/catalog.h"
+#include "server/http/http.h"
 #include "server/picture/picture.h"
 #include "server/routes/document.h"
 
@@ -32,6 +33,7 @@ typedef struct {
 /* One request about the lines of a dataset. */
 typedef struct {
     const struct Endpoint *endpoint;
+    HttpRequest *request;
     Job *job;
     const Memo *memo;
     const Dataset *dataset; /* NULL on the event loop */

@@ -1,6 +1,7 @@
 #include "server/routes/lines.h"
 
 #include "engine/outlierness/similarity.h"
+#include "server/http/request.h"
 #include "server/lists/csv.h"
 #include "server/routes/geojson.h"
 #include "server/routes/rows.h"
@@ -58,15 +59,26 @@ static bool find_line(const Ranked *ranked, const LinesQuery *query, uint32_t *l
     return ranked_find_line(ranked, query->params.id, line, &is_filtered_out, query->job, error);
 }
 
+/* A long line takes seconds to write, which must not be on a worker that tiles need. */
+static bool make_room_for_line(const LinesQuery *query, uint32_t points, Error *error) {
+    enum {
+        SMALL_POINTS = 10000, /* some milliseconds of writing */
+        POINT_BYTES = 80      /* an x, a y and a time of 24 characters, and their punctuation */
+    };
+    return points <= SMALL_POINTS ||
+           http_require(query->request, QUEUE_LARGE, (uint64_t)points * POINT_BYTES, error);
+}
+
 bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     uint32_t line;
     Page page;
     if (!page_open(&page, query->dataset, &query->params, true, query->job, error))
         return false;
-    bool found = find_line(&page.ranked, query, &line, error);
+    const Content *content = &page.ranked.dataset->content;
+    bool ok = find_line(&page.ranked, query, &line, error) &&
+              make_room_for_line(query, lines_size(&content->lines, line), error);
     Bytes *body = &result->body;
-    if (found) {
-        const Content *content = &page.ranked.dataset->content;
+    if (ok) {
         bytes_text(body, "{\"type\":\"Feature\",\"id\":");
         document_write(body, json_string(query->params.id));
         bytes_text(body, ",\"properties\":");
@@ -78,7 +90,7 @@ bool route_write_line(LinesQuery *query, Result *result, Error *error) {
         geojson_write_geometry(body, content, line);
     }
     page_close(&page);
-    return found && (bytes_text(body, "}\n") || error_memory(error));
+    return ok && (bytes_text(body, "}\n") || error_memory(error));
 }
 
 /* The more similar first, and input order among equals. */

@@ -210,6 +210,30 @@ static void a_large_render_is_drawn_at_a_lower_priority(void **state) {
                 "%ld ticks at the usual priority, and %ld below it", usual, lowered);
 }
 
+/* The description does not tell one line's length, so the request starts as a small one. */
+static void a_long_line_is_written_as_large_work(void **state) {
+    enum { POINTS = 200000 };
+    static const char MEMORY[] = "linelight_work_bytes{lane=\"large\"}";
+    Daemon *daemon = *state;
+    restart(daemon, "2048");
+    Bytes csv = {0};
+    bytes_text(&csv, "id,x,y\n");
+    for (int i = 0; i < POINTS; i++)
+        bytes_format(&csv, "a,%d,%.17g\n", i, i / 7.0);
+    assert_int_equal(status_of(daemon_put(daemon, "/v1/datasets/long", csv.data, csv.size)), 201);
+    bytes_clear(&csv);
+    double counted = 0;
+    for (int tries = 0; counted == 0; tries++) {
+        assert_that(tries < 4, "the line was written by a worker that tiles need");
+        int client = raw_get(daemon->port, "/v1/datasets/long/line?id=a");
+        while (counted == 0 && !raw_is_readable(client, 1))
+            counted = daemon_metric(daemon, MEMORY);
+        Reply reply = raw_finish(client);
+        assert_true(reply.body.size > 20 * POINTS && (counted == 0 || counted >= reply.body.size));
+        assert_int_equal(status_of(reply), 200);
+    }
+}
+
 static void a_gzipped_upload_counts_for_its_points(void **state) {
     enum { POINTS = 5200000, HELD_BACK = 8 };
     Daemon *daemon = *state;
@@ -247,6 +271,7 @@ int main(void) {
         cmocka_unit_test(a_ranking_outlives_impatient_clients),
         cmocka_unit_test(rankings_stay_within_the_budget),
         cmocka_unit_test(a_large_render_is_drawn_at_a_lower_priority),
+        cmocka_unit_test(a_long_line_is_written_as_large_work),
         cmocka_unit_test(a_gzipped_upload_counts_for_its_points),
     };
     return cmocka_run_group_tests_name("stalls", tests, set_up, tear_down);
