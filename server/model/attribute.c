@@ -1,6 +1,7 @@
 #include "server/model/attribute.h"
 
 #include "engine/base/minmax.h"
+#include "engine/geometry/longitude.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -110,6 +111,15 @@ static double kilometres(double x0, double y0, double x1, double y1) {
     return 2 * EARTH_RADIUS_KM * asin(min(chord, 1));
 }
 
+/* Of the step that ends at `point`. One that goes round the globe has both ends on one meridian. */
+static double step_kilometres(const Lines *lines, uint32_t part, uint32_t point) {
+    double x0 = lines->x[point - 1], y0 = lines->y[point - 1];
+    double x1 = lines->x[point], y1 = lines->y[point];
+    if (fabs(x1 - x0) != 360 || !longitude_goes_round(lines, part, point))
+        return kilometres(x0, y0, x1, y1);
+    return EARTH_RADIUS_KM * RADIANS * hypot(360 * cos((y0 + y1) / 2 * RADIANS), y1 - y0);
+}
+
 double attribute_length(const Content *content, uint32_t line, uint32_t first, uint32_t last) {
     const Lines *lines = &content->lines;
     const double *x = lines->x, *y = lines->y;
@@ -118,7 +128,7 @@ double attribute_length(const Content *content, uint32_t line, uint32_t first, u
     for (uint32_t part = lines->first_part[line]; part < lines->first_part[line + 1]; part++) {
         uint32_t end = min(lines->first_point[part + 1] - 1, last);
         for (uint32_t i = max(lines->first_point[part], first); i < end; i++)
-            length += is_map ? kilometres(x[i], y[i], x[i + 1], y[i + 1])
+            length += is_map ? step_kilometres(lines, part, i + 1)
                              : hypot(x[i + 1] - x[i], y[i + 1] - y[i]);
     }
     return min(length, 1e308);

@@ -95,12 +95,21 @@ static void a_step_of_a_whole_turn_is_drawn_across_the_map(void **state) {
     assert_in_range(inked_columns("tiles/0/0/0.png"), 2, 8);
 }
 
+static void a_step_of_a_whole_turn_has_the_length_of_its_parallel(void **state) {
+    (void)state;
+    upload_line("LineString", "[[-180,60],[180,60]]");
+    assert_near(fetch_number("properties.length", D "globe/line?id=1"), 20015.1, 0.1);
+    upload_line("LineString", "[[179,0],[180,0],[-180,0],[-179,0]]");
+    assert_near(fetch_number("properties.length", D "globe/line?id=1"), 222.4, 0.1);
+}
+
 int run_window_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_box_is_ranked_on_pixels_of_the_datasets_shape),
         cmocka_unit_test(the_view_as_a_box_leaves_out_absent_lines),
         cmocka_unit_test(a_line_is_cut_at_the_antimeridian),
         cmocka_unit_test(a_step_of_a_whole_turn_is_drawn_across_the_map),
+        cmocka_unit_test(a_step_of_a_whole_turn_has_the_length_of_its_parallel),
     };
     return cmocka_run_group_tests_name("windows", tests, NULL, NULL);
 }
