@@ -77,11 +77,38 @@ static void old_datasets_get_the_anomaly_score_and_filters(void **state) {
     assert_problem(daemon_get(daemon, "/v1/datasets/lanes/ranking?from=0"), 400, "Upload it again");
 }
 
+/* Format 1 ranked a step of 360 degrees as a dot, and a rank_bbox on pixels of the wrong shape. */
+static void results_that_may_be_wrong_are_dropped(void **state) {
+    Daemon *daemon = *state;
+    copy_fixture(daemon, 1);
+    run_sql(database_path(daemon),
+            "UPDATE content SET bounds_x0 = -180, bounds_x1 = 180 WHERE kind != 1;"
+            "INSERT INTO derived SELECT version, kind, options || '&rank_bbox=0,0,1,1', method,"
+            " used, cost, checksum, bytes FROM derived WHERE kind = 'phi'");
+    Error error;
+    sqlite3 *db = format_open_writer(database_path(daemon), &error);
+    assert_non_null(db);
+    sqlite3_close(db);
+    static const struct {
+        const char *rows;
+        int count;
+    } LEFT[] = {{"ranking JOIN content USING (version) WHERE kind = 0", 0},
+                {"ranking", 2},
+                {"derived WHERE kind = 'tree' OR options LIKE '%rank_bbox%'", 0},
+                {"derived", 3}};
+    for (size_t i = 0; i < COUNT(LEFT); i++) {
+        char sql[128];
+        snprintf(sql, sizeof sql, "SELECT count(*) FROM %s", LEFT[i].rows);
+        assert_int_equal(run_sql(database_path(daemon), sql), LEFT[i].count);
+    }
+}
+
 int test_migration(void) {
     const struct CMUnitTest tests[] = {
         folder_test(a_kill_during_the_migration_loses_nothing),
         folder_test(a_failed_write_during_the_migration_loses_nothing),
         folder_test(old_datasets_get_the_anomaly_score_and_filters),
+        folder_test(results_that_may_be_wrong_are_dropped),
     };
     return cmocka_run_group_tests_name("migration", tests, NULL, NULL);
 }
