@@ -9,6 +9,7 @@
 #include "server/params/parse.h"
 #include "server/params/rules.h"
 #include "server/params/write.h"
+#include "server/routes/tag.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -108,10 +109,8 @@ static bool write_key(const LinesQuery *query, const char *version, Bytes *key, 
 
 static bool client_has_it(HttpRequest *request, const LinesQuery *query, const char *version,
                           const Bytes *key) {
-    XXH128_hash_t hash = XXH3_128bits(key->data, key->size);
-    char tag[33];
-    snprintf(tag, sizeof tag, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
-             (uint64_t)hash.low64);
+    char tag[ROUTE_TAG_SIZE];
+    route_tag(key->data, key->size, tag);
     /* What an immutable URL shows must not change, so a new method needs a new version as well. */
     _Static_assert(RENDER_VERSION == 1 && RANKING_METHOD_VERSION == 1 &&
                        CLUSTERS_METHOD_VERSION == 1,

@@ -11,7 +11,7 @@
 #include "server/routes/answer.h"
 #include "server/routes/pictures.h"
 #include "server/routes/rows.h"
-#include "server/routes/version.h"
+#include "server/routes/tag.h"
 
 #include <time.h>
 
@@ -46,7 +46,7 @@ static json_t *links(const char *base, const CatalogEntry *entry) {
 
 static bool describe(Bytes *body, const char *base, const CatalogEntry *entry) {
     const Summary *summary = &entry->summary;
-    char stored[32] = "", tag[STORE_VERSION_SIZE];
+    char stored[32] = "", tag[ROUTE_TAG_SIZE];
     struct tm parts;
     if (gmtime_r(&(time_t){entry->stored}, &parts))
         strftime(stored, sizeof stored, "%Y-%m-%dT%H:%M:%SZ", &parts);
@@ -112,7 +112,7 @@ bool route_describe(HttpRequest *request, Error *error) {
     if (!entry)
         return false;
     Params params;
-    char tag[STORE_VERSION_SIZE];
+    char tag[ROUTE_TAG_SIZE];
     HttpState state = {route_entry_tag(entry, tag), entry->stored};
     bool ok =
         route_params(request, &params, error) && http_may_read(request, &state, error) &&
@@ -157,7 +157,7 @@ static bool read_upload(HttpRequest *request, Params *params, Content *content, 
 static bool request_allows(const void *request, const CatalogEntry *current, Error *error) {
     if (!current)
         return http_may_change(request, NULL, error);
-    char tag[STORE_VERSION_SIZE];
+    char tag[ROUTE_TAG_SIZE];
     return http_may_change(request, &(HttpState){route_entry_tag(current, tag), current->stored},
                            error);
 }

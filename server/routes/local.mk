@@ -12,7 +12,7 @@ libserver_a_SOURCES += \
 	server/routes/routes.c server/routes/routes.h \
 	server/routes/rows.c server/routes/rows.h \
 	server/routes/site.c server/routes/site.h \
-	server/routes/version.c server/routes/version.h
+	server/routes/tag.c server/routes/tag.h
 BUILT_SOURCES += server/routes/components.inc
 CLEANFILES += server/routes/components.inc
 EXTRA_DIST += schema/components.json

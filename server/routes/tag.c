@@ -1,6 +1,6 @@
 #include "config.h"
 
-#include "server/routes/version.h"
+#include "server/routes/tag.h"
 
 #include "server/routes/endpoint.h"
 
@@ -11,18 +11,18 @@
 
 enum { TEXT_SIZE = 256 };
 
-static const char *write_hash(const char *text, char digits[STORE_VERSION_SIZE]) {
-    XXH128_hash_t hash = XXH3_128bits(text, strlen(text));
-    snprintf(digits, STORE_VERSION_SIZE, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
+const char *route_tag(const void *key, size_t size, char tag[ROUTE_TAG_SIZE]) {
+    XXH128_hash_t hash = XXH3_128bits(key, size);
+    snprintf(tag, ROUTE_TAG_SIZE, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
              (uint64_t)hash.low64);
-    return digits;
+    return tag;
 }
 
-const char *route_entry_tag(const CatalogEntry *entry, char tag[STORE_VERSION_SIZE]) {
+const char *route_entry_tag(const CatalogEntry *entry, char tag[ROUTE_TAG_SIZE]) {
     const char *report = entry->summary.report;
     char text[TEXT_SIZE];
     snprintf(text, sizeof text, "%s %s %s %d %" PRId64 " %" PRIx64, entry->name, entry->version,
              PACKAGE_VERSION, ANSWER_VERSION, entry->stored,
              (uint64_t)XXH3_64bits(report, strlen(report)));
-    return write_hash(text, tag);
+    return route_tag(text, strlen(text), tag);
 }
