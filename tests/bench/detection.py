@@ -50,8 +50,9 @@ def peer_scores(file: Path, description: dict[str, Any]) -> pd.DataFrame:
     x, y = lines.x.to_numpy(), lines.y.to_numpy()
     vectors = np.array([features_of(x[start:end], y[start:end], description["kind"] == "series")
                         for start, end in zip([0, *(ends[:-1] + 1)], ends)])
+    distances, _ = NearestNeighbors(n_neighbors=NEIGHBOURS).fit(vectors).kneighbors()
     return pd.DataFrame({
-        "Fifth nearest": NearestNeighbors(n_neighbors=NEIGHBOURS).fit(vectors).kneighbors()[0][:, -1],
+        "Fifth nearest": distances[:, -1],
         "LOF": -LocalOutlierFactor(LOF_NEIGHBOURS).fit(vectors).negative_outlier_factor_,
         "Isolation forest": -IsolationForest(random_state=1).fit(vectors).score_samples(vectors),
     }, index=ids.iloc[:, 0].cat.categories)
@@ -111,7 +112,8 @@ def planted_row(daemon: Daemon, file: Path, faults: pd.DataFrame) -> dict[str, s
     brief = faults[faults.fault.isin(BRIEF_FAULTS)]
     row["Faults flagged"] = str(flagged[faults.index].sum())
     row["Others flagged"] = str(flagged.drop(faults.index).sum())
-    row["Brief faults located"] = f"{count_located(daemon, scored.anomalies, brief)} of {len(brief)}"
+    located = count_located(daemon, scored.anomalies, brief)
+    row["Brief faults located"] = f"{located} of {len(brief)}"
     # The same fleet with no faults.
     clean = Path(daemon.folder.name, "clean.csv")
     read_table(file).drop(faults.index).to_csv(clean)

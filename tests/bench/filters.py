@@ -50,9 +50,8 @@ QUESTIONS = {
     "`where`, 1%": by_load(0.01, 0.2),
     "`from`": Question(lambda shift: f"from={DAY * (0.5 + shift)}&rank_within=dataset",
                        lambda frame, shift: ~(frame.time < DAY * (0.5 + shift)), 1.2),
-    "`through`": Question(
-        lambda shift: "through={},{},{},{}&rank_within=dataset".format(STRAIT[0] + shift, *STRAIT[1:]),
-        through_strait, 1.2),
+    "`through`": Question(lambda shift: "through={},{},{},{}&rank_within=dataset".format(
+        STRAIT[0] + shift, *STRAIT[1:]), through_strait, 1.2),
     "`where`, half, ranked afresh": by_load(0.5, None, "filter"),
     "`where`, 1%, ranked afresh": by_load(0.01, None, "filter"),
 }
@@ -101,8 +100,8 @@ def run(settings: Settings) -> None:
             require("density" in reply.stages(), "a picture was not drawn")
             return reply
 
-        replies = report.interleave({name: partial(ask, question) for name, question in
-                                     {"A new view": None, **QUESTIONS}.items()}, settings.runs)
+        tasks = {name: partial(ask, QUESTIONS.get(name)) for name in ["A new view", *QUESTIONS]}
+        replies = report.interleave(tasks, settings.runs)
     view = median(reply.ms for reply in replies["A new view"])
     rows: list[list[str | float]] = [["A new view", view, "", "", "", "", ""]]
     frame = frame_of(file, table, views)
@@ -114,7 +113,8 @@ def run(settings: Settings) -> None:
             if not settings.quick:  # among few lines, one that only clips the box shows
                 ink.check_alike(name, replies[name][-1].body, drawings[-1].png)
             theirs = median(drawing.ms for drawing in drawings)
-        goal = f"{question.most}, {report.verdict(ms <= question.most * view)}" if question.most else ""
+        most = question.most
+        goal = f"{most}, {report.verdict(ms <= most * view)}" if most else ""
         rows.append([name, ms, ms / view, goal, theirs,
                      theirs if isinstance(theirs, str) else theirs / ms,
                      report.stage_medians([reply.stages() for reply in replies[name]])])

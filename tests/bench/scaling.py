@@ -127,6 +127,6 @@ def run_anomalies(settings: Settings) -> None:
         report.progress(name)
         runs = min(settings.runs, 3 if file.stat().st_size > 1e9 else 7)
         trials = [time_scores(settings, file) for _ in range(runs)]
-        lines, ranking, anomaly = map(median, zip(*trials))
+        lines, ranking, anomaly = (float(median(column)) for column in zip(*trials))
         rows.append([name, f"{lines:,.0f}", ranking, anomaly, anomaly / ranking])
     report.table(["Data", "Lines", "Ranking, ms", "Anomalies, ms", "Ratio"], rows)
