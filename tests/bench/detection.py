@@ -44,7 +44,7 @@ def features_of(x: Any, y: Any, is_series: bool) -> Any:
 
 def peer_scores(file: Path, description: dict[str, Any]) -> pd.DataFrame:
     lines = read_lines(file, Views(description, None))
-    ids = pd.read_csv(file, usecols=[0], dtype="category", keep_default_na=False)
+    ids = pd.read_csv(file, usecols=[0], dtype=str, keep_default_na=False)
     ends = np.flatnonzero(lines.x.isna())
     require(len(ends) == description["lines"], f"{file.name} has lines that break")
     x, y = lines.x.to_numpy(), lines.y.to_numpy()
@@ -55,7 +55,7 @@ def peer_scores(file: Path, description: dict[str, Any]) -> pd.DataFrame:
         "Fifth nearest": distances[:, -1],
         "LOF": -LocalOutlierFactor(LOF_NEIGHBOURS).fit(vectors).negative_outlier_factor_,
         "Isolation forest": -IsolationForest(random_state=1).fit(vectors).score_samples(vectors),
-    }, index=ids.iloc[:, 0].cat.categories)
+    }, index=ids.iloc[:, 0].unique())
 
 
 @dataclass

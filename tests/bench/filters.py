@@ -22,6 +22,7 @@ from settings import LANES_SIZE, Settings
 
 LINES, POINTS, DAY = 100_000, 50, 86_400
 PAUSE_SECONDS = 0.3
+STEP = 2e-5  # from one filter to the next: about two lines
 STRAIT = (-8, 34, -4, 38)
 
 
@@ -60,7 +61,7 @@ QUESTIONS = {
 def write_file(settings: Settings) -> tuple[Path, pd.DataFrame]:
     """`lanes`, with a random load for each line, and times that start at random within a day."""
     table = pd.read_csv(settings.lanes(LINES, POINTS), dtype={"id": "category"})
-    line = table.id.cat.codes.to_numpy()
+    line = pd.factorize(table.id)[0]
     load, start = np.random.default_rng(1).random((2, line.max() + 1))
     table.insert(1, "load", load.round(6)[line])
     table.insert(2, "time", (DAY * start[line]).astype(int) + 600 * table.groupby(line).cumcount())
@@ -79,7 +80,7 @@ def frame_of(file: Path, table: pd.DataFrame, views: Views) -> pd.DataFrame:
 
 def draw_with_rival(frame: pd.DataFrame, question: Question, views: Views) -> rival.Drawing:
     started = time.perf_counter()
-    kept = frame.loc[question.rows(frame, 0), ["x", "y"]]
+    kept = frame.loc[question.rows(frame, STEP), ["x", "y"]]
     ms = (time.perf_counter() - started) * 1000
     drawing = rival.Form(kept, "x", "y", 0).draw(views.ground)
     drawing.stages["filter"] = ms
@@ -89,18 +90,18 @@ def draw_with_rival(frame: pd.DataFrame, question: Question, views: Views) -> ri
 def run(settings: Settings) -> None:
     report.heading("Filters")
     file, table = write_file(settings)
-    shifts = count(1)
+    turns = {name: count(1) for name in QUESTIONS}
     with Daemon(settings.program) as daemon:
         views = Views(daemon.upload(file, "keep=load&time=time").json(), LANES_SIZE)
 
-        def ask(question: Question | None) -> Reply:
+        def ask(name: str) -> Reply:
             time.sleep(PAUSE_SECONDS)
-            reply = daemon.get(f"{views.render()}&{question.query(next(shifts) * 1e-6)}"
-                               if question else views.new_render())
+            reply = daemon.get(f"{views.render()}&{QUESTIONS[name].query(next(turns[name]) * STEP)}"
+                               if name in QUESTIONS else views.new_render())
             require("density" in reply.stages(), "a picture was not drawn")
             return reply
 
-        tasks = {name: partial(ask, QUESTIONS.get(name)) for name in ["A new view", *QUESTIONS]}
+        tasks = {name: partial(ask, name) for name in ["A new view", *QUESTIONS]}
         replies = report.interleave(tasks, settings.runs)
     view = median(reply.ms for reply in replies["A new view"])
     rows: list[list[str | float]] = [["A new view", view, "", "", "", "", ""]]
@@ -110,8 +111,7 @@ def run(settings: Settings) -> None:
         theirs: str | float = "-"
         if rival.datashader:
             drawings = [draw_with_rival(frame, question, views) for _ in range(4)][1:]
-            if not settings.quick:  # among few lines, one that only clips the box shows
-                ink.check_alike(name, replies[name][-1].body, drawings[-1].png)
+            ink.check_alike(name, replies[name][0].body, drawings[-1].png)
             theirs = median(drawing.ms for drawing in drawings)
         most = question.most
         goal = f"{most}, {report.verdict(ms <= most * view)}" if most else ""

@@ -64,9 +64,9 @@ class Views:
 
 def read_lines(file: Path, views: Views) -> pd.DataFrame:
     """Columns x and y, with a row of NaN after each line. The file has the id first and x and y
-    last, with each line's points in order."""
+    last, with each line's points in order. The lines keep the file's order."""
     table = pd.read_csv(file, dtype={0: "category"}, keep_default_na=False)
-    line = table.iloc[:, 0].cat.codes.to_numpy()
+    line = pd.factorize(table.iloc[:, 0])[0]
     x, y = table.iloc[:, -2], table.iloc[:, -1].to_numpy(float)
     if not pd.api.types.is_numeric_dtype(x):
         x = (pd.to_datetime(x, utc=True) - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
