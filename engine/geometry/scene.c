@@ -1,5 +1,6 @@
 #include "engine/geometry/scene.h"
 
+#include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
 #include "engine/base/serial.h"
 #include "engine/geometry/longitude.h"
@@ -181,7 +182,7 @@ static bool pack(Scene *scene, Job *job, Error *error) {
                                ((double)all.y1 - all.y0 + 2 * slack.y) / (INT32_MAX - 1)};
     if (!isfinite(scene->grid_step.x + scene->grid_step.y))
         return true;
-    scene->packed = aligned_alloc(_Alignof(PackedRun), scene->run_count * sizeof(PackedRun));
+    scene->packed = aligned_create(scene->run_count, sizeof(PackedRun));
     if (!scene->packed)
         return error_memory(error);
     return job_run(job, "index", ((size_t)scene->run_count + TASK_RUNS - 1) / TASK_RUNS, pack_runs,
@@ -226,7 +227,7 @@ void scene_destroy(Scene *scene) {
         free(scene->x);
         free(scene->y);
         free(scene->runs);
-        free(scene->packed);
+        aligned_destroy(scene->packed);
         free(scene->first_run);
     }
     free(scene->trims);
