@@ -13,11 +13,11 @@ void *aligned_malloc(size_t size) {
 void *aligned_create(size_t count, size_t size) {
     size_t bytes = count * size;
     /* calloc, unlike aligned_alloc and memset, leaves fresh pages untouched until they are used. */
-    char *memory = calloc(1, bytes + CACHE_LINE);
+    uint8_t *memory = calloc(1, bytes + ALIGNED_ARRAY);
     if (!memory)
         return NULL;
-    char *table = memory + CACHE_LINE - (uintptr_t)memory % CACHE_LINE;
-    table[-1] = (char)(table - memory);
+    uint8_t *table = memory + ALIGNED_ARRAY - (uintptr_t)memory % ALIGNED_ARRAY;
+    table[-1] = (uint8_t)(table - memory);
 #ifdef MADV_HUGEPAGE
     /* These are read all over, so small pages cost many faults and TLB misses. With this hint,
      * ranking 10,000 lines on two cores takes 277 ms in place of 364, and 30 MB more memory. */
@@ -29,7 +29,7 @@ void *aligned_create(size_t count, size_t size) {
 }
 
 void aligned_destroy(void *table) {
-    char *start = table;
+    uint8_t *start = table;
     if (start)
         free(start - start[-1]);
 }

@@ -7,7 +7,11 @@
 /* With undefined contents, for free(). NULL when out of memory. */
 void *aligned_malloc(size_t size);
 
-/* A large zeroed array, for aligned_destroy. NULL when out of memory. */
+/* Two cache lines, which processors fetch together. */
+enum { ALIGNED_ARRAY = 128 };
+
+/* A large zeroed array that starts on a multiple of that, for aligned_destroy. NULL when out of
+ * memory. */
 void *aligned_create(size_t count, size_t size);
 void aligned_destroy(void *table);
 

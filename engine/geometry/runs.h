@@ -3,6 +3,7 @@
 #ifndef ENGINE_GEOMETRY_RUNS_H
 #define ENGINE_GEOMETRY_RUNS_H
 
+#include "engine/base/aligned.h"
 #include "engine/geometry/index.h"
 #include "engine/geometry/lines.h"
 #include "engine/geometry/view.h"
@@ -24,7 +25,7 @@ typedef struct {
  * Drawing waits on memory more than on arithmetic, and this is two cache lines where the doubles
  * take six. It serves until the zoom is so deep that a step of the grid would show. */
 typedef struct {
-    _Alignas(128) int32_t x[RUN_POINTS];
+    _Alignas(ALIGNED_ARRAY) int32_t x[RUN_POINTS];
     int32_t y[RUN_POINTS];
 } PackedRun;
 
