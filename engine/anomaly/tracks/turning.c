@@ -4,7 +4,7 @@
 #include "engine/base/minmax.h"
 
 /* In radians for each stride, beyond what others turn there. A gentler curve is no evidence. */
-static const float TURN_ALLOWANCE = 0.08F;
+static const float TURN_ALLOWANCE = 0.07F;
 
 /* In radians. Evidence well under this is chance. */
 static const float TURN_SLACK = 2;
@@ -19,16 +19,11 @@ static Stretch find_turns(const Passage *passage) {
     return stretch_strongest(path->evidence, path->count, 1, TURN_ALLOWANCE);
 }
 
-static float measure_turning(const void *subject) {
-    return logf(TURN_SLACK + find_turns(subject).excess);
-}
-
 /* A stretch's heading, followed from stride to stride. */
 typedef struct {
     float total, usual; /* turning either way */
-    float net,
-        range;  /* from the first heading to the last, and from the leftmost to the rightmost */
-    int swings; /* to the left and the right in turn */
+    float net, range;   /* from the first to the last, and from the leftmost to the rightmost */
+    int swings;         /* to the left and the right in turn */
 } Turns;
 
 static Turns follow(const Passage *passage, Stretch strides) {
@@ -52,6 +47,15 @@ static Turns follow(const Passage *passage, Stretch strides) {
     }
     turns.range = left - right;
     return turns;
+}
+
+/* A track that changes course turns one way. Turning that is then undone gains it nothing, and
+ * counts half as much again. */
+static float measure_turning(const void *subject) {
+    Stretch strides = find_turns(subject);
+    Turns turns = follow(subject, strides);
+    float undone = 1 - fabsf(turns.net) / max(turns.total, 1e-6F);
+    return logf(TURN_SLACK + strides.excess * (1 + undone / 2));
 }
 
 /* A detour swings out, across and back: three swings. */
