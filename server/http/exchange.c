@@ -91,8 +91,6 @@ void exchange_destroy(Exchange *exchange) {
     HttpServer *server = exchange->server;
     exchange_clear_answer(exchange);
     prerequisites_release(&exchange->prerequisites);
-    for (int i = exchange->cleanup_count - 1; i >= 0; i--)
-        exchange->cleanups[i].run(exchange->cleanups[i].argument);
     if (exchange->held_memory)
         exchange->release_memory(exchange);
     for (Block *next, *block = exchange->blocks; block; block = next) {

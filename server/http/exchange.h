@@ -27,7 +27,7 @@ typedef struct {
 /* What libmicrohttpd has for a connection: its request line and headers, and pieces of its body. */
 enum { EXCHANGE_CONNECTION_BYTES = 64 << 10 };
 
-enum { ANSWER_MAX_HEADERS = 16, EXCHANGE_MAX_CLEANUPS = 4, EXCHANGE_ARENA_SIZE = 6144 };
+enum { ANSWER_MAX_HEADERS = 16, EXCHANGE_ARENA_SIZE = 6144 };
 
 typedef struct {
     int status; /* 0 until there is an answer */
@@ -90,11 +90,6 @@ typedef struct Exchange {
 
     Answer answer;
     Error error;
-    struct {
-        void (*run)(void *argument);
-        void *argument;
-    } cleanups[EXCHANGE_MAX_CLEANUPS];
-    int cleanup_count;
 
     struct Block *blocks; /* what did not fit in the arena */
     size_t arena_used;

@@ -59,7 +59,6 @@ struct HttpRequest {
     /* Has a pool, and is cancelled when the client leaves. Its stages
      * become Server-Timing. */
     Job job;
-    void *state; /* NULL at first; for handlers to pass things on */
 };
 
 #endif

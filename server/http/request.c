@@ -34,13 +34,6 @@ void *http_alloc(HttpRequest *request, size_t size, Error *error) {
     return exchange_alloc(exchange_of(request), size, error);
 }
 
-void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *argument) {
-    Exchange *exchange = exchange_of(request);
-    assert(exchange->cleanup_count < EXCHANGE_MAX_CLEANUPS);
-    exchange->cleanups[exchange->cleanup_count].run = cleanup;
-    exchange->cleanups[exchange->cleanup_count++].argument = argument;
-}
-
 bool http_defer(HttpRequest *request, QueueId id, uint64_t memory, HttpHandler work) {
     Exchange *exchange = exchange_of(request);
     assert(work && id < QUEUE_SHARED);

@@ -20,10 +20,6 @@ const HttpRoute *http_routes(const HttpRequest *request, size_t *count);
 /* Zeroed memory that is freed with the request, or NULL. The first 4 KB or so cost no malloc. */
 void *http_alloc(HttpRequest *request, size_t size, Error *error);
 
-/* Calls `cleanup(argument)` when the request ends in any way, on any thread, even if deferred work
- * never ran. At most four for a request; the last given runs first. */
-void http_on_end(HttpRequest *request, void (*cleanup)(void *argument), void *argument);
-
 /* Has `work` run on a worker once this handler has returned and `memory` bytes, an estimate of its
  * peak, fit in the budget. A full queue gives 503. A worker may defer again, to change its queue or
  * estimate, unless it has begun to read the body. Returns true. */

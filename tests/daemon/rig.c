@@ -70,10 +70,6 @@ static bool pass_gate(HttpRequest *request, Error *error) {
 }
 
 static bool work(HttpRequest *request, Error *error) {
-    if (query_value(request, "again") && !request->state) {
-        request->state = request;
-        return http_defer(request, QUEUE_LARGE, 0, work);
-    }
     ((Rig *)request->context)->started++;
     if (!query_value(request, "now") && !pass_gate(request, error))
         return false;
@@ -82,12 +78,16 @@ static bool work(HttpRequest *request, Error *error) {
     return body ? http_send(request, 200, TEXT, body, size, free, body) : error_memory(error);
 }
 
+static bool defer_again(HttpRequest *request, Error *error) {
+    (void)error;
+    return http_defer(request, QUEUE_LARGE, 0, work);
+}
+
 static bool defer_work(HttpRequest *request, Error *error) {
     (void)error;
-    ((Rig *)request->context)->owed++;
-    http_on_end(request, repay, request->context);
     return http_defer(request, (QueueId)number(request->captures[0]),
-                      megabytes(request->captures[1]), work);
+                      megabytes(request->captures[1]),
+                      query_value(request, "again") ? defer_again : work);
 }
 
 static void *make_at_once(void *argument, size_t *bytes, Error *error) {

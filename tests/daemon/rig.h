@@ -30,7 +30,7 @@ typedef struct {
     atomic_bool gate_is_open;
     atomic_int started, cancelled; /* of /work, /sum and the making of a `key` */
     atomic_int whole_bodies, broken_bodies;
-    atomic_int owed; /* cleanups and releases that are still to come */
+    atomic_int owed; /* releases of answers that are still to come */
 } Rig;
 
 /* cmocka's setup and teardown. A test changes `options` or `cache_bytes`, then calls rig_start. */
