@@ -54,7 +54,14 @@ static void an_outage_breaks_a_series_of_prometheus(void **state) {
     (void)state;
     CHECK_CASES(
         {"", MATRIX(SERIES("a", "[0,1],[15,2],[150,3],[165,4]") "," SERIES("b", "[15,5],[45,6]")),
-         "time a: 0,1 15,2 | 150,3 165,4; b: 15,5 | 45,6", ""},
+         "time a: 0,1 15,2 | 150,3 165,4; b: 15,5 | 45,6", "1 of the series have no two samples"},
+        /* A slower series has its own pace, and one that comes and goes has none. */
+        {"", MATRIX(SERIES("a", "[0,1],[15,2]") "," SERIES("b", "[0,1],[60,2],[120,3],[240,4]")),
+         "time a: 0,1 15,2; b: 0,1 60,2 120,3 | 240,4", "\"warnings\":[]"},
+        {"", MATRIX(SERIES("a", "[0,1],[15,2]") "," SERIES("b", "[7,1],[607.1,2],[1207,3]")),
+         "time a: 0,1 15,2; b: 7,1 607.1,2 1207,3", "\"warnings\":[]"},
+        {"", MATRIX(SERIES("a", "[0,1],[15,2]") "," SERIES("b", "[0,1],[30,2],[150,3],[600,4]")),
+         "time a: 0,1 15,2; b: 0,1 | 30,2 | 150,3 | 600,4", "drawn as dots"},
         {"", MATRIX(SERIES("a", "[0,1],[3600,2],[7200,3]")), "time a: 0,1 3600,2 7200,3", ""},
         /* Raw samples, at two paces. */
         {"",

@@ -1,5 +1,7 @@
 #include "server/read/json/prometheus.h"
 
+#include "server/read/state/reading.h"
+
 /* Prometheus keeps times to the millisecond, and by default takes a series for gone when its last
  * sample is five minutes old. */
 static const double TICKS_PER_SECOND = 1000, LOOKBACK_SECONDS = 300;
@@ -35,6 +37,6 @@ static bool is_on_grid(const Builder *builder, double step) {
 /* The answer does not name its step. A range query has a sample at every step at which the series
  * exists. A range selector, as in up[1h], gives raw samples, each series at its own pace. */
 double prometheus_longest_step(const Builder *builder) {
-    double step = shortest_step(builder), longest = 1.5 * step / TICKS_PER_SECOND;
+    double step = shortest_step(builder), longest = STEP_SLACK * step / TICKS_PER_SECOND;
     return is_on_grid(builder, step) ? longest : fmax(longest, LOOKBACK_SECONDS);
 }

@@ -22,6 +22,7 @@ typedef struct {
     uint32_t *pending_lines, *names;
     size_t pending_capacity, name_capacity, line_capacity, part_capacity;
     size_t same_time; /* points at the time of the point before them, but elsewhere */
+    size_t dotted;    /* series that long steps broke into single points */
 } Assembly;
 
 static bool start_part(Assembly *assembly) {
@@ -92,13 +93,32 @@ static inline bool is_drawable(const Assembly *assembly, double x, double y, boo
     return true;
 }
 
+/* A series that is sampled more slowly than the others misses a step only by its own pace. That is
+ * its shortest step, if it takes about that step twice or more, and more often than not. */
+static double longest_step(const Assembly *assembly, size_t start, size_t end) {
+    const double *times = assembly->times;
+    double of_all = assembly->reading->traits.longest_step, own = INFINITY;
+    if (of_all == 0 || !times)
+        return INFINITY;
+    for (size_t i = start + 1; i < end; i++)
+        if (times[i] > times[i - 1])
+            own = fmin(own, STEP_SLACK * (times[i] - times[i - 1]));
+    size_t steps = 0, kept = 0;
+    for (size_t i = start + 1; i < end; i++) {
+        steps += times[i] > times[i - 1];
+        kept += times[i] > times[i - 1] && times[i] - times[i - 1] <= own;
+    }
+    return kept >= 2 && kept > steps / 2 ? fmax(own, of_all) : of_all;
+}
+
 static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t start, size_t end) {
     Reading *reading = assembly->reading;
     Lines *lines = assembly->lines;
     double *xs = assembly->builder->x, *ys = assembly->builder->y;
-    double gap = reading->settings.gap, before = NAN;
+    double gap = reading->settings.gap, longest = longest_step(assembly, start, end), before = NAN;
     bool undecided = timeline_is_undecided(&reading->traits.dates), begun = false, broken = true;
-    size_t cursor = 0;
+    size_t cursor = 0, outages = 0;
+    uint32_t first = lines->point_count;
     for (size_t i = start; i < end; i++) {
         double x = xs[i], y = ys[i], time = assembly->times ? assembly->times[i] : NAN;
         if (!is_drawable(assembly, x, y, &broken))
@@ -106,7 +126,8 @@ static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t sta
         if (undecided && depends_on_date_order(before, time, gap))
             return timeline_refuse(&reading->traits.dates, reading->error);
         bool new_line = !begun || (gap > 0 && time - before > gap);
-        broken |= reading->traits.longest_step > 0 && time - before > reading->traits.longest_step;
+        outages += time - before > longest;
+        broken |= time - before > longest;
         broken |= new_line || (assembly->x_list && skips_listed_x(assembly, &cursor, before, time));
         if ((new_line && !start_line(assembly, pending_line, begun)) ||
             (broken && !start_part(assembly)))
@@ -121,6 +142,7 @@ static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t sta
         begun = true;
         broken = false;
     }
+    assembly->dotted += outages && outages + 1 == lines->point_count - first;
     reading->report.skipped[SKIP_EMPTY_LINE] += !begun;
     return true;
 }
@@ -220,6 +242,11 @@ bool assemble_lines(Reading *reading, Content *content) {
               (!reading->options->group || copy_groups(&assembly, content)) &&
               take_times(reading, content) &&
               attributes_finish(reading, assembly.pending_lines, content);
+    if (assembly.dotted)
+        report_warn(&reading->report,
+                    "%zu of the series have no two samples in a row, and are drawn as dots. To "
+                    "join them, ask Prometheus for last_over_time of them.",
+                    assembly.dotted);
     if (ok) {
         content_summarise(content);
         ok = warnings_report(reading, content, assembly.same_time);

@@ -6,6 +6,9 @@
 #include "server/read/state/settings.h"
 #include "server/read/stream/input.h"
 
+/* A step of more than this many usual ones is nearer to two of them: a sample is missing. */
+#define STEP_SLACK 1.5
+
 typedef enum {
     DEGREES_NO,
     DEGREES_IF_THEY_FIT,
@@ -24,7 +27,7 @@ typedef struct {
     /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
      * So the empty cells of a wide table take no memory. */
     bool has_x_list;
-    double longest_step; /* in time: a longer one breaks the line. 0 for no limit */
+    double longest_step; /* in time: a longer one breaks all but slower series. 0 for no limit */
     /* Where the dates have two readings, the upload stands only if both give the same lines. */
     Timeline dates;
 } Traits;
