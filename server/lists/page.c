@@ -21,8 +21,7 @@ bool page_open(Page *page, const Dataset *dataset, const Params *params, bool wi
     return page->outlierness != NULL;
 }
 
-/* A byte for each line, from malloc: whether `q` and `only` leave it. NULL when out of memory. */
-static uint8_t *find_listed(const Ranked *ranked) {
+uint8_t *page_find_listed(const Ranked *ranked) {
     const Params *params = ranked->params;
     const Content *content = &ranked->dataset->content;
     uint32_t only = params->style.only;
@@ -68,7 +67,7 @@ bool page_fill(Page *page, uint32_t usual, Error *error) {
     const Ranked *ranked = &page->ranked;
     if (!ranked->params->search && !ranked->params->style.only)
         return fill_from(page, ranked->ranking, usual) || error_memory(error);
-    uint8_t *listed = find_listed(ranked);
+    uint8_t *listed = page_find_listed(ranked);
     Ranking *ranking = listed ? ranking_restrict(ranked->ranking, listed) : NULL;
     bool filled = ranking && fill_from(page, ranking, usual);
     ranking_destroy(ranking);

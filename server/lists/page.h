@@ -21,6 +21,9 @@ bool page_open(Page *page, const Dataset *dataset, const Params *params, bool wi
 bool page_fill(Page *page, uint32_t usual, Error *error);
 void page_close(Page *page);
 
+/* A byte for each line, from malloc: whether `q` and `only` leave it. NULL when out of memory. */
+uint8_t *page_find_listed(const Ranked *ranked);
+
 /* A line's rank on the scale of mu. */
 double page_position(const Page *page, uint32_t line);
 

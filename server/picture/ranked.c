@@ -145,11 +145,21 @@ static bool open_ranking(Ranked *ranked, Job *job, Error *error) {
     return ranked->ranking != NULL;
 }
 
-bool ranked_open(Ranked *ranked, const Dataset *dataset, const Params *params, Job *job,
-                 Error *error) {
+bool ranked_open_clusters(Ranked *ranked, const Dataset *dataset, const Params *params, Job *job,
+                          Error *error) {
     if (!ranked_open_filter(ranked, dataset, params, job, error))
         return false;
-    if (open_clusters(ranked, job, error) && open_ranking(ranked, job, error))
+    if (open_clusters(ranked, job, error))
+        return true;
+    ranked_close(ranked);
+    return false;
+}
+
+bool ranked_open(Ranked *ranked, const Dataset *dataset, const Params *params, Job *job,
+                 Error *error) {
+    if (!ranked_open_clusters(ranked, dataset, params, job, error))
+        return false;
+    if (open_ranking(ranked, job, error))
         return true;
     ranked_close(ranked);
     return false;

@@ -37,6 +37,10 @@ bool ranked_open(Ranked *ranked, const Dataset *dataset, const Params *params, J
 /* The same, but with only the fields up to `scene`. */
 bool ranked_open_filter(Ranked *ranked, const Dataset *dataset, const Params *params, Job *job,
                         Error *error);
+
+/* The same, with the groups and the clusters too, but no score. */
+bool ranked_open_clusters(Ranked *ranked, const Dataset *dataset, const Params *params, Job *job,
+                          Error *error);
 void ranked_close(Ranked *ranked);
 
 /* A place for the handle of a value that is derived from `dataset`, which ranked_close releases. */

@@ -108,10 +108,14 @@ static bool write_similar(const Ranked *ranked, uint32_t line, double *similarit
     const Names *ids = &ranked->dataset->content.ids;
     size_t count = 0,
            limit = ranked->params->limit < 0 ? USUAL_LIMIT : (size_t)ranked->params->limit;
+    uint8_t *listed = page_find_listed(ranked);
+    if (!listed)
+        return false;
     for (uint32_t other = 0; other < ids->count; other++) {
-        if (other != line && similarity[other] > 0)
+        if (other != line && listed[other] && similarity[other] > 0)
             order[count++] = other;
     }
+    free(listed);
     qsort_r(order, count, sizeof *order, by_similarity, similarity);
     bytes_format(body, "{\"total\":%zu,\"lines\":[", count);
     for (size_t i = 0; i < count && i < limit && !body->failed; i++) {
@@ -141,7 +145,7 @@ static bool compare_with_all(const Ranked *ranked, uint32_t line, const LinesQue
 bool route_write_similar(LinesQuery *query, Result *result, Error *error) {
     Ranked ranked;
     uint32_t line;
-    if (!ranked_open_filter(&ranked, query->dataset, &query->params, query->job, error))
+    if (!ranked_open_clusters(&ranked, query->dataset, &query->params, query->job, error))
         return false;
     bool ok = find_line(&ranked, query, &line, error) &&
               compare_with_all(&ranked, line, query, result, error);
@@ -162,7 +166,7 @@ static json_t *cluster_json(const Ranked *ranked, int cluster) {
 
 bool route_write_clusters(LinesQuery *query, Result *result, Error *error) {
     Ranked ranked;
-    if (!ranked_open(&ranked, query->dataset, &query->params, query->job, error))
+    if (!ranked_open_clusters(&ranked, query->dataset, &query->params, query->job, error))
         return false;
     json_t *list = json_array();
     for (int cluster = 0; cluster < ranked.clusters->count; cluster++)

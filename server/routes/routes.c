@@ -21,7 +21,7 @@
 enum {
     READ = PARAMS_VERSION | PARAMS_TOKEN,
     VIEW_OR_LEVEL = READ | PARAMS_PICTURE | PARAMS_LEVEL | PARAMS_RETINA,
-    ONE_LINE = READ | PARAMS_LINE | PARAMS_RANKING | PARAMS_FILTER,
+    ONE_LINE = READ | PARAMS_LINE | PARAMS_RANKING | PARAMS_FILTER | PARAMS_CLUSTERS,
     FIGURE = READ | PARAMS_PICTURE | PARAMS_LABELS,
 };
 
@@ -90,12 +90,12 @@ const HttpRoute ROUTES[] = {
               .kept = "answer", .write = route_write_histogram, .work = WORK_COUNT)},
     {HTTP_GET, DATASET "/line", "line", route_lines,
      ENDPOINT("getLine", "One line as a GeoJSON Feature, with its scores",
-              .groups = ONE_LINE | PARAMS_CLUSTERS,
+              .groups = ONE_LINE,
               .media = "application/geo+json", .schema = "Line", .write = route_write_line,
               .work = WORK_LIST)},
     {HTTP_GET, DATASET "/similar", "similar", route_lines,
      ENDPOINT("getSimilar", "The lines most like one line",
-              .groups = ONE_LINE | PARAMS_LIMIT, JSON("Similar"),
+              .groups = ONE_LINE | PARAMS_SEARCH | PARAMS_LIMIT, JSON("Similar"),
               .kept = "answer", .write = route_write_similar, .work = WORK_SEARCH)},
     {HTTP_GET, DATASET "/clusters", "clusters", route_lines,
      ENDPOINT("getClusters", "The size and hue of each cluster",

@@ -67,6 +67,19 @@ check('the lists offer outliers, typical lines and similar ones', async () => {
   assert(line && area && line.y < area.y + area.height, 'the chosen line is out of sight');
 });
 
+check('similar lines leave out hidden clusters, whatever is searched for', async () => {
+  const [id] = await idsOf('ranking?order=inliers&limit=1');
+  const lists = [];
+  for (const only of [1, 2]) {
+    const scope = `clusters=2&only=${only}`;
+    const viewer = await Viewer.open(`dataset=tracks&tab=lines&line=${id}&q=${id}&${scope}`);
+    const similar = await viewer.texts('#similar bdi');
+    assert.deepEqual(similar, await idsOf(`similar?id=${id}&limit=6&${scope}`));
+    lists.push(similar);
+  }
+  assert.notDeepEqual(lists[0], lists[1]);
+});
+
 check('the keyboard alone picks a line, moves a slider and changes tab', async () => {
   const viewer = await Viewer.open('dataset=series&at=1704067200,0,1719792000,100');
   const { keyboard } = viewer.page;

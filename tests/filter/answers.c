@@ -187,6 +187,18 @@ static void an_attribute_gives_the_groups(void **state) {
     assert_problem(daemon_get(api, SHIPS "clusters?clusters=group&group_by=x"), 400, "group_by");
 }
 
+static void similar_lines_follow_the_search_and_the_clusters(void **state) {
+    (void)state;
+    upload("convoy" SQUARE(64) "&keep=type",
+           "id,x,y,type\na,8,10.5,cargo\na,56,10.5,cargo\nb,8,10.5,cargo\nb,56,10.5,cargo\n"
+           "c,8,10.5,tanker\nc,56,10.5,tanker\n");
+    assert_listed("convoy/similar?id=a", "bc");
+    assert_listed("convoy/similar?id=a&q=TANK", "c");
+    assert_listed("convoy/similar?id=a&clusters=group&group_by=type&only=1", "b");
+    assert_listed("convoy/similar?id=a&clusters=group&group_by=type&only=2", "c");
+    assert_listed("convoy/similar?id=a&clusters=group&group_by=type&only=1&q=tank", "");
+}
+
 static void histograms_keep_their_bins_under_a_filter(void **state) {
     (void)state;
     assert_member("ships/histogram?of=draught&bins=2", "bins",
@@ -340,6 +352,7 @@ int run_answer_tests(void) {
         cmocka_unit_test(any_cut_at_the_antimeridian_shows_its_points),
         cmocka_unit_test(search_finds_ids_and_texts_in_any_case_and_changes_no_rank),
         cmocka_unit_test(an_attribute_gives_the_groups),
+        cmocka_unit_test(similar_lines_follow_the_search_and_the_clusters),
         cmocka_unit_test(histograms_keep_their_bins_under_a_filter),
         cmocka_unit_test(a_histogram_spans_the_widest_range),
         cmocka_unit_test(context_is_pale_grey_under_what_is_left),

@@ -11,7 +11,7 @@ import { anyLong, shortNames } from './names.js';
 import { showLine } from './overlay.js';
 import { bringIntoSight, currentPlot } from './stage.js';
 import * as state from './state.js';
-import { rankingScope } from './style.js';
+import { rankingScope, shownScope } from './style.js';
 import { currentTab } from './tabs.js';
 
 /** @import { Anomaly, Box, Dataset, LineFacts } from './types.js' */
@@ -88,11 +88,10 @@ function openCard(id, absent) {
  */
 async function fillCard(dataset, line, signal) {
   const { id } = line;
-  const scope = rankingScope();
   /** @type {[{total: number}, {lines: {id: string, similarity: number}[]}]} */
   const [{ total }, { lines }] = await Promise.all([
-    getJson(routeUrl(dataset, 'ranking', { ...scope, limit: '1' }), signal),
-    getJson(routeUrl(dataset, 'similar', { ...scope, id, limit: `${SIMILAR}` }), signal),
+    getJson(routeUrl(dataset, 'ranking', { ...rankingScope(), limit: '1' }), signal),
+    getJson(routeUrl(dataset, 'similar', { ...shownScope(), id, limit: `${SIMILAR}` }), signal),
   ]);
   openCard(id, '');
   const rows = [...cardFacts(dataset, line, total), ...attributeFacts(dataset, line.attributes)];
@@ -173,7 +172,7 @@ const chosen = new Follower(async (signal) => {
 
 export function startChosen() {
   state.watch(() => [state.identity(), state.get('line'), explaining()], chosen.restart);
-  state.watch(() => [rankingScope(), currentTab() === 'lines'], chosen.update);
+  state.watch(() => [shownScope(), currentTab() === 'lines'], chosen.update);
   onClick('chosen-fit', () => bounds && currentPlot()?.fit(bounds));
   onClick('chosen-explain', () => explainLine(state.get('line')));
   onClick('chosen-clear', () => state.set({ line: '', explain: '' }));

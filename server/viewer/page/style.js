@@ -37,9 +37,14 @@ export function clusterScope() {
   return { ...filterParams(), ...state.matching(/^(clusters|group_by)$/) };
 }
 
-/** What makes a list hold the picture's lines, as far as the search finds them. */
+/** What makes a list hold the picture's lines. */
+export function shownScope() {
+  return { ...rankingScope(), ...clusterScope(), ...state.matching(/^only$/) };
+}
+
+/** The same, as far as the search finds them. */
 export function listScope() {
-  return { ...rankingScope(), ...clusterScope(), ...state.matching(/^(only|q)$/) };
+  return { ...shownScope(), ...state.matching(/^q$/) };
 }
 
 /** The same for the anomalies, which have an order of their own. */
