@@ -201,6 +201,8 @@ check('filters: a value is found among more than the picker holds', async () => 
   assert.equal((await viewer.texts('.values li')).length, 100);
   await viewer.control('textbox', 'Find a value').fill('_99%');
   assert.deepEqual(await viewer.texts('.values bdi'), ['z_99%']);
+  await viewer.control('textbox', 'Find a value').fill('Z_99%');
+  assert.deepEqual(await viewer.texts('.values bdi'), ['z_99%']);
   await viewer.control('checkbox', 'z_99%').check();
   assert.deepEqual(await viewer.texts('#lines-left'), ['1 of 1,200 lines']);
 });

@@ -38,11 +38,17 @@ export function isBetween(name, ends) {
 }
 
 /**
+ * LIKE minds letter case, so this tries the ways in which a value is usually written.
  * @param {string} name
  * @param {string} text
  */
 export function contains(name, text) {
-  return `${quotedName(name)} LIKE ${literal(`%${text.replace(/[\\%_]/g, '\\$&')}%`)}`;
+  const lower = text.toLowerCase();
+  const capitalised = lower.replace(/(?<!\p{L})\p{L}/gu, (letter) => letter.toUpperCase());
+  const tests = [...new Set([text, lower, capitalised, text.toUpperCase()])].map((form) => {
+    return `${quotedName(name)} LIKE ${literal(`%${form.replace(/[\\%_]/g, '\\$&')}%`)}`;
+  });
+  return `(${tests.join(' OR ')})`;
 }
 
 /** @param {string[]} conditions of which the empty ones are left out */
