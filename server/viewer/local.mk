@@ -13,6 +13,7 @@ viewer_page = \
 	server/viewer/page/controls.css \
 	server/viewer/page/datasets.js \
 	server/viewer/page/dial.js \
+	server/viewer/page/dialog.js \
 	server/viewer/page/dom.js \
 	server/viewer/page/editor.js \
 	server/viewer/page/entries.js \

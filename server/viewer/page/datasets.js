@@ -1,6 +1,7 @@
 // The list of datasets, the choice among them, and what the stage says while there is no picture.
 import { ApiError, apiUrl, datasetPath, getJson, request } from './api.js';
-import { ask, find, onClick } from './dom.js';
+import { ask } from './dialog.js';
+import { find, html, onClick } from './dom.js';
 import { Follower } from './follower.js';
 import * as state from './state.js';
 import { busy, messageOf, report } from './status.js';
@@ -108,7 +109,8 @@ export function startDatasets() {
   onClick('failure-retry', loader.restart);
   onClick('delete', async () => {
     const name = state.get('dataset');
-    find('delete-name', HTMLElement).textContent = name;
-    if (await ask(find('delete-dialog', HTMLDialogElement))) await busy(remove(name));
+    const words = 'Its lines and ranking are removed for everyone who uses this server.';
+    const question = { title: `Delete ${name}?`, content: [html('p', {}, words)] };
+    if (await ask({ ...question, yes: 'Delete', kind: 'danger' })) await busy(remove(name));
   });
 }

@@ -75,19 +75,6 @@ export function choose(menu, value) {
   menu.value = value;
 }
 
-/**
- * Shows a dialog, and tells whether it was closed by its form rather than dismissed.
- * @param {HTMLDialogElement} dialog
- * @returns {Promise<boolean>}
- */
-export function ask(dialog) {
-  dialog.returnValue = '';
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.addEventListener('close', () => resolve(dialog.returnValue === 'yes'), { once: true });
-  });
-}
-
 /** @param {string[]} colours */
 export function gradient(colours) {
   return `linear-gradient(to right, ${colours.join(', ')})`;

@@ -21,10 +21,6 @@ import { startTabs } from './tabs.js';
 import { startTimeline } from './timeline.js';
 import { startUpload } from './upload.js';
 
-for (const button of document.querySelectorAll('dialog .dismiss')) {
-  button.addEventListener('click', () => button.closest('dialog')?.close());
-}
-
 startDatasets();
 startTimeline();
 startFilterBar();

@@ -1,6 +1,7 @@
 // The Share dialog: addresses and a curl line for what is on show, and figures and lists to download.
 import { apiUrl, datasetPath, isProtected, request } from './api.js';
-import { find, html, onClick } from './dom.js';
+import { addDialog, dismissButton } from './dialog.js';
+import { html, onClick } from './dom.js';
 import { shellWord } from './format.js';
 import { currentPlot } from './stage.js';
 import * as state from './state.js';
@@ -9,9 +10,18 @@ import { anomalyScope, currentStyle, listScope } from './style.js';
 
 /** @import { Params } from './types.js' */
 
-const dialog = find('share-dialog', HTMLDialogElement);
-const title = find('figure-title', HTMLInputElement);
-const status = find('share-status', HTMLElement);
+const links = html('div', { id: 'share-links' });
+const title = html('input', { id: 'figure-title', placeholder: 'Title', autocomplete: 'off' });
+const status = html('span', { class: 'quiet', role: 'status' });
+const tokenNote = html(
+  'p',
+  { class: 'quiet' },
+  'Your token is left out. Add ',
+  html('code', {}, 'token='),
+  ' with the read token to a URL, and set ',
+  html('code', {}, 'LINELIGHT_TOKEN'),
+  ' for curl.',
+);
 
 const DOWNLOAD_LIFE_MS = 60000;
 
@@ -64,16 +74,15 @@ function copyRow(label, text) {
   return html('div', { class: 'field' }, html('span', {}, label), row);
 }
 
-function open() {
-  find('share-links', HTMLElement).replaceChildren(
+function refresh() {
+  links.replaceChildren(
     copyRow('Link to this view', state.address()),
     copyRow('Image URL', imageUrl()),
     copyRow('Tile URL', sharedUrl('tiles/{z}/{x}/{y}.png')),
     copyRow('curl line', curlLine()),
   );
-  find('share-token-note', HTMLElement).hidden = !isProtected();
+  tokenNote.hidden = !isProtected();
   status.textContent = '';
-  dialog.showModal();
 }
 
 /**
@@ -93,21 +102,59 @@ async function download(url, ending) {
   }
 }
 
-/** @param {string} format */
-function figureUrl(format) {
-  const params = { ...currentPlot()?.extent(), ...(title.value && { title: title.value }) };
-  return sharedUrl(`figure.${format}`, params);
+/**
+ * @param {string} label
+ * @param {string} what it downloads
+ * @param {string} ending of the file's name
+ * @param {() => string} url
+ */
+function downloadButton(label, what, ending, url) {
+  const button = html('button', { type: 'button', 'aria-label': `Download ${what}` }, label);
+  button.addEventListener('click', () => busy(download(url(), ending)));
+  return button;
+}
+
+/** @param {string} label its format, in capitals */
+function figureButton(label) {
+  const ending = `.${label.toLowerCase()}`;
+  return downloadButton(label, label, ending, () => {
+    const params = { ...currentPlot()?.extent(), ...(title.value && { title: title.value }) };
+    return sharedUrl(`figure${ending}`, params);
+  });
+}
+
+/**
+ * @param {string} label
+ * @param {() => Params} scope
+ */
+function listButton(label, scope) {
+  const list = label.toLowerCase();
+  return downloadButton(label, list, `-${list}.csv`, () => {
+    return apiUrl(`${datasetPath(state.get('dataset'))}/${list}.csv`, scope());
+  });
 }
 
 export function startShare() {
-  onClick('share-open', open);
-  for (const format of ['png', 'svg', 'pdf']) {
-    onClick(`figure-${format}`, () => busy(download(figureUrl(format), `.${format}`)));
-  }
-  for (const [list, scope] of Object.entries({ anomalies: anomalyScope, ranking: listScope })) {
-    onClick(`export-${list}`, () => {
-      const url = apiUrl(`${datasetPath(state.get('dataset'))}/${list}.csv`, scope());
-      return busy(download(url, `-${list}.csv`));
-    });
-  }
+  const figures = html(
+    'div',
+    { class: 'field' },
+    html('label', { for: title.id }, 'Figure with axes and a colour bar'),
+    html('div', { class: 'row' }, title, ...['PNG', 'SVG', 'PDF'].map(figureButton)),
+  );
+  const lists = html(
+    'div',
+    { class: 'row' },
+    html('span', {}, 'The lists as CSV'),
+    listButton('Anomalies', anomalyScope),
+    listButton('Ranking', listScope),
+  );
+  const dialog = addDialog(
+    'Share this picture',
+    [links, tokenNote, figures, lists],
+    [status, dismissButton('Done', 'primary')],
+  );
+  onClick('share-open', () => {
+    refresh();
+    dialog.showModal();
+  });
 }

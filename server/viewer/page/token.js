@@ -1,10 +1,7 @@
 // The access token. It lasts as long as the tab, and never enters an address.
-import { ask, find } from './dom.js';
+import { ask } from './dialog.js';
+import { html } from './dom.js';
 import { recall, remember } from './storage.js';
-
-const dialog = find('token-dialog', HTMLDialogElement);
-const input = find('token-input', HTMLInputElement);
-const reason = find('token-reason', HTMLElement);
 
 let token = recall('token');
 /** @type {Promise<boolean> | null} */
@@ -24,12 +21,24 @@ export async function renewToken(refused, writing) {
   if (token !== refused) return true;
   if (question) return question;
   const purpose = writing ? 'to change its datasets' : 'to show its datasets';
-  reason.textContent = refused
+  const reason = refused
     ? `The server did not accept that token ${purpose}.`
     : `This server needs a token ${purpose}.`;
-  question = ask(dialog).then((given) => {
+  const input = html('input', {
+    type: 'password',
+    'aria-label': 'Token',
+    required: '',
+    pattern: '\\s*[ -~]+',
+    autocomplete: 'off',
+  });
+  question = ask({
+    title: 'Access token',
+    content: [html('p', {}, reason), input],
+    note: 'It is kept until this tab is closed.',
+    yes: 'Continue',
+    kind: 'primary',
+  }).then((given) => {
     if (given) remember('token', (token = input.value.trim()));
-    input.value = '';
     question = null;
     return given;
   });

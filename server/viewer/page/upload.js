@@ -188,6 +188,7 @@ export function startUpload() {
     event.preventDefault();
     if (file) busy(send(file));
   });
+  onClick('upload-cancel', () => dialog.close());
   dialog.addEventListener('close', () => sending.abort());
 
   onClick('read-again', () => {
