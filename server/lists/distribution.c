@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+static bool is_whole_or_missing(double value) {
+    return isnan(value) || (value == floor(value) && fabs(value) < 1e15);
+}
+
 /* Whole numbers get bins of a whole width, or some would hold more values than others. Halves keep
  * the widest range finite. */
 static void choose_bins(double low, double high, bool whole, int bins, Distribution *distribution) {
@@ -66,7 +70,7 @@ bool distribution_of_attribute(const Content *content, const Attribute *attribut
     for (uint32_t line = 0; line < count; line++) {
         double value = values[line] = attribute_value(content, attribute, line);
         low = min(value, low), high = max(value, high);
-        whole &= isnan(value) || (value == floor(value) && fabs(value) < 1e15);
+        whole &= is_whole_or_missing(value);
     }
     choose_bins(low, high, whole && low <= high, bins, distribution);
     for (uint32_t line = 0; line < count; line++) {
@@ -91,7 +95,10 @@ void distribution_of_times(const Content *content, const Selection *selection, i
     double from = selection ? selection->from : -INFINITY,
            to = selection ? selection->to : INFINITY;
     uint32_t last_counted[DISTRIBUTION_MOST_BINS] = {0}; /* the line, from 1 */
-    choose_bins(all.first, all.last, false, bins, distribution);
+    bool whole = all.kind == TIMES_COUNTED && all.first <= all.last;
+    for (uint32_t i = 0; whole && i < lines->point_count; i++)
+        whole = is_whole_or_missing(times[i]);
+    choose_bins(all.first, all.last, whole, bins, distribution);
     for (uint32_t line = 0; line < lines->count; line++) {
         PointRange range =
             selection ? selection->ranges[line]

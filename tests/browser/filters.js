@@ -206,3 +206,9 @@ check('filters: a value is found among more than the picker holds', async () => 
   await viewer.control('checkbox', 'z_99%').check();
   assert.deepEqual(await viewer.texts('#lines-left'), ['1 of 1,200 lines']);
 });
+
+check('filters: a range of years is named without commas', async () => {
+  await upload(await daemon(), 'years', 'year,p,q\n2001,1,5\n2002,2,4\n2003,4,1\n');
+  const viewer = await Viewer.open('dataset=years&from=2001&to=2002.5');
+  assert.deepEqual(await viewer.texts('#chips .words'), ['Time 2001 to 2002.5']);
+});

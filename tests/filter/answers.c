@@ -210,6 +210,10 @@ static void histograms_keep_their_bins_under_a_filter(void **state) {
     assert_member("ships/histogram?of=type&limit=1", "",
                   "{'of':'type','type':'text','total':4,'missing':0,'distinct':3,"
                   "'values':[{'value':'tanker','lines':2}]}");
+    upload("years", "year,p,q\n2001,1,5\n2002,2,4\n2003,4,1\n");
+    assert_member("years/histogram?of=time", "bins",
+                  "[{'from':2001,'to':2002,'lines':2},{'from':2002,'to':2003,'lines':2},"
+                  "{'from':2003,'to':2004,'lines':2}]");
     assert_member("ships/histogram?of=time&bins=2&from=2024-03-01T07:00:00Z&to=2024-03-03", "bins",
                   "[{'from':1709251200,'to':1709424000,'lines':2},"
                   "{'from':1709424000,'to':1709596800,'lines':1}]");

@@ -38,8 +38,8 @@ export function valueText(value, { type, unit } = { type: 'number' }) {
   if (typeof value !== 'number') return value ?? '(none)';
   if (type === 'time') return time(value, [86400, 60, 1].find((step) => value % step === 0) ?? 0);
   if (unit === 'seconds') return duration(value);
-  // A whole number may be a code or a year, which takes no commas.
-  const text = Number.isInteger(value) ? `${value}` : number(value, 6);
+  // It may be a code or a year, which takes no commas.
+  const text = Number.isInteger(value) ? `${value}` : number(value, 6).replaceAll(',', '');
   return unit ? `${text} ${unit}` : text;
 }
 
