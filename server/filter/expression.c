@@ -112,6 +112,8 @@ static bool read_literal(Parser *parser, Token *token) {
     if (wrapped)
         take(parser), take(parser);
     *token = take(parser);
+    if (token->kind == TOKEN_NUMBER && token->text.text[token->text.size] == '-')
+        return refuse(parser, *token, "a date needs single quotes, and there is no arithmetic");
     if (token->kind != TOKEN_STRING && token->kind != TOKEN_NUMBER && !is_truth(*token))
         return refuse(parser, *token,
                       token_is(*token, "null")

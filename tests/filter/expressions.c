@@ -141,13 +141,13 @@ static void a_fault_is_given_with_its_place(void **state) {
           {"(id = 'a'", "!The attributes are type, draught"},
           {"type = 'cargo", "!character 8, \"'cargo\": this quote is never closed"},
           {"type = cargo", "!A text needs single quotes"}, {"draught = 'deep'", "!is a number"},
-          {"built > 'soon'", "!is a time"}, {"draught = NULL", "!IS NULL"},
-          {"draught = type", "!different types"}, {"draught LIKE '8%'", "!LIKE needs"},
-          {"draught IN ()", "!character 13"}, {"draught IN (1 2)", "!a comma or"},
-          {"draught IN 1", "!a list in brackets"}, {"draught BETWEEN 1 OR 2", "!AND should"},
-          {"draught IS 8", "!NULL or NOT NULL"}, {"draught == 8", "!character 10"},
-          {"1 = 1", "!an attribute should follow"}, {"8", "!a comparison should follow"},
-          {"built = DATE('2010-06-01'", "!a closing bracket"},
+          {"built > 2024-03-01", "!a date needs single quotes"}, {"built > 'soon'", "!is a time"},
+          {"draught = NULL", "!IS NULL"}, {"draught = type", "!different types"},
+          {"draught LIKE '8%'", "!LIKE needs"}, {"draught IN ()", "!character 13"},
+          {"draught IN (1 2)", "!a comma or"}, {"draught IN 1", "!a list in brackets"},
+          {"draught BETWEEN 1 OR 2", "!AND should"}, {"draught IS 8", "!NULL or NOT NULL"},
+          {"draught == 8", "!character 10"}, {"1 = 1", "!an attribute should follow"},
+          {"8", "!a comparison should follow"}, {"built = DATE('2010-06-01'", "!a closing bracket"},
           {"id = 'a'; DROP TABLE dataset", "!character 9, \"; DROP"});
 }
 
