@@ -80,6 +80,9 @@ check('anomalies: flagged lines are marked, and the list says when there are non
   await viewer.page.goto(`${await daemon()}/#dataset=loads&to=${MARCH + 60 * 45}`);
   assert.deepEqual(await viewer.texts('#verdict'), ['Nothing is flagged']);
   assert.deepEqual(await viewer.texts('#anomalies .flagged'), []);
+  await viewer.page.goto(`${await daemon()}/#dataset=loads&to=${MARCH}`);
+  assert.deepEqual(await viewer.texts('#verdict'), ['No line has enough data to judge']);
+  assert.deepEqual(await viewer.texts('#anomalies .divider'), []);
 });
 
 check('the picture and the lists follow the score, the groups and the search', async () => {

@@ -37,9 +37,15 @@ function row(dataset, { id, anomaly, flagged, reason, text, attributes }, name) 
   return item;
 }
 
+/** @param {Anomaly} line */
+function isJudged({ reason }) {
+  return reason !== 'unjudged';
+}
+
 /** @param {Answer} answer */
-function verdictOf({ total, flagged }) {
+function verdictOf({ total, flagged, lines }) {
   if (!total) return state.get('q') ? 'No line matches the search' : 'No line is left';
+  if (!isJudged(lines[0])) return 'No line has enough data to judge';
   if (!flagged) return 'Nothing is flagged';
   const all = counted(total, 'line');
   return `${number(flagged)} of ${all} ${flagged === 1 ? 'is' : 'are'} flagged`;
@@ -51,7 +57,7 @@ async function fill(dataset, ask) {
   const answer = await ask('anomalies');
   const names = shortNames(answer.lines.map(({ id }) => id));
   const rows = answer.lines.map((line) => row(dataset, line, names.get(line.id) ?? line.id));
-  if (answer.flagged < rows.length) {
+  if (answer.flagged < rows.length && isJudged(answer.lines[0])) {
     const words = answer.flagged
       ? `The rest score under ${answer.threshold}, and are not flagged.`
       : `Of ${counted(answer.total, 'line')}, none scores ${answer.threshold} or more. These come closest.`;
