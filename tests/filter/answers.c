@@ -87,6 +87,8 @@ static void times_are_written_in_several_ways_and_include_their_ends(void **stat
     assert_listed(BY_DRAUGHT "from=2024-03-02T12:00:00Z&to=2024-03-03", "bc");
     assert_listed(BY_DRAUGHT "from=2024-03-02T13:00:01%2B01:00&to=1709510399", "c");
     assert_listed(BY_DRAUGHT "to=1709337600000", "ba");
+    assert_listed(BY_DRAUGHT "from=2024&to=2025", "badc");
+    assert_listed(BY_DRAUGHT "from=2025", "");
     assert_listed(BY_DRAUGHT "from=2024-03-01T01:00:00Z&to=2024-03-01T05:00:00Z", "");
     assert_listed(BY_DRAUGHT "from=now-36500d12h&to=now%2B36500d", "badc");
     assert_listed(BY_DRAUGHT "from=now%2B36500d", "");

@@ -62,12 +62,7 @@ static void a_failed_write_during_the_migration_loses_nothing(void **state) {
     interrupt_each_write(*state, FAULT_BAD_DISK);
 }
 
-static void old_datasets_get_the_anomaly_score_and_filters(void **state) {
-    Daemon *daemon = *state;
-    copy_fixture(daemon, 1);
-    assert_int_equal(daemon_try(daemon, LIST("--read-only"), NULL), 1);
-    assert_int_equal(run_sql(database_path(daemon), "PRAGMA user_version"), 1);
-    daemon_run(daemon, NULL, NULL);
+static void check_old_datasets(Daemon *daemon) {
     Bytes list = body_of_reply(daemon_get(daemon, "/v1/datasets/lanes/anomalies"), 200);
     assert_non_null(strstr(list.data, "{\"total\":24,"));
     assert_non_null(strstr(list.data, "\"anomaly\":"));
@@ -75,6 +70,19 @@ static void old_datasets_get_the_anomaly_score_and_filters(void **state) {
     assert_true(daemon_metric(daemon, "linelight_rankings_computed_total") == 0);
     expect_status(daemon_get(daemon, "/v1/datasets/seasons/anomalies?from=2024-06-01"), 200);
     assert_problem(daemon_get(daemon, "/v1/datasets/lanes/ranking?from=0"), 400, "Upload it again");
+}
+
+static void old_datasets_get_the_anomaly_score_and_filters(void **state) {
+    copy_fixture(*state, 1);
+    daemon_run(*state, NULL, NULL);
+    check_old_datasets(*state);
+}
+
+static void a_replica_serves_them_without_migrating(void **state) {
+    copy_fixture(*state, 1);
+    daemon_run(*state, LIST("--read-only"), NULL);
+    check_old_datasets(*state);
+    assert_int_equal(run_sql(database_path(*state), "PRAGMA user_version"), 1);
 }
 
 /* Format 1 ranked a step of 360 degrees as a dot, and a rank_bbox on pixels of the wrong shape. */
@@ -108,6 +116,7 @@ int test_migration(void) {
         folder_test(a_kill_during_the_migration_loses_nothing),
         folder_test(a_failed_write_during_the_migration_loses_nothing),
         folder_test(old_datasets_get_the_anomaly_score_and_filters),
+        folder_test(a_replica_serves_them_without_migrating),
         folder_test(results_that_may_be_wrong_are_dropped),
     };
     return cmocka_run_group_tests_name("migration", tests, NULL, NULL);
