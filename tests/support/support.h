@@ -11,6 +11,14 @@
 
 #include <cmocka.h>
 
+/* ThreadSanitizer makes vector code twenty times as slow. So it is spared the tests of accuracy,
+ * which run the same threads as the others on more lines. */
+#ifdef __SANITIZE_THREAD__
+enum { SUPPORT_SEEKS_RACES = 1 };
+#else
+enum { SUPPORT_SEEKS_RACES = 0 };
+#endif
+
 /* Fails the test with the error's message unless `call` succeeded. */
 #define assert_ok(call, error)                                                                     \
     do {                                                                                           \

@@ -3,6 +3,7 @@
 #include "engine/anomaly/common/quantile.h"
 #include "engine/base/minmax.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -46,6 +47,7 @@ bool windows_learn(Windows *windows, int bins, int first_size, int last_size, co
     *windows = (Windows){.bins = bins, .first_size = first_size, .sizes = 1};
     while (windows->sizes <= last_size && window_width(windows->sizes) <= bins / 2)
         windows->sizes++;
+    assert(count > 0);
     Sums *sums = malloc(count * sizeof *sums);
     if (!sums)
         return false;
