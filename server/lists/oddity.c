@@ -70,6 +70,7 @@ Oddity oddity_of(const Content *content, const Anomalies *anomalies, uint32_t li
              last = start + finding->last;
     const double *times =
         content->summary.kind == KIND_SERIES ? content->lines.x : content_times(content);
+    Box box = box_around(content, first, last);
     double from = INFINITY, to = -INFINITY;
     for (uint32_t i = first; times && i <= last; i++)
         from = min(times[i], from), to = max(times[i], to);
@@ -81,7 +82,7 @@ Oddity oddity_of(const Content *content, const Anomalies *anomalies, uint32_t li
                     REASON_WORDS[finding->reason],
                     from <= to ? from : NAN,
                     from <= to ? to : NAN,
-                    box_around(content, first, last)};
+                    box};
 }
 
 int oddity_nearest_normal(const Anomalies *anomalies, uint32_t line,

@@ -49,7 +49,7 @@ static void explain_speed(const void *subject, Finding *finding) {
         path->usual[i] =
             passage->around[i].timed > 0 ? path->speed[i] - passage->around[i].speed : NAN;
     path_mark(path, strides.first, strides.last, finding);
-    finding->value = expf(stretch_mean(path->usual, strides));
+    finding->value = exp((double)stretch_mean(path->usual, strides));
     finding->reason = sign > 0 ? REASON_FAST : REASON_SLOW;
 }
 
