@@ -183,6 +183,8 @@ static void failed_and_cancelled_work_frees_everything(void **state) {
 }
 
 int main(void) {
+    if (SUPPORT_SEEKS_RACES)
+        cmocka_set_test_filter("*_thread_*");
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_processor_or_thread_changes_a_bit),
         cmocka_unit_test(the_order_of_the_lines_changes_no_score),

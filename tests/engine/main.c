@@ -4,7 +4,7 @@
 int main(void) {
     int failed = foundation_tests() + invariant_tests();
     if (SUPPORT_SEEKS_RACES)
-        return failed + case_tests() + survey_tests() != 0;
+        return failed + survey_tests() != 0;
     failed += definition_tests() + light_tests();
     /* The invariants compare the instruction sets' pixels. These ask each for its other answers. */
     for (int level = (int)cpu_level(); level >= CPU_PLAIN; level--) {

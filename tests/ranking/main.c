@@ -8,9 +8,9 @@ int main(int argc, char **argv) {
     assert_ok(fixture_pool, error);
     if (SUPPORT_SEEKS_RACES)
         cmocka_set_skip_filter("*_follow_the_yardstick");
-    int failed = test_definition() + test_many_lines() + test_clusters() + test_failures();
+    int failed = test_many_lines() + test_clusters() + test_failures();
     if (!SUPPORT_SEEKS_RACES)
-        failed += test_samples() + test_kernels() + test_corpus();
+        failed += test_samples() + test_kernels() + test_definition() + test_corpus();
     pool_destroy(fixture_pool);
     return failed != 0;
 }
