@@ -75,6 +75,7 @@ typedef struct Exchange {
     uint64_t memory;
     struct Exchange *next;
     double queued;
+    bool has_waited;      /* for a shared job */
     bool is_ready;        /* a worker would not start by waiting for the body */
     bool is_abandoned;    /* its client has left, and it stays only to run a shared job */
     uint64_t held_memory; /* of the queue's budget, for the answer until it is sent */

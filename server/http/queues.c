@@ -34,11 +34,12 @@ static void answer_dropped(Exchange *exchange) {
     problem_answer(exchange, 0);
 }
 
-/* Called with the lock held. One that comes back from its shared job has had a place already. */
+/* Called with the lock held. One that has waited for a shared job has had a place already. */
 static bool enqueue(Queues *queues, Exchange *exchange) {
     Queue *queue = schedule_queue_of(&queues->schedule, exchange);
-    bool taken = !queues->closed &&
-                 (queue->stats.waiting < queue->stats.depth || exchange->prerequisites.is_job);
+    bool taken =
+        !queues->closed && (queue->stats.waiting < queue->stats.depth || exchange->has_waited);
+    exchange->has_waited |= exchange->prerequisites.is_missing;
     exchange->queued = clock_seconds();
     exchange->is_abandoned = false;
     if (taken)

@@ -17,9 +17,13 @@ void schedule_append(Schedule *schedule, Exchange *exchange) {
     const Exchange *earlier = wants->is_missing ? first_to_want(queue, wants->key) : NULL;
     if (earlier)
         prerequisites_learn(wants, &earlier->prerequisites);
-    exchange->next = NULL;
-    *queue->end = exchange;
-    queue->end = &exchange->next;
+    Exchange **link = wants->is_missing ? &queue->first : queue->end;
+    while (*link && (*link)->started <= exchange->started)
+        link = &(*link)->next;
+    exchange->next = *link;
+    *link = exchange;
+    if (!exchange->next)
+        queue->end = &exchange->next;
     queue->stats.waiting++;
     queue->holding += exchange->prerequisites.held_count > 0;
 }

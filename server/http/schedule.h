@@ -42,7 +42,9 @@ typedef struct {
     QueueId turn; /* the queue that has first call on memory */
 } Schedule;
 
-/* To the end of its own queue, or of the shared jobs' if it lacks a prerequisite. */
+/* To the end of its own queue, or if it lacks a prerequisite to the shared jobs'. That is in order
+ * of arrival, so that a request with several prerequisites does not wait its whole length for each.
+ */
 void schedule_append(Schedule *schedule, Exchange *exchange);
 Queue *schedule_queue_of(Schedule *schedule, const Exchange *exchange);
 Exchange *schedule_unlink(Queue *queue, Exchange **link);

@@ -1,5 +1,6 @@
 /* Shared jobs, in the rig. Their queue has 200 MB, of which 50 are the reserve. Outside the
  * reserves, the three queues of long work have 525 MB between them. */
+#include "server/http/schedule.h"
 #include "tests/daemon/rig.h"
 
 #include <sys/socket.h>
@@ -160,10 +161,29 @@ static void stopping_cancels_a_job_and_answers_those_who_wait(void **state) {
     assert_int_equal(rig->cancelled, 1);
 }
 
+static void a_request_keeps_its_place_from_one_prerequisite_to_the_next(void **state) {
+    (void)state;
+    static const int ARRIVALS[] = {2, 3, 0, 4, 1};
+    static Exchange exchanges[5];
+    static Schedule schedule;
+    Queue *jobs = &schedule.each[QUEUE_SHARED];
+    jobs->end = &jobs->first;
+    for (int i = 0; i < 5; i++) {
+        Exchange *exchange = &exchanges[ARRIVALS[i]];
+        exchange->started = ARRIVALS[i];
+        exchange->prerequisites = (Prerequisites){.is_missing = true, .key = (uint64_t)i + 1};
+        schedule_append(&schedule, exchange);
+    }
+    assert_ptr_equal(jobs->end, &exchanges[4].next);
+    for (int i = 0; i < 5; i++)
+        assert_ptr_equal(schedule_unlink(jobs, &jobs->first), &exchanges[i]);
+}
+
 int run_shared_job_tests(void) {
     const struct CMUnitTest tests[] = {
         RIG_TEST(those_who_wait_for_a_job_hold_no_worker),
         RIG_TEST(jobs_outlive_their_clients),
+        cmocka_unit_test(a_request_keeps_its_place_from_one_prerequisite_to_the_next),
         RIG_TEST(jobs_that_nobody_waits_for_give_up_their_places_when_few_are_left),
         RIG_TEST(a_busy_dataset_leaves_room_for_its_light_jobs_and_for_others),
         RIG_TEST(a_failure_reaches_all_who_waited_and_is_not_kept),
