@@ -217,7 +217,7 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
     [PARAM_ORDER] = {ROW("order", PARAMS_ORDER, TYPE_CHOICE), AT(inliers_first),
         .choices = ORDERS, .fallback = "outliers", .help = "Which lines come first."},
     [PARAM_LIMIT] = {ROW("limit", PARAMS_LIMIT, TYPE_INTEGER), AT(limit), RANGE(0, UINT32_MAX),
-        .help = "The most entries to list. By default 100, and all of them in CSV."},
+        .help = "The most entries to list. By default 100, 20 in metrics, and all in CSV."},
     [PARAM_OFFSET] = {ROW("offset", PARAMS_OFFSET, TYPE_INTEGER), AT(offset),
         RANGE(0, UINT32_MAX), .fallback = "0", .help = "How many entries to pass over first."},
     [PARAM_VERSION] = {ROW("v", PARAMS_VERSION, TYPE_TEXT), AT(version),

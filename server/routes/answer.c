@@ -250,8 +250,8 @@ static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
     bool small = work == WORK_TILE || work == WORK_POINT;
     uint64_t memory = 0;
     if (work == WORK_LIST || work == WORK_SEARCH || work == WORK_COUNT) {
-        /* A list that is not JSON is CSV, which has no limit by default. */
-        int64_t usual = query->endpoint->schema ? USUAL_LIMIT : summary->line_count;
+        /* Only CSV has no limit by default. */
+        int64_t usual = strstr(query->endpoint->media, "csv") ? summary->line_count : USUAL_LIMIT;
         int64_t rows = params->limit < 0 ? usual : params->limit;
         rows = rows < summary->line_count ? rows : summary->line_count;
         bool scans = work == WORK_COUNT || params->search || params->style.only;

@@ -1,4 +1,5 @@
 libserver_a_SOURCES += \
+	server/routes/anomaly_metrics.c server/routes/anomaly_metrics.h \
 	server/routes/answer.c server/routes/answer.h \
 	server/routes/datasets.c server/routes/datasets.h \
 	server/routes/document.c server/routes/document.h \

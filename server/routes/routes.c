@@ -3,6 +3,7 @@
 
 #include "server/figure/figure.h"
 #include "server/http/monitoring.h"
+#include "server/routes/anomaly_metrics.h"
 #include "server/routes/answer.h"
 #include "server/routes/datasets.h"
 #include "server/routes/histogram.h"
@@ -84,6 +85,11 @@ const HttpRoute ROUTES[] = {
      ENDPOINT("getAnomaliesCsv", "The anomalies as CSV",
               .groups = READ | PARAMS_LIST, .by_anomaly = true, .media = "text/csv; charset=utf-8",
               .write = route_write_anomalies_csv, .work = WORK_LIST)},
+    {HTTP_GET, DATASET "/metrics", "anomaly_metrics", route_lines,
+     ENDPOINT("getAnomalyMetrics", "The top anomaly scores and the flagged count, for Prometheus",
+              .groups = READ | PARAMS_LIST, .by_anomaly = true,
+              .media = "text/plain; version=0.0.4; charset=utf-8",
+              .write = route_write_anomaly_metrics, .work = WORK_LIST)},
     {HTTP_GET, DATASET "/histogram", "histogram", route_lines,
      ENDPOINT("getHistogram", "Counts of lines by an attribute or by time",
               .groups = READ | PARAMS_HISTOGRAM | PARAMS_FILTER | PARAMS_LIMIT, JSON("Histogram"),

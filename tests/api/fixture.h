@@ -66,6 +66,7 @@ int run_picture_tests(void);
 int run_tile_tests(void);
 int run_case_tests(void);
 int run_line_tests(void);
+int run_anomaly_metric_tests(void);
 int run_caching_tests(void);
 int run_condition_tests(void);
 int run_window_tests(void);

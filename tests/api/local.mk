@@ -3,6 +3,7 @@ TESTS += tests/api/api tests/api/openapi.py
 EXTRA_DIST += tests/api/openapi.py
 EXTRA_tests_api_api_DEPENDENCIES = tests/store/inject.so
 tests_api_api_SOURCES = \
+	tests/api/anomaly_metrics.c \
 	tests/api/caching.c \
 	tests/api/cases.c \
 	tests/api/conditions.c \

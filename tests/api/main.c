@@ -8,6 +8,7 @@ int main(void) {
     failed += run_tile_tests();
     failed += run_case_tests();
     failed += run_line_tests();
+    failed += run_anomaly_metric_tests();
     failed += run_caching_tests();
     failed += run_condition_tests();
     failed += run_window_tests();
