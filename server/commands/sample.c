@@ -1,6 +1,7 @@
 #include "server/sample/sample.h"
 #include "server/commands/commands.h"
 #include "server/commands/output.h"
+#include "server/params/bind_filter.h"
 
 #include <unistd.h>
 
@@ -17,12 +18,21 @@ static bool copy(Invocation *run, const Source *source, Output *output, Error *e
     return size == 0;
 }
 
+static bool read_range(Params *params, SampleRange *range, Error *error) {
+    *range = (SampleRange){.has_from = params->given[PARAM_SAMPLE_FROM] != NULL,
+                           .has_to = params->given[PARAM_SAMPLE_TO] != NULL};
+    return (!range->has_from || params_read_time(params, PARAM_SAMPLE_FROM, &range->from, error)) &&
+           (!range->has_to || params_read_time(params, PARAM_SAMPLE_TO, &range->to, error));
+}
+
 static bool sample(Invocation *run, Error *error) {
     const Params *params = &run->params;
     SampleOptions options = {run->operand, (uint32_t)params->sample_lines,
                              (uint32_t)params->sample_points, (uint64_t)params->sample_seed};
+    SampleRange range;
     Source source;
-    if (!sample_open(&options, &source, error))
+    if (!read_range(&run->params, &range, error) ||
+        !sample_open_range(&options, range, &source, error))
         return false;
     Output output;
     bool done =
@@ -37,13 +47,15 @@ static bool sample(Invocation *run, Error *error) {
 
 const Command COMMAND_SAMPLE = {
     .name = "sample",
-    .usage = "lanes|seasons [-o OUT] [lines=N] [points=N] [seed=S]",
+    .usage = "lanes|seasons|fleet [-o OUT] [name=value ...]",
     .summary = "Writes a synthetic dataset, as CSV",
     .details = "lanes is shipping lanes with a few strays, and seasons is seasonal series with a\n"
-               "few odd ones. Without -o it writes to standard output.\n"
+               "few odd ones. fleet is the load of hosts every two seconds, with a fault now\n"
+               "and then, for any range of time. Without -o it writes to standard output.\n"
                "\n"
-               "  linelight sample lanes lines=2000 | linelight render - -o lanes.png\n",
-    .operand = "a sample: lanes or seasons",
+               "  linelight sample lanes lines=2000 | linelight render - -o lanes.png\n"
+               "  linelight sample fleet from=now-1h to=now | linelight anomalies - limit=5\n",
+    .operand = "a sample: lanes, seasons or fleet",
     .options = 1 << OPTION_OUTPUT,
     .groups = PARAMS_SAMPLE,
     .run = sample,

@@ -4,6 +4,8 @@
 #include "server/read/values/coordinates.h"
 #include "server/read/values/duration.h"
 
+#include <float.h>
+
 /* A query turns the + of now+1h into a space. */
 static bool parse_relative(Cell text, int64_t now, double *time) {
     double seconds = 0;
@@ -42,6 +44,10 @@ static bool bind_time(Params *params, ParamId id, TimeRange all, double *time, E
                      kind == TIMES_UNIX ? param->accepts
                                         : "a number, as the dataset's times are no dates",
                      params->given[id]);
+}
+
+bool params_read_time(Params *params, ParamId id, double *time, Error *error) {
+    return bind_time(params, id, (TimeRange){TIMES_UNIX, -DBL_MAX, DBL_MAX}, time, error);
 }
 
 /* A range that has no width within the view leaves the view as it is. */

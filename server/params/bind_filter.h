@@ -7,4 +7,7 @@
 /* On a series it also frames `bbox` by the times, unless that was given. */
 bool params_bind_filter(Params *params, const Summary *summary, Error *error);
 
+/* Reads a parameter that was given as a time, where there is no dataset, into Unix seconds. */
+bool params_read_time(Params *params, ParamId id, double *time, Error *error);
+
 #endif

@@ -237,6 +237,10 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         RANGE(2, SAMPLE_MAX_POINTS), .help = "The number of points on each line."},
     [PARAM_SEED] = {ROW("seed", PARAMS_SAMPLE, TYPE_INTEGER), AT(sample_seed), RANGE(0, 1e15),
         .fallback = "1", .help = "The same seed gives the same lines."},
+    [PARAM_SAMPLE_FROM] = {ROW("from", PARAMS_SAMPLE, TYPE_SPECIAL), .accepts = TIME_FORM,
+        .help = "The time at which the fleet's points start."},
+    [PARAM_SAMPLE_TO] = {ROW("to", PARAMS_SAMPLE, TYPE_SPECIAL), .accepts = TIME_FORM,
+        .help = "The time at which the fleet's points end."},
 };
 // clang-format on
 

@@ -35,7 +35,7 @@ typedef enum {
     PARAMS_TOKEN = 1 << 15,     /* token */
     PARAMS_FIGURE = 1 << 16,    /* figure */
     PARAMS_EXPORT = 1 << 17,    /* zooms */
-    PARAMS_SAMPLE = 1 << 18,    /* lines, points, seed */
+    PARAMS_SAMPLE = 1 << 18,    /* lines, points, seed, from, to */
     PARAMS_FILTER = 1 << 19,    /* where, from, to, through, avoid, rank_within */
     PARAMS_SEARCH = 1 << 20,    /* q */
     PARAMS_HISTOGRAM = 1 << 21, /* of, bins */
@@ -131,6 +131,8 @@ typedef enum {
     PARAM_LINES,
     PARAM_POINTS,
     PARAM_SEED,
+    PARAM_SAMPLE_FROM,
+    PARAM_SAMPLE_TO,
     PARAM_COUNT
 } ParamId;
 

@@ -5,7 +5,7 @@ check_PROGRAMS += tests/anomaly/findings
 TESTS += tests/anomaly/findings
 tests_anomaly_findings_SOURCES = $(anomaly_fixtures) tests/anomaly/main.c \
 	tests/anomaly/detection.c tests/anomaly/parts.c \
-	tests/anomaly/real_data.c tests/anomaly/sentences.c
+	tests/anomaly/real_data.c tests/anomaly/sample.c tests/anomaly/sentences.c
 
 check_PROGRAMS += tests/anomaly/invariants
 TESTS += tests/anomaly/invariants

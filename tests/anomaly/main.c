@@ -3,5 +3,6 @@
 int main(int argc, char **argv) {
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
-    return test_parts() + test_detection() + test_sentences() + test_real_data() != 0;
+    return test_parts() + test_detection() + test_sample() + test_sentences() + test_real_data() !=
+           0;
 }

@@ -37,6 +37,7 @@ int test_detection(void);
 
 int test_parts(void);
 int test_real_data(void);
+int test_sample(void);
 int test_sentences(void);
 
 #endif

@@ -62,6 +62,12 @@ def wrong_usage_exits_with_2_and_says_what_is_wrong() -> None:
         ("zooms", f"export {lanes} -o a.mbtiles zooms=5-2"),
         ("tries every kind", f"evaluate {lanes} -o out shading=rgb"),
         ("lanes", "sample roads -o a.csv"),
+        ("only to the sample fleet", "sample lanes to=now"),
+        ("from must be", "sample fleet from=soon"),
+        ("at most two", "sample fleet from=now-1m to=now points=5"),
+        ("must span", "sample fleet from=now to=now-1m"),
+        ("must span", "sample fleet from=now-1d to=now"),
+        ("between 1970", "sample fleet to=1970-01-01T00:01:00Z"),
         ("one word too many", "backup a.db b.db"),
     ]:
         refused(2, cause, *line.split())
@@ -98,6 +104,20 @@ def a_write_that_fails_is_reported_and_leaves_no_half_file() -> None:
     with open("/dev/full", "wb") as full:
         for words in [line + ["-o", "-"] for line in lines] + [["--version"], ["rank", "--help"]]:
             refused(1, "Cannot write standard output: No space left", *words, stdout=full)
+
+
+@check
+def ranges_of_the_fleet_join_up() -> None:
+    def rows(*words: str) -> list[bytes]:
+        return sorted(run("sample", "fleet", "lines=7", *words).stdout.splitlines()[1:])
+
+    start, end = "from=2025-03-01T12:00:00Z", "to=2025-03-01T12:09:58Z"
+    whole = rows(start, end)
+    assert len(whole) == 7 * 300 and whole == rows(start) == rows(end)
+    assert whole == sorted(rows(start, "to=1740830501") + rows("from=1740830501", end))
+    assert set(rows(end, "points=2")) < set(whole)
+    assert whole != rows(start, "seed=2")
+    assert len(rows("from=now-1m", "to=now")) in (7 * 30, 7 * 31)
 
 
 @check
