@@ -6,6 +6,7 @@ viewer_page = \
 	server/viewer/page/axes.js \
 	server/viewer/page/boxes.js \
 	server/viewer/page/brush.js \
+	server/viewer/page/calm.js \
 	server/viewer/page/chart.js \
 	server/viewer/page/chosen.js \
 	server/viewer/page/clusters.js \
@@ -28,17 +29,20 @@ viewer_page = \
 	server/viewer/page/gestures.js \
 	server/viewer/page/icon.svg \
 	server/viewer/page/index.html \
+	server/viewer/page/lag.js \
 	server/viewer/page/layout.css \
 	server/viewer/page/legend.js \
 	server/viewer/page/light.js \
 	server/viewer/page/lines.js \
 	server/viewer/page/listing.js \
 	server/viewer/page/lists.css \
+	server/viewer/page/live.js \
 	server/viewer/page/main.js \
 	server/viewer/page/map.js \
 	server/viewer/page/names.js \
 	server/viewer/page/overlay.css \
 	server/viewer/page/overlay.js \
+	server/viewer/page/patch.js \
 	server/viewer/page/picker.js \
 	server/viewer/page/range.js \
 	server/viewer/page/search.js \

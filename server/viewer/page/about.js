@@ -2,7 +2,8 @@
 import { valueText } from './attributes.js';
 import { positionTexts } from './axes.js';
 import { facts, find, html } from './dom.js';
-import { counted, number } from './format.js';
+import { counted, duration, number } from './format.js';
+import { patch } from './patch.js';
 import * as state from './state.js';
 
 /** @import { Dataset } from './types.js' */
@@ -48,6 +49,10 @@ function contentFacts(dataset) {
   const geographic = dataset.kind === 'geographic';
   const type = dataset.time_type ?? 'number';
   const times = dataset.time_range?.map((end) => valueText(end, { type }));
+  /** @type {[string, string][]} */
+  const kept = dataset.retain
+    ? [['Keeps the last', type === 'time' ? duration(dataset.retain) : number(dataset.retain)]]
+    : [];
   return [
     ['Kind', KINDS[dataset.kind]],
     ['Lines', number(dataset.lines)],
@@ -55,6 +60,7 @@ function contentFacts(dataset) {
     [geographic ? 'Longitude' : 'Range of x', `${least[0]} to ${most[0]}`],
     [geographic ? 'Latitude' : 'Range of y', `${least[1]} to ${most[1]}`],
     ['Times', times?.join(' to ') ?? 'none'],
+    ...kept,
     ['Attributes', dataset.attributes.map(({ name }) => name).join(', ') || 'none kept'],
   ];
 }
@@ -76,10 +82,13 @@ function show() {
   find('summary', HTMLElement).textContent = size;
   if (!dataset) return;
   const notes = notesOn(dataset);
-  find('notes', HTMLElement).replaceChildren(...notes.map((note) => html('li', {}, note)));
+  patch(
+    find('notes', HTMLElement),
+    notes.map((note) => html('li', {}, note)),
+  );
   find('data-tab', HTMLElement).classList.toggle('noted', notes.length > 0);
-  find('content', HTMLElement).replaceChildren(...facts(contentFacts(dataset)));
-  find('reading', HTMLElement).replaceChildren(...facts(readingFacts(dataset.read_as)));
+  patch(find('content', HTMLElement), facts(contentFacts(dataset)));
+  patch(find('reading', HTMLElement), facts(readingFacts(dataset.read_as)));
 }
 
 export function startAbout() {

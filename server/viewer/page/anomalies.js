@@ -6,6 +6,7 @@ import { explainLine } from './explain.js';
 import { counted, number } from './format.js';
 import { startListing } from './listing.js';
 import { shortNames } from './names.js';
+import { patch } from './patch.js';
 import * as state from './state.js';
 import { anomalyScope } from './style.js';
 
@@ -63,8 +64,8 @@ async function fill(dataset, ask) {
       : `Of ${counted(answer.total, 'line')}, none scores ${answer.threshold} or more. These come closest.`;
     rows.splice(answer.flagged, 0, html('li', { class: 'quiet divider' }, words));
   }
-  verdict.textContent = verdictOf(answer);
-  list.replaceChildren(...rows);
+  patch(verdict, [verdictOf(answer)]);
+  patch(list, rows);
   return answer.total;
 }
 

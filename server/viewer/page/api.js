@@ -1,4 +1,5 @@
 // Requests to the daemon. Addresses are relative to the page, so it works under any path prefix.
+import { noteLag } from './lag.js';
 import { queryText } from './state.js';
 import { currentToken, renewToken } from './token.js';
 
@@ -6,6 +7,7 @@ import { currentToken, renewToken } from './token.js';
 
 const UNREACHABLE = 'The server cannot be reached. Check that it is running.';
 const BUSY_RETRIES = 2;
+const PEEK_PATIENCE_MS = 30000;
 // The API takes these once for each box. The page holds them in one text, parted by semicolons.
 const REPEATED = ['through', 'avoid'];
 
@@ -78,6 +80,33 @@ async function authorize(status, token, writing) {
 }
 
 /**
+ * @param {string} url
+ * @param {string} token
+ * @param {{method?: string, headers?: Params, signal?: AbortSignal}} options
+ */
+function send(url, token, options) {
+  const headers = { ...options.headers, ...(token && { Authorization: `Bearer ${token}` }) };
+  return fetch(url, { ...options, headers }).catch(() => {
+    if (options.signal?.reason?.name !== 'TimeoutError') options.signal?.throwIfAborted();
+    throw new ApiError(0, '');
+  });
+}
+
+/**
+ * A request that the user did not make. It is tried once, for a limited time, and asks for no token.
+ * @param {string} url
+ * @param {AbortSignal} wanted
+ * @param {string} [etag] for which the answer is 304
+ */
+export async function peek(url, wanted, etag) {
+  const signal = AbortSignal.any([wanted, AbortSignal.timeout(PEEK_PATIENCE_MS)]);
+  const headers = etag ? { 'If-None-Match': etag } : undefined;
+  const response = await send(url, currentToken(), { headers, signal });
+  if (response.ok || response.status === 304) return response;
+  throw new ApiError(response.status, await response.text());
+}
+
+/**
  * A successful answer; anything else is thrown.
  * @param {string} url
  * @param {AbortSignal} [signal]
@@ -86,11 +115,8 @@ async function authorize(status, token, writing) {
 export async function request(url, signal, method = 'GET') {
   for (let retries = BUSY_RETRIES; ;) {
     const token = currentToken();
-    const headers = token ? { Authorization: `Bearer ${token}` } : undefined;
-    const response = await fetch(url, { method, headers, signal }).catch(() => {
-      signal?.throwIfAborted();
-      throw new ApiError(0, '');
-    });
+    const response = await send(url, token, { method, signal });
+    noteLag(response);
     if (response.ok) return response;
     const error = new ApiError(response.status, await response.text());
     if (response.status === 503 && retries-- > 0) {

@@ -1,5 +1,6 @@
 // What is known of each line besides its points, and how such values are written and read.
 import { duration, number, time } from './format.js';
+import * as state from './state.js';
 
 /** @import { Attribute, Dataset, Value } from './types.js' */
 
@@ -27,6 +28,12 @@ export function attributesOf(dataset) {
     .filter(([present, name]) => present && !dataset.attributes.some((kept) => kept.name === name))
     .map(([, name, type, unit]) => ({ name, type, unit }));
   return [...dataset.attributes, ...builtIn];
+}
+
+/** Those of the open dataset, which new data may add to. */
+export function currentAttributes() {
+  const dataset = state.dataset();
+  return dataset ? attributesOf(dataset) : [];
 }
 
 /**

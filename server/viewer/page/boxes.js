@@ -33,6 +33,10 @@ export function boxLabel(role, index) {
   return `${BOX_ROLES[role]} box${chosenBoxes(role).length > 1 ? ` ${index + 1}` : ''}`;
 }
 
+export function isDrawingBox() {
+  return !layer.hidden;
+}
+
 /** @param {number[] | null} corners any two that are opposite */
 function setDrawn(corners) {
   menu.hidden = true;

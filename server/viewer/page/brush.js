@@ -37,6 +37,9 @@ export class Brush {
   /** @type {Bin[]} */
   #bins = [];
   #range = EVERYTHING;
+  #dragged = false;
+  /** @type {Bin[] | null} which came during the drag, and would move the scale under the pointer */
+  #waiting = null;
 
   /** @param {BrushOptions} options */
   constructor(options) {
@@ -124,10 +127,13 @@ export class Brush {
     };
     const release = () => {
       dragging.abort();
+      this.#dragged = false;
+      if (this.#waiting) this.showBins(this.#waiting);
       if (!moved && grip < 0 && this.#range.some(Number.isFinite)) this.#options.onMove(EVERYTHING);
       this.#options.onEnd();
     };
     this.#track.setPointerCapture(press.pointerId);
+    this.#dragged = true;
     this.#track.addEventListener('pointermove', move, { signal: dragging.signal });
     this.#track.addEventListener('lostpointercapture', release, { signal: dragging.signal });
   }
@@ -178,6 +184,8 @@ export class Brush {
 
   /** @param {Bin[]} bins */
   showBins(bins) {
+    this.#waiting = this.#dragged ? bins : null;
+    if (this.#waiting) return;
     this.#bins = bins;
     const tallest = Math.max(...bins.map(({ lines }) => lines), 1);
     const bars = bins.map(({ lines }, index) => {

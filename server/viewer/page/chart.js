@@ -19,6 +19,8 @@ export class ChartPlot {
   #canvas = html('canvas', { class: 'surface' });
   #listening = new AbortController();
   #dataset;
+  /** The version whose view is home. That moves on only together with the picture. */
+  #framed;
   #events;
   #parent;
   /** @type {Box | null} null at home */
@@ -33,7 +35,7 @@ export class ChartPlot {
    */
   constructor(parent, dataset, events) {
     this.#parent = parent;
-    this.#dataset = dataset;
+    this.#dataset = this.#framed = dataset;
     this.#events = events;
     parent.append(this.#canvas);
     const gestures = {
@@ -57,12 +59,12 @@ export class ChartPlot {
    * Series fill the plot. Other data keeps its shape.
    * @param {Box} box
    */
-  #framing(box) {
-    if (this.#dataset.kind === 'series') return box;
+  #framing(box, dataset = this.#framed) {
+    if (dataset.kind === 'series') return box;
     const frame = this.#frameOf(box);
     const { width, height } = frame;
-    const [columns, rows] = this.#dataset.grid;
-    const home = this.#frameOf(this.#dataset.view);
+    const [columns, rows] = dataset.grid;
+    const home = this.#frameOf(dataset.view);
     const across = ((home.column(box[2]) - home.column(box[0])) / width) * columns;
     const up = ((home.row(box[1]) - home.row(box[3])) / height) * rows;
     const spare = width / height / (across / up);
@@ -143,8 +145,18 @@ export class ChartPlot {
     return devicePixelRatio >= 1.5 && Math.max(width, height) * 2 <= MAX_SIDE ? 2 : 1;
   }
 
+  /** @param {Dataset} dataset */
+  #frameFor(dataset) {
+    return this.#frameOf(this.#box ?? this.#framing(dataset.view, dataset));
+  }
+
   frame() {
-    return this.#frameOf(this.#box ?? this.#framing(this.#dataset.view));
+    return this.#frameFor(this.#framed);
+  }
+
+  /** @param {Dataset} dataset */
+  follow(dataset) {
+    this.#dataset = dataset;
   }
 
   /**
@@ -152,7 +164,7 @@ export class ChartPlot {
    * @param {Params} style
    */
   scope(style) {
-    const { box, width, height } = this.frame();
+    const { box, width, height } = this.#frameFor(this.#dataset);
     if (this.#density() === 1) return this.extent();
     const kernel = Math.min(Number(style.kernel ?? DEFAULTS.kernel) + 2, MAX_KERNEL);
     return {
@@ -164,7 +176,7 @@ export class ChartPlot {
   }
 
   extent() {
-    const { box, width, height } = this.frame();
+    const { box, width, height } = this.#frameFor(this.#dataset);
     return { bbox: box.join(), width: `${width}`, height: `${height}` };
   }
 
@@ -173,12 +185,14 @@ export class ChartPlot {
    * @param {AbortSignal} signal
    */
   async draw(style, signal) {
-    const { box } = this.frame();
+    const dataset = this.#dataset;
+    const { box } = this.#frameFor(dataset);
     const params = { ...style, ...this.scope(style), background: 'transparent' };
-    const picture = await getPicture(routeUrl(this.#dataset, 'render.png', params), signal);
+    const picture = await getPicture(routeUrl(dataset, 'render.png', params), signal);
     this.#shown?.picture.close();
     this.#shown = { picture, box };
-    this.#paint();
+    this.#framed = dataset;
+    this.resize();
   }
 
   /** @param {string} place */

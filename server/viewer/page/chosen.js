@@ -3,12 +3,19 @@ import { ApiError, getJson, routeUrl } from './api.js';
 import { attributeFacts, valueText } from './attributes.js';
 import { facts, find, html, onClick } from './dom.js';
 import { plainEntry } from './entries.js';
-import { clearExplanation, explaining, explainLine, showExplanation } from './explain.js';
+import {
+  clearExplanation,
+  explainAbsence,
+  explaining,
+  explainLine,
+  showExplanation,
+} from './explain.js';
 import { Follower } from './follower.js';
 import { counted, number } from './format.js';
-import { boundsOf, getLine } from './geometry.js';
+import { boundsOf, findLine, getLine } from './geometry.js';
 import { anyLong, shortNames } from './names.js';
 import { showLine } from './overlay.js';
+import { patch } from './patch.js';
 import { bringIntoSight, currentPlot } from './stage.js';
 import * as state from './state.js';
 import { rankingScope, shownScope } from './style.js';
@@ -19,14 +26,18 @@ import { currentTab } from './tabs.js';
 const card = find('chosen', HTMLElement);
 const absence = find('chosen-absent', HTMLElement);
 const details = find('chosen-details', HTMLElement);
+const oddness = find('chosen-odd', HTMLElement);
 const similarList = find('similar', HTMLElement);
 
 const SIMILAR = 6;
+const GONE = 'This line is no longer in the data: its points have expired, or it was removed.';
 
 /** The line last chosen by name. Unlike one from the picture or a link, it may be out of sight. */
 let named = '';
 /** The line whose card was last scrolled to. */
 let revealed = '';
+/** The line that was last found, and what was asked about it. */
+let found = { id: '', scope: '' };
 /** @type {Box | null} */
 let bounds = null;
 
@@ -51,7 +62,11 @@ function cardFacts(dataset, line, total) {
       'Rank',
       line.rank === null ? 'not ranked' : `${number(total - line.rank)} of ${number(total)}`,
     ],
-    ['Outlierness', `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors, 'neighbour')}`],
+    [
+      'Outlierness',
+      line.outlierness !== null &&
+        `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors ?? 0, 'neighbour')}`,
+    ],
     ['Points', number(line.points)],
     ['Distance', dataset.kind === 'geographic' && `${number(line.length, 3)} km`],
   ];
@@ -72,9 +87,13 @@ function cardFacts(dataset, line, total) {
  * @param {string} absent why there is no such line, or ''
  */
 function openCard(id, absent) {
-  // Choosing a similar line removes the button that had the focus.
-  if (similarList.contains(document.activeElement)) card.focus({ preventScroll: true });
-  find('chosen-id', HTMLElement).textContent = id;
+  const title = find('chosen-id', HTMLElement);
+  if (title.textContent !== id || absent || card.hidden) {
+    // Choosing a similar line removes the button that had the focus.
+    if (similarList.contains(document.activeElement)) card.focus({ preventScroll: true });
+    oddness.hidden = true;
+  }
+  patch(title, [id]);
   absence.textContent = absent;
   absence.hidden = !absent;
   details.hidden = find('chosen-fit', HTMLElement).hidden = Boolean(absent);
@@ -95,23 +114,21 @@ async function fillCard(dataset, line, signal) {
   ]);
   openCard(id, '');
   const rows = [...cardFacts(dataset, line, total), ...attributeFacts(dataset, line.attributes)];
-  find('chosen-facts', HTMLElement).replaceChildren(...facts(rows));
-  find('chosen-odd', HTMLElement).hidden = true;
+  patch(find('chosen-facts', HTMLElement), facts(rows));
   const names = shortNames(lines.map((other) => other.id));
   similarList.classList.toggle('wide', anyLong(names));
-  similarList.replaceChildren(
-    ...lines.map(({ id, similarity }) => {
-      return plainEntry(id, chooseByName, names.get(id), similarity.toFixed(3));
-    }),
-  );
-  if (!lines.length) similarList.append(html('li', { class: 'quiet' }, 'No line comes near it.'));
+  const entries = lines.map(({ id, similarity }) => {
+    return plainEntry(id, chooseByName, names.get(id), similarity.toFixed(3));
+  });
+  if (!lines.length) entries.push(html('li', { class: 'quiet' }, 'No line comes near it.'));
+  patch(similarList, entries);
 }
 
 /** @param {Anomaly} anomaly */
 function showOddness({ anomaly, flagged, text }) {
   const score = `Anomaly score ${anomaly.toFixed(1)}${flagged ? ', flagged' : ''}.`;
-  find('chosen-sentence', HTMLElement).replaceChildren(html('b', {}, score), ' ', text);
-  find('chosen-odd', HTMLElement).hidden = false;
+  patch(find('chosen-sentence', HTMLElement), [html('b', {}, score), ' ', text]);
+  oddness.hidden = false;
 }
 
 function clearChosen() {
@@ -129,6 +146,7 @@ function clearChosen() {
 async function showChosen(dataset, id, signal) {
   const scope = rankingScope();
   const { about, parts } = await getLine(dataset, id, scope, signal);
+  found = { id, scope: JSON.stringify(scope) };
   bounds = boundsOf(parts);
   showLine('chosen', parts);
   const byName = id === named;
@@ -145,8 +163,10 @@ async function showChosen(dataset, id, signal) {
       : (await getLine(dataset, id, { ...scope, rank_by: 'anomaly' }, signal)).about
   );
   // A line outside the box that is ranked has no score.
-  if (typeof anomaly !== 'number' || !judged.nearest) clearExplanation();
-  else {
+  if (typeof anomaly !== 'number' || !judged.nearest) {
+    oddness.hidden = true;
+    clearExplanation();
+  } else {
     showOddness({ ...judged, anomaly });
     if (explaining()) await showExplanation(dataset, { ...judged, anomaly }, parts, signal);
   }
@@ -156,6 +176,23 @@ async function showChosen(dataset, id, signal) {
   revealed = inSight ? id : '';
 }
 
+/**
+ * It stays chosen, and comes back with the filter or the data that lets it.
+ * @param {Dataset} dataset
+ * @param {string} id
+ * @param {string} refusal the daemon's words
+ * @param {AbortSignal} signal
+ */
+async function showAbsent(dataset, id, refusal, signal) {
+  const expected = found.id === id || dataset.live;
+  const gone = expected && !(await findLine(dataset, id, signal));
+  signal.throwIfAborted();
+  clearChosen();
+  const words = gone && found.id === id ? GONE : refusal;
+  openCard(id, words);
+  if (gone && currentTab() !== 'lines') explainAbsence(id, words);
+}
+
 const chosen = new Follower(async (signal) => {
   const dataset = state.dataset();
   const id = state.get('line');
@@ -163,16 +200,20 @@ const chosen = new Follower(async (signal) => {
   try {
     await showChosen(dataset, id, signal);
   } catch (error) {
-    if (!signal.aborted) clearChosen();
-    // It stays chosen, and comes back with the filter that lets it.
-    if (!(error instanceof ApiError && error.status === 404)) throw error;
-    openCard(id, error.message);
+    if (error instanceof ApiError && error.status === 404) {
+      return showAbsent(dataset, id, error.message, signal);
+    }
+    // A line that only lacks the newest data stays on show.
+    const stands = found.id === id && found.scope === JSON.stringify(rankingScope());
+    if (!signal.aborted && !stands) clearChosen();
+    throw error;
   }
 });
 
 export function startChosen() {
+  state.watch(state.identity, () => (found = { id: '', scope: '' }));
   state.watch(() => [state.identity(), state.get('line'), explaining()], chosen.restart);
-  state.watch(() => [shownScope(), currentTab() === 'lines'], chosen.update);
+  state.watch(() => [state.revision(), shownScope(), currentTab() === 'lines'], chosen.update);
   onClick('chosen-fit', () => bounds && currentPlot()?.fit(bounds));
   onClick('chosen-explain', () => explainLine(state.get('line')));
   onClick('chosen-clear', () => state.set({ line: '', explain: '' }));

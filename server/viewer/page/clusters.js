@@ -5,6 +5,7 @@ import { PER_CLUSTER } from './filters.js';
 import { Follower } from './follower.js';
 import { counted, wrap } from './format.js';
 import { lightControls } from './light.js';
+import { arrange } from './patch.js';
 import { slider } from './slider.js';
 import * as state from './state.js';
 import { clusterScope, setShading } from './style.js';
@@ -19,8 +20,8 @@ const MOST = 16;
 
 /** @type {Cluster[]} */
 let clusters = [];
-/** @type {(() => void)[]} each brings a row up to date */
-let rows = [];
+/** @type {Map<string, {element: HTMLElement, show: () => void}>} a row stays while its cluster does */
+let rows = new Map();
 
 /** @param {string} name */
 function numbers(name) {
@@ -50,7 +51,7 @@ function toggle(cluster) {
  * @param {Cluster} entry
  * @param {number} index
  */
-function addRow({ cluster, lines, name }, index) {
+function makeRow({ cluster, name }, index) {
   const title = state.get('clusters') === 'group' && name ? name : `Cluster ${cluster}`;
   const parameter = `light.${cluster}`;
   const light = lightControls(parameter, title);
@@ -75,16 +76,18 @@ function addRow({ cluster, lines, name }, index) {
     'Reset light',
   );
   reset.addEventListener('click', () => setShading({ [parameter]: '' }));
+  const size = html('span', { class: 'quiet' });
   const head = html(
     'div',
     { class: 'row' },
     html('label', { class: 'check' }, shown, html('bdi', { title }, title)),
-    html('span', { class: 'quiet' }, counted(lines, 'line')),
+    size,
     reset,
   );
-  const row = list.appendChild(html('li', {}, head, hue.element, light.sector, light.handle));
+  const row = html('li', {}, head, hue.element, light.sector, light.handle);
 
-  return () => {
+  const show = () => {
+    size.textContent = counted(clusters[index].lines, 'line');
     hue.show(hues()[index]);
     row.style.setProperty('--accent', `lch(52 55 ${hues()[index]})`);
     shown.checked = visible().includes(cluster);
@@ -92,10 +95,11 @@ function addRow({ cluster, lines, name }, index) {
     reset.hidden = !state.get(parameter);
     light.show();
   };
+  return { element: row, show };
 }
 
 function showRows() {
-  for (const show of rows) show();
+  for (const { show } of rows.values()) show();
 }
 
 const loader = new Follower(async (signal) => {
@@ -103,9 +107,17 @@ const loader = new Follower(async (signal) => {
   if (!dataset || !state.get('clusters')) return;
   /** @type {{clusters: Cluster[]}} */
   const answer = await getJson(routeUrl(dataset, 'clusters', clusterScope()), signal);
-  list.replaceChildren();
   clusters = answer.clusters;
-  rows = clusters.map(addRow);
+  rows = new Map(
+    clusters.map((entry, index) => {
+      const key = JSON.stringify([index, entry.cluster, entry.name]);
+      return [key, rows.get(key) ?? makeRow(entry, index)];
+    }),
+  );
+  arrange(
+    list,
+    [...rows.values()].map(({ element }) => element),
+  );
   showRows();
 });
 
@@ -121,8 +133,9 @@ export function startClusters() {
     state.set({ ...state.cleared(PER_CLUSTER), clusters, group_by: attribute });
   menu.addEventListener('change', () => change(menu.value, ''));
   grouping.addEventListener('change', () => change(grouping.value && 'group', grouping.value));
+  const choice = () => [state.identity(), state.get('clusters'), state.get('group_by')];
   state.watch(
-    () => [state.identity(), state.get('clusters'), state.get('group_by')],
+    () => [choice(), state.dataset()?.attributes],
     () => {
       const dataset = state.dataset();
       const names = dataset?.attributes.filter(({ type }) => type !== 'time') ?? [];
@@ -135,11 +148,13 @@ export function startClusters() {
       );
       choose(grouping, state.get('group_by'));
       find('grouping', HTMLElement).hidden = grouping.length < 2;
-      rows = [];
-      list.replaceChildren();
-      loader.restart();
     },
   );
-  state.watch(clusterScope, loader.update);
+  state.watch(choice, () => {
+    rows.clear();
+    list.replaceChildren();
+    loader.restart();
+  });
+  state.watch(() => [state.revision(), clusterScope()], loader.update);
   state.watch(state.entries, showRows);
 }

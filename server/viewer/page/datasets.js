@@ -15,6 +15,8 @@ const PAGE = 1000;
 
 /** @type {string[]} */
 let names = [];
+/** The chosen dataset, if it does not exist. */
+let missing = '';
 
 /** @param {string} name */
 export function isTaken(name) {
@@ -51,16 +53,26 @@ function enter(phase) {
   find('share-open', HTMLButtonElement).disabled = phase !== 'ready';
 }
 
+/** @param {string} words */
+function fail(words) {
+  find('failure', HTMLElement).textContent = words;
+  enter('failed');
+  state.setDataset(null);
+}
+
 /** @param {AbortSignal} signal */
 async function load(signal) {
+  missing = '';
   if (!state.dataset()) enter('loading');
   names = await listNames(signal);
   showMenu();
   const name = state.get('dataset');
   if (!name && names.length) return state.set({ dataset: names[0] });
   if (!name) return enter('empty');
-  if (!isTaken(name))
+  if (!isTaken(name)) {
+    missing = name;
     throw new Error(`There is no dataset named ${name}. Choose another, or upload it.`);
+  }
   /** @type {Dataset} */
   const dataset = await getJson(apiUrl(datasetPath(name)), signal);
   enter('ready');
@@ -73,13 +85,24 @@ const loader = new Follower(async (signal) => {
   } catch (error) {
     if (signal.aborted) return;
     const locked = error instanceof ApiError && error.status === 401;
-    find('failure', HTMLElement).textContent = locked
-      ? 'This server needs a token to show its datasets.'
-      : messageOf(error);
-    enter('failed');
-    state.setDataset(null);
+    fail(locked ? 'This server needs a token to show its datasets.' : messageOf(error));
   }
 });
+
+export const reload = loader.restart;
+
+/** Whether the page waits for a dataset of the chosen name to appear. */
+export function isAwaited() {
+  return missing !== '' && missing === state.get('dataset');
+}
+
+/** For when the open dataset turns out to be gone. */
+export function showDeleted() {
+  missing = state.get('dataset');
+  names = names.filter((name) => name !== missing);
+  showMenu();
+  fail(`The dataset ${missing} has been deleted. It will be shown again if it comes back.`);
+}
 
 /**
  * @param {string} name

@@ -1,9 +1,10 @@
 // The panel in which filters are made: the attributes, and the controls for the one that is open.
 import { ApiError, getJson, routeUrl } from './api.js';
-import { attributesOf } from './attributes.js';
+import { attributesOf, currentAttributes } from './attributes.js';
 import { find, html } from './dom.js';
 import { activeFilters, changeFilters, selection } from './filters.js';
 import { Follower } from './follower.js';
+import { patch } from './patch.js';
 import { picker } from './picker.js';
 import { RangeFilter } from './range.js';
 import * as state from './state.js';
@@ -14,6 +15,7 @@ import { allOf, contains } from './where.js';
 /**
  * @typedef {object} Subject
  * @property {string} label
+ * @property {string} mark tells it from any that has other controls
  * @property {string[]} keys its filters in the state
  * @property {() => Controls} build
  *
@@ -54,11 +56,10 @@ function getHistogram(dataset, params, signal) {
 
 /**
  * Text is picked and times have a range. A number has a range, and is picked where it has few values.
- * @param {Dataset} dataset
  * @param {Attribute} attribute
  * @returns {Subject}
  */
-function attributeSubject(dataset, attribute) {
+function attributeSubject(attribute) {
   const { name, type } = attribute;
   const range = new RangeFilter(attribute);
   const keys = [`is.${name}`, ...range.keys];
@@ -71,6 +72,8 @@ function attributeSubject(dataset, attribute) {
     values.element.hidden = brush.element.hidden = true;
     /** @param {AbortSignal} signal */
     async function count(signal) {
+      const dataset = state.dataset();
+      if (!dataset) return;
       /** @type {Params} */
       const params = { ...selection(keys), of: name };
       let histogram = await getHistogram(dataset, params, signal);
@@ -95,7 +98,7 @@ function attributeSubject(dataset, attribute) {
     const ranged = type === 'text' ? [] : [brush.element, fields.element];
     return { elements: [values.element, ...ranged], show, count };
   };
-  return { label: name, keys, build };
+  return { label: name, mark: `${type} ${name}`, keys, build };
 }
 
 /**
@@ -109,7 +112,15 @@ function timeSubject(dataset) {
     const words = 'Keeps the points in this range. The strip under the picture sets it too.';
     return { elements: [element, html('p', { class: 'quiet' }, words)], show };
   };
-  return { label: 'Time', keys: range.keys, build };
+  return { label: 'Time', mark: 'time', keys: range.keys, build };
+}
+
+/**
+ * That subject, or else the first.
+ * @param {string} mark
+ */
+function subjectOf(mark) {
+  return subjects.find((subject) => subject.mark === mark) ?? subjects[0];
 }
 
 /** @param {Subject} subject */
@@ -124,7 +135,7 @@ function openSubject(subject) {
 function show() {
   subjects.forEach((subject, index) => {
     const button = menu.children[index];
-    button.ariaCurrent = `${subject === open?.subject}`;
+    button.ariaCurrent = `${subject.mark === open?.subject.mark}`;
     button.classList.toggle(
       'active',
       activeFilters().some((key) => subject.keys.includes(key)),
@@ -133,20 +144,26 @@ function show() {
   open?.controls.show();
 }
 
-function listSubjects() {
-  const dataset = state.dataset();
+function close() {
   panel.hidePopover();
   open = null;
+}
+
+/** New data may bring other attributes. The one that is open stays so, if it is still there. */
+function listSubjects() {
+  const dataset = state.dataset();
   if (!dataset) return;
-  subjects = attributesOf(dataset).map((attribute) => attributeSubject(dataset, attribute));
+  subjects = attributesOf(dataset).map(attributeSubject);
   if (dataset.time_range) subjects.splice(dataset.attributes.length, 0, timeSubject(dataset));
-  const buttons = subjects.map((subject) => {
-    const { label } = subject;
-    const button = html('button', { type: 'button', title: label }, html('bdi', {}, label));
-    button.addEventListener('click', () => openSubject(subject));
+  const buttons = subjects.map(({ label, mark }) => {
+    const button = html('button', { type: 'button', title: label, 'data-key': mark });
+    button.append(html('bdi', {}, label));
+    button.addEventListener('click', () => openSubject(subjectOf(mark)));
     return button;
   });
-  menu.replaceChildren(...buttons);
+  patch(menu, buttons);
+  if (open && subjectOf(open.subject.mark).mark !== open.subject.mark) openSubject(subjects[0]);
+  show();
   find('keep-note', HTMLElement).hidden = dataset.attributes.length > 0;
 }
 
@@ -177,7 +194,9 @@ export function editFilter(key) {
 }
 
 export function startEditor() {
-  state.watch(state.identity, listSubjects);
+  state.watch(state.identity, close);
+  state.watch(() => [state.identity(), currentAttributes()], listSubjects);
+  state.watch(state.revision, () => panel.matches(':popover-open') && counts.update());
   state.watch(state.entries, show);
   state.watch(() => open && selection(open.subject.keys), counts.update);
   state.bind('where', (where) => {
@@ -188,7 +207,8 @@ export function startEditor() {
     if (event.newState !== 'open') return;
     const { bottom } = find('filter-open', HTMLElement).getBoundingClientRect();
     panel.style.setProperty('--below', `${bottom + 6}px`);
-    if (!open) openSubject(subjects[0]);
+    if (open) counts.update();
+    else openSubject(subjects[0]);
   });
   form.addEventListener('submit', (event) => {
     event.preventDefault();

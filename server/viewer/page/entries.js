@@ -9,14 +9,19 @@ import { rankingScope } from './style.js';
 
 /** @type {string | null} */
 let pointed = null;
+/** @type {string | null} the line that is drawn for it */
+let drawn = null;
 
 const preview = new Follower(async (signal) => {
   const dataset = state.dataset();
-  showLine('pointed', null);
-  if (!dataset || pointed === null || pointed === state.get('line')) return;
+  const id = dataset && pointed !== state.get('line') ? pointed : null;
+  if (id !== drawn) showLine('pointed', null);
+  drawn = id;
+  if (!dataset || id === null) return;
   try {
-    showLine('pointed', (await getLine(dataset, pointed, rankingScope(), signal)).parts);
+    showLine('pointed', (await getLine(dataset, id, rankingScope(), signal)).parts);
   } catch (error) {
+    if (!signal.aborted) showLine('pointed', null);
     // A list may be a moment behind the filters.
     if (!(error instanceof ApiError && error.status === 404)) throw error;
   }
@@ -46,7 +51,7 @@ export function entry(id, choose, ...children) {
   for (const type of ['pointermove', 'focus']) button.addEventListener(type, () => pointAt(id));
   for (const type of ['pointerleave', 'blur']) button.addEventListener(type, () => pointAt(null));
   mark(button);
-  return html('li', {}, button);
+  return html('li', { 'data-key': `line ${id}` }, button);
 }
 
 /**
@@ -61,6 +66,7 @@ export function plainEntry(id, choose, name, figure) {
 }
 
 export function startEntries() {
+  state.watch(state.revision, preview.update);
   state.watch(
     () => [state.identity(), rankingScope(), state.get('line')],
     () => {

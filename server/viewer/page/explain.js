@@ -2,8 +2,9 @@
 import { find, onClick } from './dom.js';
 import { wrap } from './format.js';
 import { projectionOf } from './frame.js';
-import { boundsOf, during, getLine, stretches } from './geometry.js';
+import { boundsOf, during, findLine, stretches } from './geometry.js';
 import { showLine } from './overlay.js';
+import { patch } from './patch.js';
 import { RangeFilter } from './range.js';
 import { currentPlot } from './stage.js';
 import * as state from './state.js';
@@ -83,6 +84,29 @@ function viewOf(dataset, [x0, y0, x1, y1], line, nearest) {
   return bottom <= top ? [left, bottom, right, top] : whole;
 }
 
+/**
+ * @param {string} id
+ * @param {string} text
+ * @param {Record<string, boolean>} drawn which of the swatches have their lines in the picture
+ */
+function showCaption(id, text, drawn) {
+  patch(find('caption-id', HTMLElement), [id]);
+  patch(find('caption-text', HTMLElement), [text]);
+  for (const role of ['stretch', 'line', 'nearest']) {
+    find(`caption-${role}`, HTMLElement).hidden = !drawn[role];
+  }
+  caption.hidden = false;
+}
+
+/**
+ * Says under the picture why the chosen line is not in it.
+ * @param {string} id
+ * @param {string} words
+ */
+export function explainAbsence(id, words) {
+  showCaption(id, words, {});
+}
+
 export function clearExplanation() {
   caption.hidden = true;
   showLine('nearest', null);
@@ -98,17 +122,18 @@ export function clearExplanation() {
 export async function showExplanation(dataset, anomaly, parts, signal) {
   const wraps = dataset.kind === 'geographic';
   // They are asked for whole, since under rank_within=dataset a filter may have removed some.
-  const others = await Promise.all(anomaly.nearest.map((id) => getLine(dataset, id, {}, signal)));
+  const found = await Promise.all(anomaly.nearest.map((id) => findLine(dataset, id, signal)));
+  const others = found.filter((other) => other !== null);
   const times = RangeFilter.ofTime(dataset).read();
   const nearest = others.map((other) => during(other.parts, times));
   const stretch = hasStretch(anomaly) ? oddStretch(anomaly, parts, wraps) : [];
   showLine('nearest', ...nearest);
   showLine('stretch', stretch);
-  find('caption-id', HTMLElement).textContent = anomaly.id;
-  find('caption-text', HTMLElement).textContent = anomaly.text;
-  find('caption-stretch', HTMLElement).hidden = !stretch.length;
-  find('caption-nearest', HTMLElement).hidden = !others.length;
-  caption.hidden = false;
+  showCaption(anomaly.id, anomaly.text, {
+    line: true,
+    stretch: stretch.length > 0,
+    nearest: others.length > 0,
+  });
   if (awaited !== anomaly.id) return;
   awaited = '';
   const box = (stretch.length && anomaly.bbox) || boundsOf(parts);

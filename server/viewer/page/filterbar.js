@@ -7,6 +7,7 @@ import { editFilter } from './editor.js';
 import * as filters from './filters.js';
 import { Follower } from './follower.js';
 import { counted, number } from './format.js';
+import { patch } from './patch.js';
 import { RangeFilter } from './range.js';
 import * as state from './state.js';
 
@@ -105,7 +106,7 @@ const count = new Follower(async (signal) => {
     /** @type {Histogram} */
     const histogram = await getJson(routeUrl(dataset, 'histogram', params), signal);
     total = histogram.total;
-    left.textContent = `${number(total)} of ${counted(dataset.lines, 'line')}`;
+    patch(left, [`${number(total)} of ${counted(dataset.lines, 'line')}`]);
   } finally {
     if (!signal.aborted) nothing.hidden = total !== 0;
     if (!signal.aborted && total === null) left.textContent = '';
@@ -114,7 +115,7 @@ const count = new Follower(async (signal) => {
 
 export function startFilterBar() {
   state.watch(currentChips, showChips);
-  state.watch(() => [state.identity(), filters.selection()], count.update);
+  state.watch(() => [state.revision(), filters.selection()], count.update);
   for (const id of ['filters-clear', 'nothing-clear']) onClick(id, filters.clearFilters);
 
   context.addEventListener('change', () => state.set({ context: `${context.checked}` }));

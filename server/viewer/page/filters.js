@@ -101,6 +101,10 @@ export function slideFilters(changes) {
   change(changes);
 }
 
+export function isSliding() {
+  return sliding;
+}
+
 export function endSlide() {
   sliding = false;
   state.notify();

@@ -1,5 +1,5 @@
 // Single lines: fetching one, its bounds, and the stretches of it.
-import { getJson, routeUrl } from './api.js';
+import { ApiError, getJson, routeUrl } from './api.js';
 
 /** @import { Box, Dataset, Feature, Params, Parts } from './types.js' */
 
@@ -29,6 +29,21 @@ export async function getLine(dataset, id, scope, signal) {
   /** @type {Feature} */
   const line = await getJson(routeUrl(dataset, 'line', { ...scope, id }), signal);
   return { about: line.properties, parts: partsOf(line, dataset) };
+}
+
+/**
+ * The whole line, or null if the dataset no longer has it.
+ * @param {Dataset} dataset
+ * @param {string} id
+ * @param {AbortSignal} signal
+ */
+export async function findLine(dataset, id, signal) {
+  try {
+    return await getLine(dataset, id, {}, signal);
+  } catch (error) {
+    if (error instanceof ApiError && error.status === 404) return null;
+    throw error;
+  }
 }
 
 /** @param {Parts} parts */

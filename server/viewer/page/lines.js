@@ -5,6 +5,7 @@ import { find } from './dom.js';
 import { plainEntry } from './entries.js';
 import { startListing } from './listing.js';
 import { anyLong, shortNames } from './names.js';
+import { patch } from './patch.js';
 import { slider } from './slider.js';
 import * as state from './state.js';
 import { listScope } from './style.js';
@@ -28,7 +29,7 @@ const TITLES = new Map([
  * @param {Scores} line
  */
 function figureOf(dataset, { outlierness, anomaly, score }) {
-  if (score === undefined) return anomaly?.toFixed(1) ?? outlierness.toFixed(3);
+  if (score === undefined) return anomaly?.toFixed(1) ?? outlierness?.toFixed(3) ?? '';
   const attribute = attributesOf(dataset).find(({ name }) => name === state.get('rank_by'));
   return valueText(score, attribute);
 }
@@ -44,7 +45,7 @@ async function fill(dataset, ask) {
       return plainEntry(line.id, chooseByName, names.get(line.id), figureOf(dataset, line));
     });
     find(`${order}-title`, HTMLElement).textContent = titles[index];
-    find(order, HTMLElement).replaceChildren(...entries);
+    patch(find(order, HTMLElement), entries);
   });
   const { total } = ends[0];
   rankings.classList.toggle('wide', anyLong(names));

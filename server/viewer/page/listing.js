@@ -25,8 +25,11 @@ export function startListing({ tab, first, scope, fill, clear }) {
   const panel = find(`${tab}-panel`, HTMLElement);
   const more = find(`more-${tab}`, HTMLElement);
   let limit = first;
-  const inputs = () => currentTab() === tab && [state.identity(), scope()];
+  /** What the list on show answers. */
+  let listed = '';
+  const inputs = () => currentTab() === tab && [state.revision(), scope()];
   const empty = () => {
+    listed = '';
     more.hidden = true;
     clear();
   };
@@ -38,14 +41,17 @@ export function startListing({ tab, first, scope, fill, clear }) {
     /** @type {Ask} */
     const ask = (route, params) =>
       getJson(routeUrl(dataset, route, { ...page, ...params }), signal);
-    panel.classList.add('behind');
+    // A list that only lacks the newest data is neither dimmed meanwhile, nor lost to a failure.
+    const stands = listed === JSON.stringify(page);
+    panel.classList.toggle('behind', !stands);
     try {
       more.hidden = limit >= (await fill(dataset, ask));
+      listed = JSON.stringify(page);
     } catch (error) {
-      if (!signal.aborted) empty();
+      if (!signal.aborted && !stands) empty();
       throw error;
     } finally {
-      panel.classList.toggle('behind', signal.aborted);
+      panel.classList.toggle('behind', signal.aborted && !stands);
     }
   });
 

@@ -36,6 +36,8 @@ export class MapPlot {
   /** The place that the page's address holds. */
   #place = '';
   #following = false;
+  /** The dataset's view when the map last went home. New data does not move a map. */
+  #home;
 
   /**
    * @param {HTMLElement} parent
@@ -44,6 +46,7 @@ export class MapPlot {
    */
   constructor(parent, dataset, events) {
     this.#dataset = dataset;
+    this.#home = dataset.view;
     const map = L.map(parent.appendChild(html('div', { class: 'surface' })), {
       maxZoom: MAX_ZOOM,
       zoomControl: false,
@@ -143,8 +146,14 @@ export class MapPlot {
     return this.#tiles.restyle(style, signal);
   }
 
+  /** @param {Dataset} dataset */
+  follow(dataset) {
+    this.#dataset = dataset;
+    this.#tiles.follow(dataset);
+  }
+
   /** @param {string} place */
-  goTo(place) {
+  goTo(place, home = this.#dataset.view) {
     if (place && place === this.#place) return;
     const [zoom, lat, lng] = place.split(',').map(Number);
     this.#place = place;
@@ -154,7 +163,8 @@ export class MapPlot {
     } else {
       // One more filter should not halve the map.
       const lent = Math.min(lentHeight(), MOST_LENT * this.#map.getSize().y);
-      this.#show(this.#dataset.view, HOME_OVERFLOW, MAX_ZOOM, lent);
+      this.#home = home;
+      this.#show(home, HOME_OVERFLOW, MAX_ZOOM, lent);
     }
     this.#following = false;
   }
@@ -181,7 +191,7 @@ export class MapPlot {
     this.#following = true;
     this.#map.invalidateSize();
     this.#following = false;
-    if (!this.#place) this.goTo('');
+    if (!this.#place) this.goTo('', this.#home);
   }
 
   /** @param {boolean} shown */

@@ -3,6 +3,7 @@ import { valueText } from './attributes.js';
 import { html } from './dom.js';
 import { changeFilters, chosenValues } from './filters.js';
 import { number } from './format.js';
+import { patch } from './patch.js';
 
 /** @import { Attribute, Histogram, Value } from './types.js' */
 
@@ -19,8 +20,8 @@ export function picker(attribute, searched) {
   const search = html('input', { 'aria-label': label, placeholder: label, hidden: '' });
   const list = html('ul', { class: 'values', 'aria-label': name });
   const note = html('p', { class: 'quiet' });
-  /** @type {Map<Value, HTMLInputElement>} */
-  const boxes = new Map();
+  /** @type {Value[]} one for each row */
+  let rows = [];
   search.addEventListener('input', searched);
 
   /**
@@ -36,16 +37,15 @@ export function picker(attribute, searched) {
       const values = box.checked ? [...others, value] : others;
       changeFilters({ [`is.${name}`]: values.length ? JSON.stringify(values) : '' });
     });
-    boxes.set(value, box);
     const count = html('span', { class: 'quiet' }, lines === undefined ? '' : number(lines));
     const line = html('label', { class: 'check', title: text }, box, html('bdi', {}, text), count);
     line.style.setProperty('--share', `${(100 * (lines ?? 0)) / most}%`);
-    return html('li', {}, line);
+    return html('li', { 'data-key': JSON.stringify(value) }, line);
   }
 
   function show() {
     const chosen = chosenValues(name);
-    for (const [value, box] of boxes) box.checked = chosen.includes(value);
+    list.querySelectorAll('input').forEach((box, at) => (box.checked = chosen.includes(rows[at])));
   }
 
   /** @param {Histogram} histogram */
@@ -60,9 +60,10 @@ export function picker(attribute, searched) {
     const listed = found.filter((value, index) => index < MOST_ROWS || value === null);
     const unlisted = chosenValues(name).filter((value) => !listed.includes(value));
     const most = Math.max(...counts.values(), 1);
-    boxes.clear();
-    list.replaceChildren(
-      ...[...unlisted, ...listed].map((value) => row(value, counts.get(value), most)),
+    rows = [...new Set([...unlisted, ...listed])];
+    patch(
+      list,
+      rows.map((value) => row(value, counts.get(value), most)),
     );
     search.hidden &&= distinct <= FEW_ROWS || attribute.type !== 'text';
     const more = found.length > listed.length ? `The commonest ${MOST_ROWS} are listed.` : '';

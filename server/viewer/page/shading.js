@@ -1,5 +1,5 @@
 // The paper's four sliders, the score that they follow, and the switch between the lit picture and its baselines.
-import { attributesOf } from './attributes.js';
+import { currentAttributes } from './attributes.js';
 import { choose, find, html, onClick } from './dom.js';
 import { number } from './format.js';
 import { slider } from './slider.js';
@@ -74,11 +74,10 @@ function addScores() {
   const scores = [new Option('Outlierness', 'outlierness'), new Option('Anomaly', 'anomaly')];
   menu.addEventListener('change', () => state.set({ rank_by: menu.value }));
   state.watch(
-    () => [state.identity(), state.get('rank_by')],
+    () => [currentAttributes(), state.get('rank_by')],
     () => {
-      const dataset = state.dataset();
       // The API takes these two names for its own scores.
-      const numbers = (dataset ? attributesOf(dataset) : [])
+      const numbers = currentAttributes()
         .filter(({ name, type }) => type === 'number' && !/^(outlierness|anomaly)$/i.test(name))
         .map(({ name }) => new Option(name, name));
       menu.replaceChildren(...scores, html('optgroup', { label: 'Attributes' }, ...numbers));

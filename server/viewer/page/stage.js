@@ -119,6 +119,21 @@ function openDataset() {
   picture.restart();
 }
 
+function followDataset() {
+  const dataset = state.dataset();
+  if (!shown || !dataset) return;
+  shown.dataset = dataset;
+  shown.plot.follow(dataset);
+  picture.update();
+}
+
+/** The data may have moved since the plot last went home, though the address has not. */
+function goHome() {
+  if (state.get('at')) state.set({ at: '' });
+  else shown?.plot.goTo('');
+  state.notify();
+}
+
 /** @param {KeyboardEvent} event */
 function pressKey(event) {
   if (!shown || event.ctrlKey || event.metaKey || event.altKey) return;
@@ -133,7 +148,7 @@ function pressKey(event) {
     '+': () => plot.zoom(1),
     '=': () => plot.zoom(1),
     '-': () => plot.zoom(-1),
-    0: () => state.set({ at: '' }),
+    0: goHome,
     Enter: () => pickAt(area.clientWidth / 2, area.clientHeight / 2),
     Escape: () => state.set({ line: '', explain: '' }),
   };
@@ -155,6 +170,7 @@ function showPosition(event) {
 
 export function startStage() {
   state.watch(state.identity, openDataset);
+  state.watch(state.revision, followDataset);
   state.bind('at', (place) => shown?.plot.goTo(place));
   // A map asks for its own tiles as it moves, so there only the zoom is part of the scope.
   state.watch(() => [currentStyle(), shown?.plot.scope(currentStyle())], picture.update);
@@ -169,7 +185,7 @@ export function startStage() {
   area.addEventListener('pointerleave', () => position.replaceChildren());
   onClick('zoom-in', () => shown?.plot.zoom(1));
   onClick('zoom-out', () => shown?.plot.zoom(-1));
-  onClick('zoom-home', () => state.set({ at: '' }));
+  onClick('zoom-home', goHome);
 
   // It is not part of the address: a link must not make its reader's browser call another host.
   basemap.checked = recall('basemap') === 'on';

@@ -29,6 +29,9 @@ const ADDRESS_INTERVAL_MS = 350;
 let values = new URLSearchParams(location.hash.slice(1));
 /** @type {Dataset | null} */
 let description = null;
+/** The version at which it was opened, and how often it has moved on since the page was loaded. */
+let opened = '';
+let advances = 0;
 /** @type {{inputs: () => unknown, effect: () => void, last?: string}[]} */
 const watchers = [];
 let addressTimer = 0;
@@ -70,7 +73,26 @@ export function dataset() {
 /** @param {Dataset | null} described */
 export function setDataset(described) {
   description = described;
+  opened = described?.version ?? '';
   notify();
+}
+
+/** @param {Dataset | null} described */
+function axesOf(described) {
+  return `${[described?.kind, described?.x_type, described?.y_scale, described?.time_type]}`;
+}
+
+/**
+ * Moves the open dataset on to newer lines or scores, and keeps the user's place in it. One that
+ * was replaced by data on other axes has no such place, and is opened anew.
+ * @param {Dataset} described
+ */
+export function advance(described) {
+  const alike = axesOf(described) === axesOf(description);
+  description = described;
+  advances++;
+  if (!alike) opened = described.version;
+  set(alike ? {} : { at: '' });
 }
 
 /**
@@ -153,9 +175,14 @@ export function bind(name, show) {
   );
 }
 
-/** What to watch in order to follow the dataset. */
+/** What to watch in order to start afresh with each dataset that is opened. */
 export function identity() {
-  return [dataset()?.name, dataset()?.version];
+  return dataset() && [dataset()?.name, opened];
+}
+
+/** What to watch in order to follow its lines and their scores as well. */
+export function revision() {
+  return JSON.stringify([identity(), dataset()?.version, advances]);
 }
 
 export function notify() {

@@ -26,6 +26,10 @@ export async function busy(work) {
   }
 }
 
+export function isBusy() {
+  return running > 0;
+}
+
 /** Waits until no work is under way. */
 export async function idle() {
   if (running) await new Promise((resolve) => waiting.push(resolve));

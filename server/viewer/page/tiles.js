@@ -1,5 +1,6 @@
-// A Leaflet layer of the daemon's tiles. They are canvases, so that a new style replaces all of them
-// in one frame, with no blank in between, and so that requests can carry a token and be aborted.
+// A Leaflet layer of the daemon's tiles. They are canvases, so that a new style or new data replaces
+// all of them in one frame, with no blank in between, and so that requests can carry a token and be
+// aborted.
 import { getPicture, routeUrl } from './api.js';
 import { html } from './dom.js';
 import { busy, report, withdraw } from './status.js';
@@ -23,6 +24,7 @@ export class TileLayer extends L.GridLayer {
   #style = null;
   #dataset;
   #retina;
+  #revision = 0;
 
   /**
    * @param {Dataset} dataset
@@ -56,6 +58,15 @@ export class TileLayer extends L.GridLayer {
   }
 
   /**
+   * Puts every tile behind, even at the same version, whose scores may have caught up.
+   * @param {Dataset} dataset
+   */
+  follow(dataset) {
+    this.#dataset = dataset;
+    this.#revision++;
+  }
+
+  /**
    * Brings every tile to this style.
    * @param {Params} style
    * @param {AbortSignal} signal
@@ -75,11 +86,12 @@ export class TileLayer extends L.GridLayer {
   }
 
   /**
+   * The fragment is not sent.
    * @param {Tile} tile
    * @param {Params} style
    */
   #url(tile, style) {
-    return routeUrl(this.#dataset, tile.route, style);
+    return `${routeUrl(this.#dataset, tile.route, style)}#${this.#revision}`;
   }
 
   /**

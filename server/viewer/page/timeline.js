@@ -68,13 +68,18 @@ async function play() {
   }
 }
 
+function hasTimes() {
+  const [first, last] = state.dataset()?.time_range ?? [0, 0];
+  return first < last;
+}
+
 function openDataset() {
   const dataset = state.dataset();
   const [first, last] = dataset?.time_range ?? [0, 0];
   pause();
   shown?.brush.element.remove();
   shown = null;
-  strip.hidden = last <= first;
+  strip.hidden = !hasTimes();
   if (!dataset || strip.hidden) return;
   const filter = RangeFilter.ofTime(dataset);
   shown = { filter, brush: filter.brush(() => setPlaying(null)) };
@@ -85,10 +90,11 @@ function openDataset() {
 }
 
 export function startTimeline() {
-  state.watch(state.identity, openDataset);
-  state.watch(() => selection(['from', 'to']), histogram.update);
+  state.watch(() => [state.identity(), hasTimes()], openDataset);
+  state.watch(() => [state.revision(), selection(['from', 'to'])], histogram.update);
   state.watch(
-    () => [state.get('from'), state.get('to')],
+    // An end such as now-5m moves by itself.
+    () => [state.revision(), state.get('from'), state.get('to')],
     () => shown?.brush.showRange(shown.filter.read()),
   );
   onClick('play', () => (playing ? pause() : play()));

@@ -7,6 +7,9 @@
  * @typedef {object} Dataset
  * @property {string} name
  * @property {string} version
+ * @property {string} etag
+ * @property {boolean} live
+ * @property {number | null} retain in seconds
  * @property {'geographic' | 'series' | 'plane'} kind
  * @property {number} lines
  * @property {number} points
@@ -27,8 +30,8 @@
  * @typedef {object} Scores
  * @property {string} id
  * @property {number | null} rank
- * @property {number} outlierness
- * @property {number} neighbors
+ * @property {number | null} outlierness
+ * @property {number | null} neighbors
  * @property {number} points
  * @property {Record<string, Value>} attributes
  * @property {string} [group]
@@ -99,6 +102,7 @@
  * @property {(style: Params) => Params} scope the parameters that make the daemon measure what is drawn
  * @property {() => Params} extent the parameters of a full render of what is in view
  * @property {(style: Params, signal: AbortSignal) => Promise<void>} draw
+ * @property {(dataset: Dataset) => void} follow takes a later version, which the next draw shows
  * @property {(place: string) => void} goTo a place as the page's address holds it; '' for home
  * @property {(box: Box) => void} fit
  * @property {(steps: number) => void} zoom

@@ -1,0 +1,32 @@
+// The scores of a live dataset may be older than its lines. This notes when the page shows such.
+
+/** @type {Set<string>} the versions of the scores in answers where they lagged */
+const lagging = new Set();
+
+/** @param {Response} answer */
+function rankedVersion(answer) {
+  return answer.headers.get('Linelight-Ranked-Version');
+}
+
+/** @param {Response} answer */
+export function noteLag(answer) {
+  const ranked = rankedVersion(answer);
+  if (ranked && ranked !== answer.headers.get('Linelight-Version')) lagging.add(ranked);
+}
+
+export function isLagging() {
+  return lagging.size > 0;
+}
+
+/**
+ * Whether the page shows other scores than this answer has.
+ * @param {Response} answer
+ */
+export function hasNewerScores(answer) {
+  return [...lagging].some((version) => version !== rankedVersion(answer));
+}
+
+/** For when all that the page shows is asked for again. */
+export function forgetLag() {
+  lagging.clear();
+}
