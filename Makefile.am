@@ -37,6 +37,7 @@ include server/figure/local.mk
 include server/filter/local.mk
 include server/http/local.mk
 include server/lists/local.mk
+include server/live/local.mk
 include server/model/local.mk
 include server/params/local.mk
 include server/picture/local.mk

@@ -15,4 +15,7 @@ enum { ALIGNED_ARRAY = 128 };
 void *aligned_create(size_t count, size_t size);
 void aligned_destroy(void *table);
 
+/* A hint for a large array that is about to be filled, which then takes far fewer page faults. */
+void aligned_prefer_huge_pages(void *array, size_t bytes);
+
 #endif

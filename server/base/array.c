@@ -27,3 +27,17 @@ int array_compare_doubles(const void *a, const void *b) {
     double left = *(const double *)a, right = *(const double *)b;
     return (left > right) - (left < right);
 }
+
+size_t array_count_below(const double *values, size_t count, double limit) {
+    size_t low = 0, high = 1;
+    for (; high < count && values[high - 1] < limit; high *= 2)
+        low = high;
+    for (high = high < count ? high : count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        if (values[middle] < limit)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}

@@ -22,4 +22,7 @@ static inline bool array_reserve(void *address, size_t *capacity, size_t needed,
 /* Orders doubles, none of them NaN, for qsort. */
 int array_compare_doubles(const void *a, const void *b);
 
+/* How many of these rising values are below `limit`. It is quickest where few are. */
+size_t array_count_below(const double *values, size_t count, double limit);
+
 #endif

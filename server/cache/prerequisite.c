@@ -106,6 +106,39 @@ bool prerequisite_is_job(const Job *job) {
     return job->prerequisites && job->prerequisites->is_job;
 }
 
+uint64_t prerequisite_since(Job *job, uint64_t sequence) {
+    Prerequisites *self = job->prerequisites;
+    if (!self)
+        return sequence;
+    self->since = self->since ? min(self->since, sequence) : sequence;
+    return self->since;
+}
+
+void prerequisite_pin(Job *job, const void *value, void (*release)(const void *value)) {
+    Prerequisites *self = job->prerequisites;
+    if (!self) {
+        release(value);
+        return;
+    }
+    assert(!self->pinned);
+    self->pinned = value;
+    self->release_pinned = release;
+    self->pinned_at = self->met;
+}
+
+const void *prerequisite_pinned(Job *job) {
+    Prerequisites *self = job->prerequisites;
+    if (!self || !self->pinned)
+        return NULL;
+    self->met = self->pinned_at;
+    return self->pinned;
+}
+
+void prerequisite_set_dataset(Job *job, uint64_t dataset) {
+    if (job->prerequisites)
+        job->prerequisites->dataset = dataset;
+}
+
 void prerequisites_begin(Prerequisites *self, bool is_job) {
     self->is_job = is_job;
     self->is_missing = false;
@@ -125,4 +158,11 @@ void prerequisites_release(Prerequisites *self) {
     /* The last first, since an earlier value may own the cache of a later one. */
     while (self->held_count)
         cache_release(self->held[--self->held_count].handle);
+}
+
+void prerequisites_finish(Prerequisites *self) {
+    prerequisites_release(self);
+    if (self->pinned)
+        self->release_pinned(self->pinned);
+    self->pinned = NULL;
 }

@@ -28,6 +28,22 @@ bool prerequisite_needs(Job *job, uint64_t more, Error *error);
 /* Whether this run is a shared job, which will stop before it has an answer. */
 bool prerequisite_is_job(const Job *job);
 
+/* The next three are for a live dataset, which may have a new version at each run of the handler.
+ * A request that started over on each would never be answered. So it waits for any version from its
+ * first on, and then keeps to the one that it gets. */
+
+/* The `sequence` of the request's first call, or this one if that is lower. */
+uint64_t prerequisite_since(Job *job, uint64_t sequence);
+
+/* Keeps `value`, which it takes, for the request's later runs. */
+void prerequisite_pin(Job *job, const void *value, void (*release)(const void *value));
+
+/* That value, in place of the prerequisites that led to it, or NULL. */
+const void *prerequisite_pinned(Job *job);
+
+/* Has the request's jobs take turns with all others of this `dataset`. */
+void prerequisite_set_dataset(Job *job, uint64_t dataset);
+
 /* The rest is for whoever runs the handlers. */
 
 enum { PREREQUISITES_MAX_HELD = 16 };
@@ -54,6 +70,11 @@ typedef struct Prerequisites {
     int held_count;
     uint64_t failed_key; /* of a value that could not be made, or 0 */
     Error failure;
+
+    uint64_t since;
+    const void *pinned;
+    void (*release_pinned)(const void *value);
+    int pinned_at; /* what `met` was */
 } Prerequisites;
 
 /* Comes before each run of the handler. */
@@ -65,5 +86,8 @@ void prerequisites_learn(Prerequisites *self, const Prerequisites *other);
 
 /* Lets go of what is held. */
 void prerequisites_release(Prerequisites *self);
+
+/* And of what is pinned, once the request will not run again. */
+void prerequisites_finish(Prerequisites *self);
 
 #endif

@@ -192,6 +192,8 @@ static bool open_service(Program *program, Error *error) {
                   .read_only = settings->read_only,
                   .derived_bytes = megabytes(settings->db_cache_mb)},
         .memory_bytes = megabytes(settings->datasets_mb),
+        .threads = (int)settings->threads,
+        .score_share = (int)settings->score_share,
     };
     if (!(program->options.pool = pool_create((int)settings->threads, error)))
         return false;

@@ -1,6 +1,7 @@
 #include "server/commands/settings.h"
 
 #include "server/datasets/catalog.h"
+#include "server/datasets/upkeep.h"
 
 #include <ctype.h>
 #include <stddef.h>
@@ -43,6 +44,8 @@ static const Setting SETTINGS[] = {
      TEXT(public_url, NULL)},
     {"threads", "N", "Threads that one picture is spread over; 0 for one on each core.",
      NUMBER(threads, 0, 0, 1024)},
+    {"score-share", "N", "Percent of the time that rescoring live datasets may take those threads.",
+     NUMBER(score_share, UPKEEP_DEFAULT_SHARE, 1, 100)},
     {"cache-mb", "N", "Memory for cached views and pictures; 0 turns those caches off.",
      NUMBER(cache_mb, 512, 0, MAX_MB)},
     {"datasets-mb", "N", "Memory for loaded datasets. Past it, idle ones leave.",

@@ -13,7 +13,7 @@ typedef struct {
     bool read_only, demo, quiet, help;
     int64_t threads, cache_mb, datasets_mb, work_mb, db_cache_mb;
     int64_t max_upload_mb, max_pixels, max_connections, queue_depth;
-    int64_t idle_seconds, min_rate, drain_seconds;
+    int64_t score_share, idle_seconds, min_rate, drain_seconds;
 } ServeSettings;
 
 /* A flag wins over its variable, and an empty variable counts as unset. argv[0] is skipped. */

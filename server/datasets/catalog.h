@@ -3,6 +3,7 @@
 #ifndef SERVER_DATASETS_CATALOG_H
 #define SERVER_DATASETS_CATALOG_H
 
+#include "server/datasets/changes.h"
 #include "server/datasets/dataset.h"
 
 typedef struct Catalog Catalog;
@@ -14,6 +15,9 @@ typedef struct {
     /* For loaded datasets. Past it, idle ones leave memory, the least recently used first. One
      * dataset that is larger than all of it stays beside it, or each request would load it. */
     size_t memory_bytes;
+    /* For the scores of live datasets, as upkeep_start takes them. A share of 0 is the usual one.
+     */
+    int threads, score_share;
 } CatalogOptions;
 
 /* Opens the database as store_open does, and reads the names. */
@@ -51,12 +55,17 @@ void catalog_page_clear(CatalogPage *page);
  * caller releases it. A load is a prerequisite (cache/prerequisite.h). */
 const Dataset *catalog_open(Catalog *catalog, const char *name, Job *job, Error *error);
 
-/* What must be true of a name for a change to go ahead. `holds` gets its entry, which may be
- * damaged, or NULL. It must not wait, nor call the catalog. */
+/* The scores that a request needs, and will take from an earlier version of a live dataset rather
+ * than wait for. */
 typedef struct {
-    bool (*holds)(const void *context, const CatalogEntry *current, Error *error);
-    const void *context;
-} CatalogCondition;
+    bool ranking, anomalies;
+} CatalogLag;
+
+/* As catalog_open. A request gets the same live dataset at each run of its handler. */
+const Dataset *catalog_open_lagging(Catalog *catalog, const char *name, CatalogLag lag, Job *job,
+                                    Error *error);
+
+typedef NameCondition CatalogCondition;
 
 /* Tests the condition now, to spare the work of a change that is bound to fail. Never waits. */
 bool catalog_test(Catalog *catalog, const char *name, const CatalogCondition *condition,
@@ -69,6 +78,19 @@ bool catalog_test(Catalog *catalog, const char *name, const CatalogCondition *co
 const CatalogEntry *catalog_put(Catalog *catalog, const char *name,
                                 const CatalogCondition *condition, Content *content, bool *replaced,
                                 Job *job, Error *error);
+
+/* Adds a batch, durably and whole, or changes nothing. It makes the dataset if there is none. The
+ * caller releases the entry, whose summary may be provisional. */
+const CatalogEntry *catalog_add(Catalog *catalog, const char *name,
+                                const CatalogCondition *condition, Addition *addition, Job *job,
+                                Error *error);
+
+/* It takes time in step with the dataset's points. */
+bool catalog_remove_line(Catalog *catalog, const char *name, const CatalogCondition *condition,
+                         const char *id, Job *job, Error *error);
+
+/* Waits until the live datasets are merged and scored. */
+void catalog_wait(Catalog *catalog);
 
 /* May wait for an upload that is being stored. */
 bool catalog_delete(Catalog *catalog, const char *name, const CatalogCondition *condition,

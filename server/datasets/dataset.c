@@ -15,6 +15,7 @@ typedef struct {
     const LoadedLines *loaded;
     CacheHandle *handle;
     const Record *record;
+    CacheHandle *scores; /* or NULL */
 } DatasetRef;
 
 static void release_parts(const LoadedLines *loaded, CacheHandle *handle, const Record *record) {
@@ -35,8 +36,14 @@ const Dataset *dataset_wrap(const LoadedLines *loaded, CacheHandle *handle, cons
         return NULL;
     }
     *ref = (DatasetRef){
-        {"", loaded->content, loaded->scene, loaded->ranking}, 1, loaded, handle, record};
+        {.content = loaded->content, .scene = loaded->scene, .ranking = loaded->ranking},
+        1,
+        loaded,
+        handle,
+        record,
+        NULL};
     memcpy(ref->dataset.version, loaded->version, sizeof loaded->version);
+    memcpy(ref->dataset.ranked_version, loaded->version, sizeof loaded->version);
     if (record)
         ref->dataset.content.summary = record->summary;
     return &ref->dataset;
@@ -44,6 +51,24 @@ const Dataset *dataset_wrap(const LoadedLines *loaded, CacheHandle *handle, cons
 
 const LoadedLines *dataset_loaded(const Dataset *dataset) {
     return ((const DatasetRef *)dataset)->loaded;
+}
+
+const Record *dataset_record(const Dataset *dataset) {
+    return ((const DatasetRef *)dataset)->record;
+}
+
+void dataset_lend_scores(const Dataset *dataset, const char *version, const Ranking *ranking,
+                         const Anomalies *anomalies, CacheHandle *handle) {
+    DatasetRef *ref = (DatasetRef *)dataset;
+    assert(ref->references == 1 && !ref->scores);
+    memcpy(ref->dataset.ranked_version, version, sizeof ref->dataset.ranked_version);
+    ref->dataset.ranking = ranking;
+    ref->dataset.anomalies = anomalies;
+    ref->scores = handle;
+}
+
+bool dataset_lags(const Dataset *dataset) {
+    return strcmp(dataset->version, dataset->ranked_version) != 0;
 }
 
 const Dataset *dataset_create(Content *content, Job *job, Error *error) {
@@ -65,6 +90,7 @@ void dataset_release(const Dataset *dataset) {
     DatasetRef *ref = (DatasetRef *)dataset;
     if (!ref || --ref->references > 0)
         return;
+    cache_release(ref->scores);
     release_parts(ref->loaded, ref->handle, ref->record);
     free(ref);
 }

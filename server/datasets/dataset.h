@@ -5,6 +5,7 @@
 #ifndef SERVER_DATASETS_DATASET_H
 #define SERVER_DATASETS_DATASET_H
 
+#include "engine/anomaly/anomaly.h"
 #include "engine/render/render.h"
 #include "server/datasets/loaded.h"
 
@@ -15,7 +16,11 @@ typedef struct {
     char version[STORE_VERSION_SIZE];
     Content content;
     const Scene *scene;
-    const Ranking *ranking; /* on summary_grid; NULL unless it is stored: see dataset_ranking */
+    /* The version whose scores it has: its own, unless a live dataset's lag. Keys need it too. */
+    char ranked_version[STORE_VERSION_SIZE];
+    /* NULL unless they are stored or lag: see dataset_ranking and dataset_anomalies. */
+    const Ranking *ranking;
+    const Anomalies *anomalies;
 } Dataset;
 
 /* Indexes the lines, with no store. It takes what `content` owns and leaves it zeroed,
@@ -34,6 +39,13 @@ RankingGrid dataset_grid(const Dataset *dataset, const Box *box);
 const Dataset *dataset_wrap(const LoadedLines *loaded, CacheHandle *handle, const Record *record,
                             Error *error);
 const LoadedLines *dataset_loaded(const Dataset *dataset);
+const Record *dataset_record(const Dataset *dataset);
+
+/* For a dataset that no other thread has yet. It takes the handle, which keeps the scores alive. */
+void dataset_lend_scores(const Dataset *dataset, const char *version, const Ranking *ranking,
+                         const Anomalies *anomalies, CacheHandle *handle);
+
+bool dataset_lags(const Dataset *dataset);
 
 /* Whether `box` is NULL or the dataset's own ranking window. */
 bool dataset_is_default_window(const Dataset *dataset, const Box *box);

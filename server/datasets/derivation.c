@@ -58,3 +58,8 @@ void *derivation_fail_malformed(const Derivation *derivation, Error *error) {
 void derivation_destroy_ranking(void *ranking) {
     ranking_destroy(ranking);
 }
+
+const void *derivation_peek(const LoadedLines *loaded, const char *kind, CacheHandle **handle) {
+    *handle = NULL;
+    return cache_peek(loaded->derived, kind, "", 0, handle);
+}

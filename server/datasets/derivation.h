@@ -29,7 +29,7 @@ struct Derivation {
     const char *options;
     char method[64];
     bool ignore_store; /* what it holds is damaged */
-    bool is_passing;   /* it belongs to a filter, of which there are too many to store */
+    bool is_passing;   /* it belongs to a filter or to lagging scores, and is not worth storing */
     Job *job;
     /* Each recipe uses its own among these. */
     RankingGrid grid;
@@ -45,5 +45,8 @@ const void *derivation_acquire(Derivation *derivation, CacheHandle **handle, Err
 /* For recipes. The first fails with ERROR_DAMAGED. */
 void *derivation_fail_malformed(const Derivation *derivation, Error *error);
 void derivation_destroy_ranking(void *ranking);
+
+/* The value of this kind that has no options, if it is in memory. `*handle` is always set. */
+const void *derivation_peek(const LoadedLines *loaded, const char *kind, CacheHandle **handle);
 
 #endif

@@ -72,7 +72,7 @@ const Ranking *dataset_ranking(const Dataset *dataset, const Box *box, CacheHand
     if (!box && dataset->ranking)
         return dataset->ranking;
     char options[LAYOUT_OPTIONS_SIZE] = "";
-    bool is_known = dataset->ranking && dataset_is_default_window(dataset, box);
+    bool is_known = dataset_loaded(dataset)->ranking && dataset_is_default_window(dataset, box);
     Derivation derivation = {
         is_known ? &of_view : &recipe,     dataset_loaded(dataset), options, .job = job, .box = box,
         .grid = dataset_grid(dataset, box)};
@@ -215,7 +215,7 @@ static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, C
     snprintf(derivation->method, sizeof derivation->method, "render=%d&ranking=%d&clusters=%d",
              RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
     derivation->options = options->data;
-    derivation->is_passing = derivation->drawing->scene != derivation->loaded->scene;
+    derivation->is_passing |= derivation->drawing->scene != derivation->loaded->scene;
     *handle = NULL;
     const Blob *blob = NULL;
     if (options->failed)
@@ -293,8 +293,11 @@ bool dataset_auto_phi(const Dataset *dataset, const Drawing *drawing, const char
     Bytes options = {0};
     describe_view(&options, &drawing->view);
     bytes_format(&options, "&max_delta_e=%.17g&%s", max_delta_e, parameters);
-    Derivation derivation = {&recipe, dataset_loaded(dataset), .job = job, .drawing = drawing,
-                             .max_delta_e = max_delta_e};
+    if (dataset_lags(dataset))
+        bytes_format(&options, "&ranked=%s", dataset->ranked_version);
+    Derivation derivation = {
+        &recipe,    dataset_loaded(dataset), .is_passing = dataset_lags(dataset),
+        .job = job, .drawing = drawing,      .max_delta_e = max_delta_e};
     CacheHandle *handle;
     const Blob *blob = acquire_for_drawing(&derivation, &options, &handle, error);
     if (blob)

@@ -76,6 +76,9 @@ const Anomalies *dataset_anomalies(const Dataset *dataset, const Box *box, Cache
                                    Job *job, Error *error) {
     static const Recipe recipe = {"anomalies", compute_anomalies, decode_anomalies, free,
                                   anomalies_memory};
+    *handle = NULL;
+    if (!box && dataset->anomalies)
+        return dataset->anomalies;
     char options[BOX_KEY_SIZE];
     Derivation derivation = {&recipe, dataset_loaded(dataset), write_box(box, options), .job = job,
                              .box = box};
@@ -147,7 +150,7 @@ const Ranking *dataset_order(const Dataset *dataset, const Attribute *attribute,
     char box_key[BOX_KEY_SIZE];
     Bytes key = {0};
     bytes_format(&key, "%s %s%s", write_box(box, box_key), attribute ? "by " : "",
-                 attribute ? attribute->name : "");
+                 attribute ? attribute->name : dataset->ranked_version);
     Request request = {dataset, attribute, anomalies, box, .job = job};
     size_t memory = ((size_t)dataset->content.lines.count + 1) *
                     (RANKING_SORT_BYTES_PER_LINE + 2 * RANKING_ORDER_BYTES_PER_LINE);
@@ -226,7 +229,7 @@ const Flagged *dataset_flagged(const Dataset *dataset, const Anomalies *anomalie
                                Job *job, Error *error) {
     char box_key[BOX_KEY_SIZE];
     Bytes whole_key = {0};
-    bytes_format(&whole_key, "%s %s", write_box(box, box_key), key);
+    bytes_format(&whole_key, "%s %s %s", dataset->ranked_version, write_box(box, box_key), key);
     Request request = {dataset, .anomalies = anomalies, .selection = selection, .job = job};
     return acquire((MemoRequest){"flagged", .make = make_flagged, &request, destroy_flagged},
                    &whole_key, 0, handle, error);

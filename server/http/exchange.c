@@ -90,7 +90,7 @@ void exchange_clear_answer(Exchange *exchange) {
 void exchange_destroy(Exchange *exchange) {
     HttpServer *server = exchange->server;
     exchange_clear_answer(exchange);
-    prerequisites_release(&exchange->prerequisites);
+    prerequisites_finish(&exchange->prerequisites);
     if (exchange->held_memory)
         exchange->release_memory(exchange);
     for (Block *next, *block = exchange->blocks; block; block = next) {

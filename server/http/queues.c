@@ -128,7 +128,9 @@ static void run_handler(Worker *worker, Exchange *exchange) {
         answer_dropped(exchange);
     else
         lifecycle_run(exchange, exchange->work);
-    if (!is_job || !exchange->work || prerequisites->is_missing)
+    if (!exchange->work)
+        prerequisites_finish(prerequisites);
+    else if (!is_job || prerequisites->is_missing)
         prerequisites_release(prerequisites);
     if (exchange->answer.size >= LARGE_ANSWER) {
         exchange->held_memory = exchange->answer.size;

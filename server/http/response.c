@@ -65,7 +65,8 @@ static bool add_cors_headers(struct MHD_Response *response, const Exchange *exch
                        add(response, "Timing-Allow-Origin", origin) &&
                        add(response, "Access-Control-Expose-Headers",
                            "ETag, Server-Timing, Retry-After, Location, Content-Disposition, "
-                           "WWW-Authenticate, Linelight-Bbox, Linelight-Size, Linelight-Phi"));
+                           "WWW-Authenticate, Linelight-Bbox, Linelight-Size, Linelight-Phi, "
+                           "Linelight-Version, Linelight-Ranked-Version"));
 }
 
 static bool add_headers(struct MHD_Response *response, const Exchange *exchange) {

@@ -51,9 +51,10 @@ typedef struct {
     TimeKind times;               /* of `lines.time`, which a series has only beside its x */
     double first_time, last_time; /* of those, or 0 */
     uint32_t attribute_count;
-    /* A JSON object: "read_as" (an object, whose "columns" names the "x" and "y" columns where
-     * the file did), "skipped" (counts by reason), "warnings" (a list of sentences), and where
-     * there are any, "attributes" (a description of each). */
+    /* A JSON object: "options" (those given, by name; absent in format 1), "read_as" (an object,
+     * whose "columns" names the "x" and "y" columns where the file did), "skipped" (counts by
+     * reason), "warnings" (a list of sentences), and where there are any, "attributes" (a
+     * description of each). */
     char *report;
 } Summary;
 

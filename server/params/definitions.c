@@ -1,6 +1,7 @@
 #include "server/params/definitions.h"
 
 #include "engine/colour/colormap.h"
+#include "server/read/values/duration.h"
 #include "server/sample/sample.h"
 
 #include <float.h>
@@ -74,6 +75,11 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .help = "The ranking grid, which is also the default picture size, as WIDTHxHEIGHT."},
     [PARAM_RADIUS] = {UPLOAD(radius),
         .help = "How far a line's influence reaches in the ranking, in pixels of the grid."},
+    [PARAM_RETAIN] = {ROW("retain", PARAMS_RETAIN, TYPE_SPECIAL),
+        .accepts = "a duration such as 24h, in " DURATION_UNITS ", a number above 0 in the units "
+                   "of the times or of x, or none",
+        .help = "Drops the points that are older than this, counted from the newest, and the lines "
+                "that have none left. It holds until a batch gives another."},
 
     [PARAM_BBOX] = {ROW("bbox", PARAMS_VIEW, TYPE_BOX), AT(bbox), .accepts = BOX_FORM,
         .help = "The box to draw, by default the dataset's view. On a map, west above east "
@@ -222,7 +228,11 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         RANGE(0, UINT32_MAX), .fallback = "0", .help = "How many entries to pass over first."},
     [PARAM_VERSION] = {ROW("v", PARAMS_VERSION, TYPE_TEXT), AT(version),
         .help = "The dataset's version. While it is current, a render or a tile is marked "
-                "immutable, unless it uses the anomaly score or a time counted from now."},
+                "immutable, unless its scores lag, or it uses the anomaly score or a time counted "
+                "from now."},
+    [PARAM_FRESH] = {ROW("fresh", PARAMS_FRESH, TYPE_SWITCH), AT(fresh), .fallback = "false",
+        .help = "On a live dataset, waits for scores that cover every acknowledged batch, or in "
+                "the answer to a batch for an exact description."},
     [PARAM_TOKEN] = {ROW("token", PARAMS_TOKEN, TYPE_SPECIAL),
         .help = "The read token, for clients that cannot send a header."},
 

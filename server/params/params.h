@@ -39,6 +39,8 @@ typedef enum {
     PARAMS_FILTER = 1 << 19,    /* where, from, to, through, avoid, rank_within */
     PARAMS_SEARCH = 1 << 20,    /* q */
     PARAMS_HISTOGRAM = 1 << 21, /* of, bins */
+    PARAMS_RETAIN = 1 << 22,    /* retain */
+    PARAMS_FRESH = 1 << 23,     /* fresh */
 
     /* All that decides how lines look; all that makes a full render; all that shapes a list. */
     PARAMS_LOOK = PARAMS_STYLE | PARAMS_CLUSTERS | PARAMS_HUES | PARAMS_RANKING | PARAMS_FILTER,
@@ -73,6 +75,7 @@ typedef enum {
     PARAM_HOME_BBOX,
     PARAM_GRID,
     PARAM_RADIUS,
+    PARAM_RETAIN,
     PARAM_BBOX,
     PARAM_WIDTH,
     PARAM_HEIGHT,
@@ -125,6 +128,7 @@ typedef enum {
     PARAM_LIMIT,
     PARAM_OFFSET,
     PARAM_VERSION,
+    PARAM_FRESH,
     PARAM_TOKEN,
     PARAM_FIGURE,
     PARAM_ZOOMS,
@@ -152,6 +156,7 @@ typedef struct {
     const char *given[PARAM_COUNT]; /* as written, or NULL */
 
     ReadOptions upload; /* max_bytes is the caller's to set */
+    double retain;      /* 0 where not given, and INFINITY for none */
 
     Box bbox, rank_bbox;   /* after params_bind: the dataset's view where not given */
     int64_t width, height; /* 0 where not given */
@@ -187,6 +192,7 @@ typedef struct {
     int inliers_first;
     int64_t limit, offset; /* limit is -1 where not given */
     const char *version;
+    bool fresh;
 
     int min_zoom, max_zoom;
     int64_t sample_lines, sample_points, sample_seed; /* the first two are 0 where not given */

@@ -2,6 +2,8 @@
 
 #include "engine/colour/colormap.h"
 #include "engine/render/render.h"
+#include "server/read/values/duration.h"
+#include "server/read/values/number.h"
 
 #include <math.h>
 #include <pthread.h>
@@ -181,6 +183,12 @@ static bool parse_zooms(const Param *param, const char *text, Params *params) {
     return params->min_zoom <= params->max_zoom;
 }
 
+static bool parse_retain(const char *text, double *retain) {
+    *retain = INFINITY;
+    return strcasecmp(text, "none") == 0 || duration_parse(cell_of(text), retain) ||
+           (number_plain(cell_of(text), retain) && *retain > 0 && isfinite(*retain));
+}
+
 static bool parse_special(Params *params, ParamId id, const char *text) {
     const Param *param = &PARAM_TABLE[id];
     Style *style = &params->style;
@@ -213,6 +221,8 @@ static bool parse_special(Params *params, ParamId id, const char *text) {
         return parse_clusters(param, text, &params->clusters);
     case PARAM_HUES:
         return parse_hues(param, text, params);
+    case PARAM_RETAIN:
+        return parse_retain(text, &params->retain);
     case PARAM_ZOOMS:
         return parse_zooms(param, text, params);
     default:

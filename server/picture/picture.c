@@ -108,6 +108,7 @@ static bool recall_phi(const Picture *picture, Bytes *key, double *phi, Job *job
     const Memo *memo = picture->drawing.memo;
     int64_t size[] = {view->width, view->height};
     bytes_text(key, picture->ranked.dataset->version);
+    bytes_text(key, picture->ranked.dataset->ranked_version);
     bytes_append(key, &view->box, sizeof view->box);
     if (!bytes_append(key, size, sizeof size))
         return error_memory(error);

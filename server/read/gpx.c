@@ -286,7 +286,7 @@ bool gpx_read(Reading *reading) {
     report_choice(&reading->report, "format", "gpx");
     report_choice(&reading->report, "layout", "tracks");
     reading->traits.degrees = DEGREES_YES;
-    reading->traits.times_are_unix = true;
+    reading->traits.times_are_unix = reading->traits.lists_lines = true;
     reading->builder.kept.decimal.mark = MARK_POINT;
     xml_over_limit = false;
     /* The input is decoded already, whatever its declaration says. */

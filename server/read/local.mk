@@ -1,10 +1,11 @@
 libserver_a_SOURCES += \
 	server/read/gpx.c server/read/gpx.h \
 	server/read/gpx_names.c server/read/gpx_names.h \
+	server/read/points.c server/read/points.h \
 	server/read/read.c server/read/read.h \
 	server/read/base/cell.c server/read/base/cell.h \
 	server/read/base/limits.h \
-	server/read/base/options.h \
+	server/read/base/options.c server/read/base/options.h \
 	server/read/base/progress.c server/read/base/progress.h \
 	server/read/base/report.c server/read/base/report.h \
 	server/read/json/events.c server/read/json/events.h \

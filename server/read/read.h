@@ -6,9 +6,6 @@
 #include "server/model/content.h"
 #include "server/read/base/options.h"
 
-/* What a read takes before it has any point: buffers, zlib's state and a table's first rows. */
-enum { READ_BASE_BYTES = 2 << 20 };
-
 /* Checks what can be checked without the body. */
 bool read_check_options(const ReadOptions *options, Error *error);
 

@@ -92,22 +92,33 @@ static bool read_query(HttpRequest *request, const Summary *summary, LinesQuery 
            params_bind(&query->params, summary, error);
 }
 
+/* Of the lines, and of their scores. */
+typedef struct {
+    const char *lines, *ranked;
+} Versions;
+
+static bool lags(Versions versions) {
+    return strcmp(versions.lines, versions.ranked) != 0;
+}
+
 /* All that decides the answer's bytes. The dataset's name does not. */
-static bool write_key(const LinesQuery *query, const char *version, Bytes *key, Error *error) {
+static bool write_key(const LinesQuery *query, Versions versions, Bytes *key, Error *error) {
     bytes_reserve(key, KEY_CAPACITY);
     bytes_format(key, "%s %s %d.%d.%d.%d.%d %" PRId64 "/%" PRId64 "/%" PRId64,
-                 query->endpoint->operation, version, ANSWER_VERSION, RENDER_VERSION,
+                 query->endpoint->operation, versions.lines, ANSWER_VERSION, RENDER_VERSION,
                  RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION, FIGURE_VERSION,
                  query->params.zoom, query->tile_x, query->tile_y);
+    if (lags(versions))
+        bytes_format(key, " %s", versions.ranked);
     if (query->endpoint->work == WORK_FIGURE) {
         const char *report = query->summary->report; /* holds the default axis labels */
         bytes_format(key, " %" PRIx64, (uint64_t)XXH3_64bits(report, strlen(report)));
     }
-    return params_write_key(&query->params, ~(ParamGroups)PARAMS_VERSION, key) ||
+    return params_write_key(&query->params, ~(ParamGroups)(PARAMS_VERSION | PARAMS_FRESH), key) ||
            error_memory(error);
 }
 
-static bool client_has_it(HttpRequest *request, const LinesQuery *query, const char *version,
+static bool client_has_it(HttpRequest *request, const LinesQuery *query, Versions versions,
                           const Bytes *key) {
     char tag[ROUTE_TAG_SIZE];
     route_tag(key->data, key->size, tag);
@@ -117,9 +128,15 @@ static bool client_has_it(HttpRequest *request, const LinesQuery *query, const c
                    "the version covers the lines alone");
     const Params *params = &query->params;
     return http_not_modified(request, tag,
-                             params->version && strcmp(params->version, version) == 0 &&
-                                 query->endpoint->is_fixed && !params->is_relative &&
-                                 !params_use_anomalies(params));
+                             params->version && strcmp(params->version, versions.lines) == 0 &&
+                                 !lags(versions) && query->endpoint->is_fixed &&
+                                 !params->is_relative && !params_use_anomalies(params));
+}
+
+static bool tell_versions(HttpRequest *request, Versions versions) {
+    http_set_header(request, "Linelight-Version", versions.lines);
+    http_set_header(request, "Linelight-Ranked-Version", versions.ranked);
+    return true;
 }
 
 void route_picture_headers(HttpRequest *request, const Result *result) {
@@ -184,24 +201,37 @@ static bool compute_and_send(HttpRequest *request, LinesQuery *query, const Byte
     return result && send_result(request, result, release_handle, handle);
 }
 
+static const Dataset *open_dataset(HttpRequest *request, Error *error) {
+    const Service *service = request->context;
+    const Endpoint *endpoint = request->route->data;
+    Params params;
+    if (!route_params(request, &params, error))
+        return NULL;
+    CatalogLag lag = {!params.fresh && !endpoint->by_anomaly,
+                      !params.fresh && params_use_anomalies(&params)};
+    return catalog_open_lagging(service->catalog, request->captures[0], lag, &request->job, error);
+}
+
 static bool answer_on_worker(HttpRequest *request, Error *error) {
     const Service *service = request->context;
-    const char *name = request->captures[0];
-    const Dataset *dataset = catalog_open(service->catalog, name, &request->job, error);
+    const Dataset *dataset = open_dataset(request, error);
     if (!dataset)
         return false;
     /* Names with the same lines share a dataset, but each has a report of its own. */
     Error ignored;
-    const CatalogEntry *entry = catalog_find(service->catalog, name, &ignored);
-    bool current = entry && strcmp(entry->version, dataset->version) == 0;
+    const CatalogEntry *entry = catalog_find(service->catalog, request->captures[0], &ignored);
+    bool current = entry && !entry->live.feed && strcmp(entry->version, dataset->version) == 0;
+    Versions versions = {dataset->version, dataset->ranked_version};
     LinesQuery query;
     Bytes key = {0};
     bool ok =
         read_query(request, current ? &entry->summary : &dataset->content.summary, &query, error) &&
-        write_key(&query, dataset->version, &key, error);
+        write_key(&query, versions, &key, error);
     query.dataset = dataset;
-    ok = ok && (client_has_it(request, &query, dataset->version, &key) ||
-                compute_and_send(request, &query, &key, error));
+    ok = ok &&
+         (client_has_it(request, &query, versions, &key) ||
+          compute_and_send(request, &query, &key, error)) &&
+         tell_versions(request, versions);
     bytes_clear(&key);
     record_release(entry);
     dataset_release(dataset);
@@ -291,10 +321,12 @@ bool route_lines(HttpRequest *request, Error *error) {
         return false;
     LinesQuery query;
     Bytes key = {0};
+    Versions versions = {entry->version, entry->version};
     bool ok = read_query(request, &entry->summary, &query, error) &&
-              write_key(&query, entry->version, &key, error) &&
-              (client_has_it(request, &query, entry->version, &key) ||
-               send_if_kept(request, &query, &key) || defer(request, &query, error));
+              write_key(&query, versions, &key, error) &&
+              (client_has_it(request, &query, versions, &key) || send_if_kept(request, &query, &key)
+                   ? tell_versions(request, versions)
+                   : defer(request, &query, error));
     bytes_clear(&key);
     record_release(entry);
     return ok;

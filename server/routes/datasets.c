@@ -9,126 +9,10 @@
 #include "server/params/rules.h"
 #include "server/read/read.h"
 #include "server/routes/answer.h"
+#include "server/routes/batches.h"
+#include "server/routes/change.h"
+#include "server/routes/description.h"
 #include "server/routes/pictures.h"
-#include "server/routes/rows.h"
-#include "server/routes/tag.h"
-
-#include <time.h>
-
-static const uint64_t DESCRIPTION_BYTES = 16 << 10;
-
-static json_t *links(const char *base, const CatalogEntry *entry) {
-    static const struct {
-        const char *name, *path;
-        bool maps_only;
-    } LINKS[] = {
-        {"self", "", false},
-        {"render", "/render.png", false},
-        {"tiles", "/tiles/{z}/{x}/{y}.png", false},
-        {"figure", "/figure.png", false},
-        {"legend", "/legend.json", false},
-        {"ranking", "/ranking", false},
-        {"ranking_csv", "/ranking.csv", false},
-        {"anomalies", "/anomalies", false},
-        {"anomalies_csv", "/anomalies.csv", false},
-        {"tilejson", "/tilejson.json", true},
-        {"wmts", "/wmts.xml", true},
-    };
-    json_t *all = json_object();
-    for (size_t i = 0; i < sizeof LINKS / sizeof *LINKS; i++) {
-        if (!LINKS[i].maps_only || entry->summary.kind == KIND_GEOGRAPHIC)
-            all =
-                document_put(all, LINKS[i].name,
-                             json_sprintf("%s/v1/datasets/%s%s", base, entry->name, LINKS[i].path));
-    }
-    return all;
-}
-
-static bool describe(Bytes *body, const char *base, const CatalogEntry *entry) {
-    const Summary *summary = &entry->summary;
-    char stored[32] = "", tag[ROUTE_TAG_SIZE];
-    struct tm parts;
-    if (gmtime_r(&(time_t){entry->stored}, &parts))
-        strftime(stored, sizeof stored, "%Y-%m-%dT%H:%M:%SZ", &parts);
-    json_t *description = json_pack(
-        "{ss ss ss sI sI so so s[ii] si ss ss ss}", "name", entry->name, "version", entry->version,
-        "kind", summary_kind_name(summary->kind), "lines", (json_int_t)summary->line_count,
-        "points", (json_int_t)summary->point_count, "bounds", document_box(summary->bounds), "view",
-        document_box(summary->view), "grid", summary->grid_width, summary->grid_height, "radius",
-        summary->radius, "x_type", summary->x_is_time ? "time" : "number", "y_scale",
-        summary->y_is_log ? "log" : "linear", "stored", stored);
-    description =
-        document_put(description, "etag", json_sprintf("\"%s\"", route_entry_tag(entry, tag)));
-    TimeRange times = summary_time_range(summary);
-    description =
-        document_put(description, "time_range",
-                     times.kind ? json_pack("[oo]", row_number(times.first), row_number(times.last))
-                                : json_null());
-    description = document_put(
-        description, "time_type",
-        !times.kind ? json_null() : json_string(times.kind == TIMES_UNIX ? "time" : "number"));
-    if (!summary->attribute_count) /* otherwise they are in the report */
-        description = document_put(description, "attributes", json_array());
-    if (entry->damaged)
-        description = document_put(description, "damaged", json_true());
-    return document_join(body, document_put(description, "links", links(base, entry)),
-                         summary->report);
-}
-
-static bool send_description(HttpRequest *request, int status, const CatalogEntry *entry,
-                             Error *error) {
-    Bytes body = {0};
-    describe(&body, http_base_url(request), entry);
-    bytes_text(&body, "\n");
-    return http_send_bytes(request, status, MEDIA_JSON, &body, error);
-}
-
-static bool list_on_worker(HttpRequest *request, Error *error) {
-    const Service *service = request->context;
-    Params params;
-    CatalogPage page;
-    if (!route_params(request, &params, error) ||
-        !catalog_list(service->catalog, (size_t)params.offset,
-                      params.limit < 0 ? USUAL_LIMIT : (size_t)params.limit, &page, error))
-        return false;
-    Bytes body = {0};
-    bytes_format(&body, "{\"total\":%zu,\"datasets\":[", page.total);
-    for (size_t i = 0; i < page.count; i++) {
-        bytes_text(&body, i ? "," : "");
-        describe(&body, http_base_url(request), page.entries[i]);
-    }
-    bytes_text(&body, "]}\n");
-    catalog_page_clear(&page);
-    return http_send_bytes(request, 200, MEDIA_JSON, &body, error);
-}
-
-bool route_list(HttpRequest *request, Error *error) {
-    (void)error;
-    return http_defer(request, QUEUE_SMALL, USUAL_LIMIT * DESCRIPTION_BYTES, list_on_worker);
-}
-
-bool route_describe(HttpRequest *request, Error *error) {
-    const CatalogEntry *entry = route_entry(request, error);
-    if (!entry)
-        return false;
-    Params params;
-    char tag[ROUTE_TAG_SIZE];
-    HttpState state = {route_entry_tag(entry, tag), entry->stored};
-    bool ok =
-        route_params(request, &params, error) && http_may_read(request, &state, error) &&
-        (http_not_modified(request, tag, false) || send_description(request, 200, entry, error));
-    record_release(entry);
-    return ok;
-}
-
-/* Points in memory are about as large as their tidy text. The reader asks for more if need be. */
-static uint64_t first_memory(const HttpRequest *request) {
-    return READ_BASE_BYTES + http_body_size(request);
-}
-
-static bool reserve_to_read(void *request, uint64_t bytes, Error *error) {
-    return http_reserve_to_read(request, bytes, error);
-}
 
 /* For the lines, their index and their ranking, and then `later` bytes in place of what ranking
  * took. On failure it clears `content`. */
@@ -142,24 +26,10 @@ static bool reserve_to_rank(HttpRequest *request, Content *content, uint64_t lat
     return false;
 }
 
-static bool read_upload(HttpRequest *request, Params *params, Content *content, Error *error) {
-    const Service *service = request->context;
-    if (!route_params(request, params, error))
-        return false;
-    params->upload.max_bytes = service->max_upload_bytes;
-    params->upload.expected_bytes = http_body_size(request);
-    params->upload.reserve = reserve_to_read;
-    params->upload.context = request;
+static bool read_upload(HttpRequest *request, const Params *params, Content *content,
+                        Error *error) {
     Source body = http_body(request);
     return read_content(&body, &params->upload, content, &request->job, error);
-}
-
-static bool request_allows(const void *request, const CatalogEntry *current, Error *error) {
-    if (!current)
-        return http_may_change(request, NULL, error);
-    char tag[ROUTE_TAG_SIZE];
-    return http_may_change(request, &(HttpState){route_entry_tag(current, tag), current->stored},
-                           error);
 }
 
 static bool put_on_worker(HttpRequest *request, Error *error) {
@@ -167,40 +37,29 @@ static bool put_on_worker(HttpRequest *request, Error *error) {
     Params params;
     Content content;
     bool replaced;
+    if (!route_upload_params(request, &params, error))
+        return false;
+    if (params.retain > 0)
+        return route_answer_batch(request, &params, true, error);
     if (!read_upload(request, &params, &content, error) ||
         !reserve_to_rank(request, &content, 0, error))
         return false;
-    const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0],
-                                            &(CatalogCondition){request_allows, request}, &content,
-                                            &replaced, &request->job, error);
-    if (!entry)
-        return false;
-    Bytes location = {0};
-    if (!replaced &&
-        bytes_format(&location, "%s/v1/datasets/%s", http_base_url(request), entry->name))
-        http_set_header(request, "Location", location.data);
-    bytes_clear(&location);
-    int status = replaced ? 200 : 201;
-    bool described = send_description(request, status, entry, error);
+    CatalogCondition condition = route_condition(request);
+    const CatalogEntry *entry = catalog_put(service->catalog, request->captures[0], &condition,
+                                            &content, &replaced, &request->job, error);
+    bool ok = entry && route_send_change(request, entry, replaced, NULL);
     record_release(entry);
-    /* The lines are stored, so with no memory for a description the answer is still no error. */
-    return described || http_send(request, status, NULL, NULL, 0, NULL, NULL);
+    return ok;
 }
 
 bool route_put(HttpRequest *request, Error *error) {
-    const Service *service = request->context;
-    Params params;
-    return catalog_check_name(request->captures[0], error) &&
-           route_params(request, &params, error) &&
-           catalog_test(service->catalog, request->captures[0],
-                        &(CatalogCondition){request_allows, request}, error) &&
-           http_defer(request, QUEUE_UPLOAD, first_memory(request), put_on_worker);
+    return route_defer_upload(request, put_on_worker, error);
 }
 
 static bool delete_on_worker(HttpRequest *request, Error *error) {
     const Service *service = request->context;
-    return catalog_delete(service->catalog, request->captures[0],
-                          &(CatalogCondition){request_allows, request}, error) &&
+    CatalogCondition condition = route_condition(request);
+    return catalog_delete(service->catalog, request->captures[0], &condition, error) &&
            http_send(request, 204, NULL, NULL, 0, NULL, NULL);
 }
 
@@ -215,7 +74,8 @@ static bool render_upload_on_worker(HttpRequest *request, Error *error) {
     LinesQuery query = {.endpoint = request->route->data, .request = request, .job = &request->job};
     Content content;
     uint64_t memory;
-    if (!read_upload(request, &query.params, &content, error))
+    if (!route_upload_params(request, &query.params, error) ||
+        !read_upload(request, &query.params, &content, error))
         return false;
     /* What the summary can refuse is refused before the lines are ranked. */
     query.summary = &content.summary;
@@ -249,5 +109,5 @@ bool route_render_upload(HttpRequest *request, Error *error) {
             return error_set(error, ERROR_PARAMETER, "%s does not apply without figure=true.",
                              PARAM_TABLE[id].name);
     }
-    return http_defer(request, QUEUE_UPLOAD, first_memory(request), render_upload_on_worker);
+    return http_defer(request, QUEUE_UPLOAD, route_body_memory(request), render_upload_on_worker);
 }

@@ -1,7 +1,10 @@
 libserver_a_SOURCES += \
 	server/routes/anomaly_metrics.c server/routes/anomaly_metrics.h \
 	server/routes/answer.c server/routes/answer.h \
+	server/routes/batches.c server/routes/batches.h \
+	server/routes/change.c server/routes/change.h \
 	server/routes/datasets.c server/routes/datasets.h \
+	server/routes/description.c server/routes/description.h \
 	server/routes/document.c server/routes/document.h \
 	server/routes/endpoint.h \
 	server/routes/geojson.c server/routes/geojson.h \

@@ -56,7 +56,7 @@ static bool write_tile_url(const Layer *layer, const char *indices, Bytes *url) 
     bytes_format(url, "%s/v1/datasets/%s/tiles/%s%s.png", http_base_url(layer->request),
                  layer->entry->name, indices, layer->params.retina ? "@2x" : "");
     size_t path_size = url->size;
-    params_write_query(&layer->params, PARAMS_LOOK | PARAMS_VERSION, url);
+    params_write_query(&layer->params, PARAMS_LOOK | PARAMS_VERSION | PARAMS_FRESH, url);
     const char *token = http_query_token(layer->request);
     if (token) {
         bytes_text(url, url->size > path_size ? "&token=" : "?token=");

@@ -4,7 +4,9 @@
 #include "server/http/request.h"
 #include "server/params/write.h"
 #include "server/routes/answer.h"
+#include "server/routes/batches.h"
 #include "server/routes/datasets.h"
+#include "server/routes/description.h"
 #include "server/routes/pictures.h"
 
 #include <float.h>
@@ -124,7 +126,7 @@ static json_t *shared_parameter(json_t *shared, ParamId id, const char *name) {
 }
 
 static bool is_change(const HttpRoute *route) {
-    return route->method == HTTP_PUT || route->method == HTTP_DELETE;
+    return route->method != HTTP_GET && route->handler != route_render_upload;
 }
 
 static bool has_etag(const HttpRoute *route) {
@@ -177,6 +179,8 @@ static json_t *headers(const HttpRoute *route) {
         const char *name;
         bool sent;
     } all[] = {{"ETag", has_etag(route)},
+               {"Linelight-Version", endpoint->write},
+               {"Linelight-Ranked-Version", endpoint->write},
                {"Linelight-Phi", drawn},
                {"Linelight-Bbox", framed},
                {"Linelight-Size", framed}};
@@ -204,8 +208,9 @@ static json_t *responses(const HttpRoute *route) {
     json_t *all;
     if (route->method == HTTP_DELETE)
         all = json_pack("{s{ss}}", "204", "description", "Deleted");
-    else if (route->method == HTTP_PUT)
-        all = json_pack("{so so}", "200", success(route, "Replaced"), "201",
+    else if (route->method == HTTP_PUT || route->handler == route_add_points)
+        all = json_pack("{so so}", "200",
+                        success(route, route->method == HTTP_PUT ? "Replaced" : "Added"), "201",
                         success(route, "Created"));
     else
         all = json_pack("{so}", "200", success(route, endpoint->summary));

@@ -5,7 +5,9 @@
 #include "server/http/monitoring.h"
 #include "server/routes/anomaly_metrics.h"
 #include "server/routes/answer.h"
+#include "server/routes/batches.h"
 #include "server/routes/datasets.h"
+#include "server/routes/description.h"
 #include "server/routes/histogram.h"
 #include "server/routes/lines.h"
 #include "server/routes/maps.h"
@@ -20,7 +22,7 @@
 #define KEPT_PICTURE(media_) .media = (media_), .kept = "picture"
 
 enum {
-    READ = PARAMS_VERSION | PARAMS_TOKEN,
+    READ = PARAMS_VERSION | PARAMS_FRESH | PARAMS_TOKEN,
     VIEW_OR_LEVEL = READ | PARAMS_PICTURE | PARAMS_LEVEL | PARAMS_RETINA,
     ONE_LINE = READ | PARAMS_LINE | PARAMS_RANKING | PARAMS_FILTER | PARAMS_CLUSTERS,
     FIGURE = READ | PARAMS_PICTURE | PARAMS_LABELS,
@@ -119,7 +121,12 @@ const HttpRoute ROUTES[] = {
      ENDPOINT("getDataset", "A dataset's description", .groups = READ, JSON("Dataset"))},
     {HTTP_PUT, DATASET, "upload", route_put,
      ENDPOINT("putDataset", "Reads lines, ranks them and stores both",
-              .groups = PARAMS_UPLOAD, JSON("Dataset"))},
+              .groups = PARAMS_UPLOAD | PARAMS_RETAIN, JSON("Dataset"))},
+    {HTTP_POST, DATASET "/points", "points", route_add_points,
+     ENDPOINT("addPoints", "Adds a batch of points, and makes the dataset if there is none",
+              .groups = PARAMS_UPLOAD | PARAMS_RETAIN | PARAMS_FRESH, JSON("Dataset"))},
+    {HTTP_DELETE, DATASET "/line", "delete_line", route_delete_line,
+     ENDPOINT("deleteLine", "Removes one line", .groups = PARAMS_LINE)},
     {HTTP_DELETE, DATASET, "delete", route_delete,
      ENDPOINT("deleteDataset", "Deletes a dataset", .groups = 0)},
     {HTTP_GET, "/v1/datasets", "datasets", route_list,

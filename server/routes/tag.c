@@ -19,7 +19,8 @@ const char *route_tag(const void *key, size_t size, char tag[ROUTE_TAG_SIZE]) {
 }
 
 const char *route_entry_tag(const CatalogEntry *entry, char tag[ROUTE_TAG_SIZE]) {
-    const char *report = entry->summary.report;
+    /* A live dataset's version covers its report, which may be provisional. */
+    const char *report = entry->live.feed ? "" : entry->summary.report;
     char text[TEXT_SIZE];
     snprintf(text, sizeof text, "%s %s %s %d %" PRId64 " %" PRIx64, entry->name, entry->version,
              PACKAGE_VERSION, ANSWER_VERSION, entry->stored,

@@ -71,7 +71,7 @@ void backlog_tidy(Backlog *backlog) {
 /* If the lines were deleted meanwhile, the foreign key refuses the write. */
 static void write_offer(Backlog *backlog, const Offer *offer) {
     Error error;
-    sqlite3 *db = database_begin_write(backlog->database, false, &error);
+    sqlite3 *db = database_begin_write(backlog->database, WRITE_LOSABLE, &error);
     if (!db)
         return;
     const DerivedKey *key = &offer->key;

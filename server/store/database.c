@@ -121,17 +121,17 @@ bool database_end_read(Database *database, sqlite3 *db, bool ok) {
     return ok;
 }
 
-sqlite3 *database_begin_write(Database *database, bool durable, Error *error) {
+sqlite3 *database_begin_write(Database *database, WriteKind kind, Error *error) {
     if (!database->writer) {
         error_set(error, ERROR_FORBIDDEN, "This server is read-only. Send changes to the writer.");
         return NULL;
     }
     pthread_mutex_lock(&database->writer_lock);
-    /* A durable write leaves the checkpoint to store_tidy, so that it can be published first. */
-    sqlite3_wal_autocheckpoint(database->writer, durable ? 0 : LOG_PAGES_BEFORE_CHECKPOINT);
+    sqlite3_wal_autocheckpoint(database->writer,
+                               kind == WRITE_DURABLE ? 0 : LOG_PAGES_BEFORE_CHECKPOINT);
     if (begin(database->writer,
-              durable ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
-                      : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE",
+              kind != WRITE_LOSABLE ? "PRAGMA synchronous = FULL; BEGIN IMMEDIATE"
+                                    : "PRAGMA synchronous = NORMAL; BEGIN IMMEDIATE",
               error))
         return database->writer;
     database_end_write(database, false, error);

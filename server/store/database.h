@@ -11,6 +11,13 @@
 enum { DATABASE_READERS = 4 };
 typedef enum { READ_LONG = 0, READ_SHORT = DATABASE_READERS / 2 } ReadLength;
 
+typedef enum {
+    WRITE_LOSABLE, /* a crash may take it back, whole */
+    /* It leaves the checkpoint to database_tidy, so that it can be published first. */
+    WRITE_DURABLE,
+    WRITE_DURABLE_AND_SMALL, /* one of many, which checkpoint now and then as they go */
+} WriteKind;
+
 typedef struct Database {
     /* All are opened at the start, so that all see one file whatever happens to its path. */
     pthread_mutex_t reader_lock;
@@ -30,7 +37,7 @@ void database_close(Database *database);
 /* A connection inside a transaction, or NULL. Each end returns `ok`, unless it fails. */
 sqlite3 *database_begin_read(Database *database, ReadLength length, Error *error);
 bool database_end_read(Database *database, sqlite3 *db, bool ok);
-sqlite3 *database_begin_write(Database *database, bool durable, Error *error);
+sqlite3 *database_begin_write(Database *database, WriteKind kind, Error *error);
 bool database_end_write(Database *database, bool ok, Error *error);
 
 /* Gives unused space back to the file system. False if some is left for later. Needs a writer. */

@@ -70,7 +70,11 @@ bool derived_write(sqlite3 *db, size_t limit, const DerivedKey *key, const void 
                    Error *error) {
     size_t cost =
         size + 2 * strlen(key->options) + ROW_OVERHEAD; /* the index repeats the options */
-    if (cost > limit)
+    int64_t is_stored;                                  /* a live dataset's version is soon gone */
+    if (!sql_number(db, "SELECT 1 FROM content WHERE version = ?",
+                    SQL_VALUES(SQL_TEXT(key->version)), &is_stored, error))
+        return false;
+    if (cost > limit || !is_stored)
         return true;
     /* Others go first, so that the new row takes their pages. */
     return derived_trim(db, limit - cost, error) &&

@@ -206,6 +206,7 @@ bool format_view_as_current(sqlite3 *db, int format, Error *error) {
     static const char FORMAT_1[] =
         "PRAGMA temp_store = MEMORY;"
         "CREATE TEMP VIEW content AS SELECT *, 0, 0, 0, 0, 0, 0.0, 0.0 FROM main.content;"
+        "CREATE TEMP VIEW manifest(name, upload, retain) AS SELECT 0, 0, 0 WHERE 0;"
         "CREATE TEMP VIEW round_the_world AS SELECT version FROM main.content"
         " WHERE kind = 0 AND bounds_x1 - bounds_x0 >= 360;"
         "CREATE TEMP VIEW ranking AS SELECT * FROM main.ranking WHERE version NOT IN "

@@ -36,6 +36,15 @@ Shape layout_shape(const Content *content) {
     return shape;
 }
 
+Shape layout_shape_of_summary(const Summary *summary) {
+    uint32_t lines = summary->line_count;
+    Shape shape =
+        layout_shape(&(Content){*summary, .lines = {lines, lines, (uint32_t)summary->point_count}});
+    shape.integer[SHAPE_ID_BYTES] = lines;
+    shape.extra_integer[EXTRA_ATTRIBUTES] = summary->attribute_count;
+    return shape;
+}
+
 size_t layout_shape_size(const Shape *shape) {
     bool extra = shape->extra_real[0] != 0 || shape->extra_real[1] != 0;
     for (int i = 0; i < EXTRA_INTEGERS; i++)

@@ -54,6 +54,9 @@ size_t layout_shape_size(const Shape *shape);
 Shape layout_shape(const Content *content);
 bool layout_shape_is_valid(const Shape *shape);
 
+/* That of a live dataset, which has no arrays. It only carries the summary. */
+Shape layout_shape_of_summary(const Summary *summary);
+
 /* With no report. */
 Summary layout_summary(const Shape *shape);
 

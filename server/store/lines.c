@@ -1,34 +1,15 @@
 #include "server/store/lines.h"
 
-#include <stdio.h>
-#include <string.h>
-#include <sys/statvfs.h>
-
-enum { CHUNK_BYTES = 1 << 20 };
-
-/* Chunks of arrays and of rankings differ only in their table. Each statement takes the version,
- * the label and the method as its first three values. */
-typedef struct {
-    const char *select, *insert;
-} ChunkTable;
+#include "server/store/chunks.h"
 
 static const ChunkTable ARRAYS = {
     "SELECT start, checksum, bytes FROM chunk WHERE version = ? AND array = ? AND ? = 0"
     " ORDER BY start",
-    "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)"};
+    "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)", false};
 static const ChunkTable RANKINGS = {
     "SELECT start, checksum, bytes FROM ranking"
     " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
-    "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)"};
-
-/* One run of chunks. */
-typedef struct {
-    sqlite3 *db;
-    const ChunkTable *table;
-    const char *version, *label;
-    int method;
-    Job *job; /* or NULL */
-} ChunkRun;
+    "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)", true};
 
 static ChunkRun array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
     return (ChunkRun){db, &ARRAYS, version, array->name, 0, job};
@@ -36,63 +17,6 @@ static ChunkRun array_run(sqlite3 *db, const char *version, const Array *array, 
 
 static ChunkRun ranking_run(sqlite3 *db, const char *version, const char *options) {
     return (ChunkRun){db, &RANKINGS, version, options, RANKING_METHOD_VERSION, NULL};
-}
-
-/* The seed covers the chunk's place, so a sound chunk in the wrong row fails too. */
-static int64_t chunk_checksum(const ChunkRun *run, size_t start, const void *bytes, size_t size) {
-    uint64_t seed = layout_seed(layout_seed(0, run->version), run->label);
-    return layout_checksum(seed + start, bytes, size);
-}
-
-static bool is_cancelled(const ChunkRun *run, Error *error) {
-    const Job *job = run->job;
-    return job && job->cancelled && job->cancelled(job->context) &&
-           !error_set(error, ERROR_CANCELLED, "The work was cancelled.");
-}
-
-static bool write_run(const ChunkRun *run, const char *data, size_t size, Error *error) {
-    for (size_t start = 0; start < size; start += CHUNK_BYTES) {
-        size_t length = size - start < CHUNK_BYTES ? size - start : CHUNK_BYTES;
-        int64_t checksum = chunk_checksum(run, start, data + start, length);
-        if (is_cancelled(run, error) ||
-            !sql_run(run->db, run->table->insert,
-                     SQL_VALUES(SQL_TEXT(run->version), SQL_TEXT(run->label),
-                                SQL_INTEGER(run->method), SQL_INTEGER(start), SQL_INTEGER(checksum),
-                                SQL_BLOB(data + start, length)),
-                     error))
-            return false;
-    }
-    return true;
-}
-
-static bool fail_damaged(const char *what, Error *error) {
-    return error_set(error, ERROR_DAMAGED, "The stored lines are damaged (%s).", what);
-}
-
-/* Checks that the chunks make up `size` sound bytes, and copies them unless `data` is NULL. */
-static bool read_run(const ChunkRun *run, char *data, size_t size, Error *error) {
-    Query query = sql_query(
-        run->db, run->table->select,
-        SQL_VALUES(SQL_TEXT(run->version), SQL_TEXT(run->label), SQL_INTEGER(run->method)));
-    size_t start = 0;
-    bool sound = true, cancelled = false;
-    while (sound && !cancelled && sql_row(&query)) {
-        size_t length;
-        const void *bytes = sql_blob(&query, 2, &length);
-        sound = sql_integer(&query, 0) == (int64_t)start && length <= size - start &&
-                sql_integer(&query, 1) == chunk_checksum(run, start, bytes, length);
-        if (sound && data)
-            memcpy(data + start, bytes, length);
-        start += length;
-        cancelled = is_cancelled(run, error);
-    }
-    if (!sql_end(&query, error) || cancelled)
-        return false;
-    if (sound && start == 0 && run->table == &RANKINGS)
-        return error_set(error, ERROR_NOT_FOUND, "No such ranking is stored.");
-    if (!sound)
-        return fail_damaged("a chunk fails its checksum", error);
-    return start == size || fail_damaged("a chunk is missing", error);
 }
 
 static int64_t shape_checksum(const char *version, const Shape *shape) {
@@ -121,11 +45,10 @@ static bool read_shape(sqlite3 *db, const char *version, Shape *shape, Error *er
         return false;
     if (!found)
         return error_set(error, ERROR_NOT_FOUND, "No such lines are stored.");
-    return sound || fail_damaged("their summary fails its checksum", error);
+    return sound || chunks_fail_damaged("their summary fails its checksum", error);
 }
 
-/* Removes whatever is left of damaged lines. Their names keep referring to the new row. */
-static bool write_shape(sqlite3 *db, const char *version, const Shape *shape, Error *error) {
+bool lines_write_shape(sqlite3 *db, const char *version, const Shape *shape, Error *error) {
     /* With the version, the checksum and the end of the list. */
     SqlValue values[SHAPE_INTEGERS + SHAPE_REALS + EXTRA_INTEGERS + EXTRA_REALS + 3] = {
         SQL_TEXT(version)};
@@ -154,23 +77,25 @@ static bool read_arrays(sqlite3 *db, const char *version, const Shape *shape,
     layout_arrays(shape, content, arrays);
     for (int i = 0; i < LAYOUT_ARRAYS; i++) {
         ChunkRun run = array_run(db, version, &arrays[i], job);
-        if (arrays[i].size && !read_run(&run, arrays[i].data, arrays[i].size, error))
+        if (arrays[i].size && !chunks_read(&run, arrays[i].data, arrays[i].size, error))
             return false;
     }
     return true;
+}
+
+bool lines_read(sqlite3 *db, const char *version, Content *content, Job *job, Error *error) {
+    Shape shape = {0};
+    return read_shape(db, version, &shape, error) && layout_allocate(&shape, content, error) &&
+           read_arrays(db, version, &shape, content, job, error) &&
+           (layout_content_is_valid(&shape, content) ||
+            chunks_fail_damaged("they are malformed", error));
 }
 
 bool lines_load(Database *database, const char *version, Content *content, Job *job, Error *error) {
     *content = (Content){0};
     double started = clock_seconds();
     sqlite3 *db = database_begin_read(database, READ_LONG, error);
-    if (!db)
-        return false;
-    Shape shape = {0};
-    bool ok = read_shape(db, version, &shape, error) && layout_allocate(&shape, content, error) &&
-              read_arrays(db, version, &shape, content, job, error);
-    ok = database_end_read(database, db, ok) &&
-         (layout_content_is_valid(&shape, content) || fail_damaged("they are malformed", error));
+    bool ok = db && database_end_read(database, db, lines_read(db, version, content, job, error));
     if (!ok)
         content_clear(content);
     job_record(job, "load", started);
@@ -186,7 +111,7 @@ Ranking *lines_load_ranking(Database *database, const char *version, const Summa
     bool reserved = bytes_reserve(&bytes, size) || error_memory(error);
     sqlite3 *db = reserved ? database_begin_read(database, READ_SHORT, error) : NULL;
     ChunkRun run = ranking_run(db, version, options);
-    bool ok = db && database_end_read(database, db, read_run(&run, bytes.data, size, error));
+    bool ok = db && database_end_read(database, db, chunks_read(&run, bytes.data, size, error));
     bytes.size = size;
     Ranking *ranking = ok ? layout_decode_ranking(&bytes, summary->line_count, error) : NULL;
     bytes_clear(&bytes);
@@ -198,24 +123,7 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
     ChunkRun run = ranking_run(db, version, options);
     return sql_run(db, "DELETE FROM ranking WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
                    error) &&
-           write_run(&run, bytes, size, error);
-}
-
-/* New pages go to the log and then to the database. Were only the first to fit, the disk would be
- * left too full even for a delete. */
-static bool check_space(const Database *database, size_t bytes, Error *error) {
-    enum { MARGIN = 256 << 10, MEGABYTE = 1 << 20 };
-    struct statvfs disk;
-    if (fstatvfs(database->lock_file, &disk) != 0 || disk.f_blocks == 0)
-        return true;
-    double available = (double)disk.f_bavail * (double)disk.f_frsize;
-    /* Twice the bytes, and a hundredth more for the headers of pages and rows. */
-    double needed = 2.02 * (double)bytes + MARGIN;
-    return available >= needed ||
-           error_set(error, ERROR_STORAGE,
-                     "The disk that holds the database is too full: these lines need %.1f MB "
-                     "while they are stored, and %.1f MB is free.",
-                     needed / MEGABYTE, available / MEGABYTE);
+           chunks_write(&run, bytes, size, error);
 }
 
 static bool write_lines(Database *database, const char *version, const Content *content, Job *job,
@@ -227,11 +135,11 @@ static bool write_lines(Database *database, const char *version, const Content *
     /* What could not be loaded again must not be acknowledged. */
     if (!layout_shape_is_valid(&shape) || !layout_content_is_valid(&shape, content))
         return error_set(error, ERROR_INTERNAL, "The lines are malformed, and were not stored.");
-    bool ok = check_space(database, bytes, error) &&
-              write_shape(database->writer, version, &shape, error);
+    bool ok = chunks_check_space(database, bytes, error) &&
+              lines_write_shape(database->writer, version, &shape, error);
     for (int i = 0; ok && i < LAYOUT_ARRAYS; i++) {
         ChunkRun run = array_run(database->writer, version, &arrays[i], job);
-        ok = write_run(&run, arrays[i].data, arrays[i].size, error);
+        ok = chunks_write(&run, arrays[i].data, arrays[i].size, error);
     }
     return ok;
 }
@@ -252,7 +160,7 @@ bool lines_ensure(Database *database, const char *version, const Content *conten
     char options[LAYOUT_OPTIONS_SIZE];
     layout_summary_options(&content->summary, options);
     ChunkRun run = ranking_run(db, version, options);
-    if (read_run(&run, NULL, layout_ranking_size(ranking->count), error))
+    if (chunks_read(&run, NULL, layout_ranking_size(ranking->count), error))
         return true;
     Bytes bytes = {0};
     bool ok = needs_writing(error) && layout_encode_ranking(ranking, &bytes, error) &&

@@ -1,5 +1,5 @@
-/* Lines and their ranking, as checksummed chunks. A chunk goes straight between the database and
- * its place in an array, so neither direction holds a second copy of the lines. */
+/* Lines and their ranking, as runs of chunks. Neither direction holds a second copy of the lines.
+ */
 #ifndef SERVER_STORE_LINES_H
 #define SERVER_STORE_LINES_H
 
@@ -21,5 +21,12 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
 
 /* Reads the content table's columns, from `column` on. False if they are damaged. */
 bool lines_read_shape(Query *query, int column, const char *version, Shape *shape);
+
+/* Inside a read. The caller clears `content`, always. */
+bool lines_read(sqlite3 *db, const char *version, Content *content, Job *job, Error *error);
+
+/* Inside a write. It removes whatever is left of damaged lines of that version, whose names keep
+ * referring to the new row. */
+bool lines_write_shape(sqlite3 *db, const char *version, const Shape *shape, Error *error);
 
 #endif

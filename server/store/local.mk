@@ -1,6 +1,7 @@
 libserver_a_SOURCES += \
 	server/store/backlog.c server/store/backlog.h \
 	server/store/backup.c server/store/backup.h \
+	server/store/chunks.c server/store/chunks.h \
 	server/store/database.c server/store/database.h \
 	server/store/derived.c server/store/derived.h \
 	server/store/derived_key.h \
@@ -10,6 +11,8 @@ libserver_a_SOURCES += \
 	server/store/mbtiles.c server/store/mbtiles.h \
 	server/store/names.c server/store/names.h \
 	server/store/record.c server/store/record.h \
+	server/store/segments.c server/store/segments.h \
+	server/store/segments_form.c server/store/segments_form.h \
 	server/store/sql.c server/store/sql.h \
 	server/store/staged.c server/store/staged.h \
 	server/store/store.c server/store/store.h

@@ -1,7 +1,9 @@
 #include "server/store/names.h"
 
+#include "engine/base/serial.h"
 #include "server/store/lines.h"
 
+#include <math.h>
 #include <string.h>
 
 static int64_t name_checksum(const char *name, const char *version, int64_t stored,
@@ -19,14 +21,17 @@ static bool add_record(Query *query, Records *records, Error *error) {
     Shape shape;
     Summary summary;
     bool sound = sql_integer(query, 3) == name_checksum(name, version, stored, report) &&
-                 lines_read_shape(query, 5, version, &shape);
+                 lines_read_shape(query, 7, version, &shape);
     if (sound) {
         summary = layout_summary(&shape);
         summary.report = (char *)report;
     }
     if (!records_reserve(records, error))
         return false;
-    const Record *record = sound ? record_create(name, version, stored, &summary, error)
+    uint64_t serial = sql_integer(query, 5) ? serial_next() : 0;
+    double retain = sqlite3_column_double(query->statement, 6);
+    Live live = {serial, serial, serial, retain > 0 ? retain : INFINITY, serial != 0};
+    const Record *record = sound ? record_create_live(name, version, stored, &summary, live, error)
                                  : record_create(name, "", 0, NULL, error);
     if (record)
         record_release(records_swap(records, name, record));
@@ -38,10 +43,12 @@ bool names_list(Database *database, Records *records, Error *error) {
     sqlite3 *db = database_begin_read(database, READ_SHORT, error);
     if (!db)
         return false;
-    Query query = sql_query(db,
-                            "SELECT name, d.version, stored, d.checksum, report, c.* FROM dataset d"
-                            " LEFT JOIN content c ON c.version = d.version ORDER BY name",
-                            NULL);
+    Query query = sql_query(
+        db,
+        "SELECT d.name, d.version, stored, d.checksum, report, m.name NOTNULL, m.retain, c.*"
+        " FROM dataset d LEFT JOIN content c ON c.version = d.version"
+        " LEFT JOIN manifest m ON m.name = d.name ORDER BY d.name",
+        NULL);
     bool ok = true;
     while (ok && sql_row(&query))
         ok = add_record(&query, records, error);
@@ -51,37 +58,40 @@ bool names_list(Database *database, Records *records, Error *error) {
     return database_end_read(database, db, ok);
 }
 
-/* Removes a name, and with it all lines that are left with none, except those of `kept`. */
-static bool remove_name(sqlite3 *db, const char *name, const char *kept, Error *error) {
+bool names_remove(sqlite3 *db, const char *name, const char *kept, Error *error) {
     return sql_run(db, "DELETE FROM dataset WHERE name = ?", SQL_VALUES(SQL_TEXT(name)), error) &&
-           (sqlite3_changes(db) == 0 || sql_run(db,
-                                                "DELETE FROM content WHERE version <> ?"
-                                                " AND version NOT IN (SELECT version FROM dataset)",
-                                                SQL_VALUES(SQL_TEXT(kept)), error));
+           (sqlite3_changes(db) == 0 ||
+            sql_run(db, "DELETE FROM content WHERE version <> ? AND" NAMES_UNUSED,
+                    SQL_VALUES(SQL_TEXT(kept)), error));
+}
+
+bool names_write(sqlite3 *db, const Record *record, Error *error) {
+    const char *report = record->summary.report;
+    int64_t checksum = name_checksum(record->name, record->version, record->stored, report);
+    return sql_run(db,
+                   "INSERT INTO dataset VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT (name)"
+                   " DO UPDATE SET version = ?2, stored = ?3, checksum = ?4, report = ?5",
+                   SQL_VALUES(SQL_TEXT(record->name), SQL_TEXT(record->version),
+                              SQL_INTEGER(record->stored), SQL_INTEGER(checksum), SQL_TEXT(report)),
+                   error);
 }
 
 bool names_put(Database *database, const Record *record, const Content *content,
                const Ranking *ranking, Job *job, Error *error) {
     double started = clock_seconds();
-    sqlite3 *db = database_begin_write(database, true, error);
+    sqlite3 *db = database_begin_write(database, WRITE_DURABLE, error);
     if (!db)
         return false;
-    const char *report = record->summary.report;
-    int64_t checksum = name_checksum(record->name, record->version, record->stored, report);
     /* The old lines go first, so that the new ones take their pages. */
-    bool ok =
-        remove_name(db, record->name, record->version, error) &&
-        lines_ensure(database, record->version, content, ranking, job, error) &&
-        sql_run(db, "INSERT INTO dataset VALUES (?, ?, ?, ?, ?)",
-                SQL_VALUES(SQL_TEXT(record->name), SQL_TEXT(record->version),
-                           SQL_INTEGER(record->stored), SQL_INTEGER(checksum), SQL_TEXT(report)),
-                error);
+    bool ok = names_remove(db, record->name, record->version, error) &&
+              lines_ensure(database, record->version, content, ranking, job, error) &&
+              names_write(db, record, error);
     ok = database_end_write(database, ok, error);
     job_record(job, "store", started);
     return ok;
 }
 
 bool names_delete(Database *database, const char *name, Error *error) {
-    sqlite3 *db = database_begin_write(database, true, error);
-    return db && database_end_write(database, remove_name(db, name, "", error), error);
+    sqlite3 *db = database_begin_write(database, WRITE_DURABLE, error);
+    return db && database_end_write(database, names_remove(db, name, "", error), error);
 }

@@ -11,4 +11,17 @@ bool names_put(Database *database, const Record *record, const Content *content,
                const Ranking *ranking, Job *job, Error *error);
 bool names_delete(Database *database, const char *name, Error *error);
 
+/* The rest is for use inside a write. */
+
+/* Adds the name, or points it to another version, whose row of `content` must be there. */
+bool names_write(sqlite3 *db, const Record *record, Error *error);
+
+/* Removes a name, and with it all lines that nothing uses any more, except those of `kept`. */
+bool names_remove(sqlite3 *db, const char *name, const char *kept, Error *error);
+
+/* Whether nothing uses a row of `content`. */
+#define NAMES_UNUSED                                                                               \
+    " NOT EXISTS (SELECT 1 FROM dataset d WHERE d.version = content.version)"                      \
+    " AND NOT EXISTS (SELECT 1 FROM manifest WHERE upload = content.version)"
+
 #endif

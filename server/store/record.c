@@ -39,6 +39,14 @@ const Record *record_create(const char *name, const char *version, int64_t store
     return record;
 }
 
+const Record *record_create_live(const char *name, const char *version, int64_t stored,
+                                 const Summary *summary, Live live, Error *error) {
+    Record *record = (Record *)record_create(name, version, stored, summary, error);
+    if (record)
+        record->live = live;
+    return record;
+}
+
 const Record *record_retain(const Record *record) {
     ((Counted *)record)->references++;
     return record;

@@ -7,6 +7,17 @@
 /* With the NUL. A version is 32 hexadecimal digits. */
 enum { STORE_NAME_SIZE = 65, STORE_VERSION_SIZE = 33 };
 
+/* What a record has if its dataset takes batches. The numbers are from serial_next. */
+typedef struct {
+    uint64_t
+        feed; /* the same from batch to batch, until the name is replaced; 0 if it is not live */
+    uint64_t sequence; /* rises with each version */
+    uint64_t manifest; /* changes with each version, and each merge */
+    double retain;     /* INFINITY for ever */
+    /* The summary was brought forward from an earlier version's, without a look at the lines. */
+    bool is_provisional;
+} Live;
+
 /* Immutable and reference-counted. */
 typedef struct {
     char name[STORE_NAME_SIZE];
@@ -16,11 +27,14 @@ typedef struct {
     /* Its rows fail their checksum. The summary is then an empty one, with a warning that says so,
      * and the name can only be listed, replaced or deleted. */
     bool damaged;
+    Live live;
 } Record;
 
 /* Copies everything, the report too. A NULL summary makes a damaged record. */
 const Record *record_create(const char *name, const char *version, int64_t stored,
                             const Summary *summary, Error *error);
+const Record *record_create_live(const char *name, const char *version, int64_t stored,
+                                 const Summary *summary, Live live, Error *error);
 const Record *record_retain(const Record *record);
 void record_release(const Record *record);
 

@@ -4,6 +4,7 @@
 #include "server/store/derived.h"
 #include "server/store/lines.h"
 #include "server/store/names.h"
+#include "server/store/segments.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -20,7 +21,7 @@ static bool start_writing(Store *store, size_t derived_bytes, Error *error) {
     /* The bound may have been lowered, or a crash may have cut tidying short. Neither is a reason
      * not to serve. */
     Error ignored;
-    sqlite3 *db = database_begin_write(&store->database, false, &ignored);
+    sqlite3 *db = database_begin_write(&store->database, WRITE_LOSABLE, &ignored);
     if (db)
         database_end_write(&store->database, derived_trim(db, derived_bytes, &ignored), &ignored);
     store_tidy(store);
@@ -61,6 +62,15 @@ bool store_list(Store *store, Records *records, Error *error) {
 bool store_put(Store *store, const Record *record, const Content *content, const Ranking *ranking,
                Job *job, Error *error) {
     return names_put(&store->database, record, content, ranking, job, error);
+}
+
+bool store_change_segments(Store *store, const SegmentsChange *change, Job *job, Error *error) {
+    return segments_change(&store->database, change, job, error);
+}
+
+bool store_load_segments(Store *store, const Record *record, StoredSegments *stored, Job *job,
+                         Error *error) {
+    return segments_load(&store->database, record, stored, job, error);
 }
 
 bool store_delete(Store *store, const char *name, Error *error) {

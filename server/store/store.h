@@ -7,7 +7,7 @@
 
 #include "server/base/bytes.h"
 #include "server/store/derived_key.h"
-#include "server/store/record.h"
+#include "server/store/segments_form.h"
 
 typedef struct Store Store;
 
@@ -34,6 +34,13 @@ bool store_list(Store *store, Records *records, Error *error);
  * are already stored are checked, and written again only if they are damaged. */
 bool store_put(Store *store, const Record *record, const Content *content, const Ranking *ranking,
                Job *job, Error *error);
+
+/* Commits one step of a live dataset, or changes nothing. */
+bool store_change_segments(Store *store, const SegmentsChange *change, Job *job, Error *error);
+
+/* ERROR_NOT_FOUND if the name has another version by now. The caller clears `stored`, always. */
+bool store_load_segments(Store *store, const Record *record, StoredSegments *stored, Job *job,
+                         Error *error);
 
 /* Durably removes the name, and the lines unless another name has them. */
 bool store_delete(Store *store, const char *name, Error *error);

@@ -4,6 +4,7 @@
 
 #include "engine/base/error.h"
 
+#include <stddef.h>
 #include <stdint.h>
 
 /* Options as the user wrote them, or NULL where they are to be detected. The reader checks them,
@@ -19,5 +20,21 @@ typedef struct {
     bool (*reserve)(void *context, uint64_t bytes, Error *error);
     void *context;
 } ReadOptions;
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    bool shapes_lines; /* rather than telling how a file is written */
+} ReadOption;
+
+enum { READ_OPTION_COUNT = 22 };
+extern const ReadOption READ_OPTIONS[READ_OPTION_COUNT];
+
+static inline const char **read_option_in(const ReadOptions *options, const ReadOption *option) {
+    return (const char **)((const char *)options + option->offset);
+}
+
+/* What a read takes before it has any point: buffers, zlib's state and a table's first rows. */
+enum { READ_BASE_BYTES = 2 << 20 };
 
 #endif

@@ -51,6 +51,18 @@ void report_column_number(Report *report, const char *role, int number) {
     put(report, &report->columns, role, json_integer(number));
 }
 
+void report_options(Report *report, const ReadOptions *options) {
+    for (const ReadOption *option = READ_OPTIONS; option < READ_OPTIONS + READ_OPTION_COUNT;
+         option++) {
+        const char *text = *read_option_in(options, option);
+        /* Only a command line can give bytes that are not UTF-8. */
+        json_t *value = text ? json_string(text) : NULL;
+        if (text)
+            put(report, &report->options, option->name,
+                value ? value : clean_string(cell_of(text)));
+    }
+}
+
 void report_attribute(Report *report, json_t *description) {
     if (!report->attributes)
         report->attributes = json_array();
@@ -70,28 +82,41 @@ void report_warn(Report *report, const char *format, ...) {
     report->failed |= json_array_append_new(report->warnings, clean_string(cell_of(sentence))) != 0;
 }
 
-char *report_write(Report *report) {
-    json_t *root = NULL, *skipped = json_object();
-    report->failed |= !skipped;
-    for (int reason = 0; reason < SKIP_REASONS; reason++)
-        if (report->skipped[reason])
-            put(report, &skipped, REASON_NAMES[reason],
-                json_integer((json_int_t)report->skipped[reason]));
-    put(report, &report->choices, "columns",
-        report->columns ? json_incref(report->columns) : json_object());
-    if (report->attributes)
-        put(report, &root, "attributes", json_incref(report->attributes));
-    put(report, &root, "read_as", json_incref(report->choices));
-    put(report, &root, "skipped", skipped);
-    put(report, &root, "warnings", report->warnings ? json_incref(report->warnings) : json_array());
+json_t *report_skipped(const Report *report) {
+    json_t *skipped = json_object();
+    bool failed = !skipped;
+    for (int reason = 0; !failed && reason < SKIP_REASONS; reason++)
+        failed = report->skipped[reason] &&
+                 json_object_set_new(skipped, REASON_NAMES[reason],
+                                     json_integer((json_int_t)report->skipped[reason])) != 0;
+    if (!failed)
+        return skipped;
+    json_decref(skipped);
+    return NULL;
+}
 
+char *report_text(const json_t *root) {
     /* json_dumps overlooks an allocation that fails while it writes a key. */
-    size_t size = report->failed ? 0 : json_dumpb(root, NULL, 0, JSON_COMPACT);
+    size_t size = json_dumpb(root, NULL, 0, JSON_COMPACT);
     char *text = size ? calloc(size + 1, 1) : NULL;
     if (text && json_dumpb(root, text, size, JSON_COMPACT) != size) {
         free(text);
         text = NULL;
     }
+    return text;
+}
+
+char *report_write(Report *report) {
+    json_t *root = NULL;
+    put(report, &report->choices, "columns",
+        report->columns ? json_incref(report->columns) : json_object());
+    if (report->attributes)
+        put(report, &root, "attributes", json_incref(report->attributes));
+    put(report, &root, "options", report->options ? json_incref(report->options) : json_object());
+    put(report, &root, "read_as", json_incref(report->choices));
+    put(report, &root, "skipped", report_skipped(report));
+    put(report, &root, "warnings", report->warnings ? json_incref(report->warnings) : json_array());
+    char *text = report->failed ? NULL : report_text(root);
     json_decref(root);
     return text;
 }
@@ -99,6 +124,7 @@ char *report_write(Report *report) {
 void report_clear(Report *report) {
     json_decref(report->choices);
     json_decref(report->columns);
+    json_decref(report->options);
     json_decref(report->warnings);
     json_decref(report->attributes);
     *report = (Report){0};

@@ -4,6 +4,7 @@
 #define SERVER_READ_BASE_REPORT_H
 
 #include "server/read/base/cell.h"
+#include "server/read/base/options.h"
 
 #include <jansson.h>
 
@@ -24,7 +25,7 @@ typedef enum {
 } SkipReason;
 
 typedef struct {
-    json_t *choices, *columns, *warnings, *attributes;
+    json_t *choices, *columns, *options, *warnings, *attributes;
     uint64_t skipped[SKIP_REASONS];
     bool failed;
 } Report;
@@ -34,6 +35,8 @@ void report_flag(Report *report, const char *name, bool value);
 /* Records which column or property serves as `role`. */
 void report_column(Report *report, const char *role, Cell name);
 void report_column_number(Report *report, const char *role, int number);
+/* Records those that the user gave, by which later batches are read too. */
+void report_options(Report *report, const ReadOptions *options);
 /* Takes the reference to `description`. */
 void report_attribute(Report *report, json_t *description);
 void report_warn(Report *report, const char *format, ...) __attribute__((format(printf, 2, 3)));
@@ -41,5 +44,11 @@ void report_warn(Report *report, const char *format, ...) __attribute__((format(
 /* The JSON text for Summary.report, from malloc, or NULL when any allocation failed. */
 char *report_write(Report *report);
 void report_clear(Report *report);
+
+/* The counts of what was skipped, by reason. NULL when out of memory. */
+json_t *report_skipped(const Report *report);
+
+/* The text of a whole report, as report_write gives it. */
+char *report_text(const json_t *root);
 
 #endif

@@ -241,7 +241,10 @@ static bool check_found(const Item *item, const char *option, const char *name, 
 
 static bool check_kept(const Item *item) {
     const NameTable *names = &item->reading->builder.kept.names;
-    const char *list = item->reading->settings.keep_all ? NULL : item->reading->options->keep;
+    const Reading *reading = item->reading;
+    /* A later batch need not have what the dataset's other lines do. */
+    const char *list =
+        reading->settings.keep_all || reading->table_rules ? NULL : reading->options->keep;
     for (Cell name; kept_next_name(&list, &name);) {
         bool found = false;
         for (uint32_t i = 0; i < names->names.count; i++)
@@ -258,6 +261,7 @@ static bool finish_lines(Item *item) {
     if (item->records > item->lines)
         return refuse_mixture(item);
     reading->report.skipped[SKIP_NOT_A_LINE] += item->records;
+    reading->traits.lists_lines = true;
     reading->traits.x_is_time |= item->metrics == item->lines;
     if (item->metrics == item->lines)
         reading->traits.longest_step = prometheus_longest_step(&reading->builder);
@@ -271,7 +275,8 @@ static bool finish_lines(Item *item) {
     return reading_forbid(reading, "x y time layout decimal", "JSON that has lists of points") &&
            check_kept(item) &&
            check_found(item, "id", id, item->found_id || (id && cell_among(cell_of(id), "none"))) &&
-           check_found(item, "group", reading->options->group, item->found_group);
+           check_found(item, "group", reading->options->group,
+                       item->found_group || reading->table_rules);
 }
 
 static bool names_a_place(const Item *item) {
@@ -283,7 +288,8 @@ static bool names_a_place(const Item *item) {
         if ((is_y && meaning.rank >= RANK_EXACT) || cell_among(key, "geometry wkt"))
             return true;
     }
-    return item->reading->options->y || item->reading->options->geometry;
+    const Reading *reading = item->reading;
+    return reading->options->y || reading->options->geometry || reading->table_rules;
 }
 
 bool item_finish(Item *item) {

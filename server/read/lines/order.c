@@ -133,11 +133,8 @@ static bool sort_lines(Builder *builder, const double *keys, ReadProgress *progr
     return ok;
 }
 
-bool order_points(Reading *reading) {
-    Builder *builder = &reading->builder;
-    Order order = reading->traits.order;
-    return (!builder->owner || gather_lines(builder, &reading->progress, reading->error)) &&
+bool order_points(Builder *builder, Order order, ReadProgress *progress, Error *error) {
+    return (!builder->owner || gather_lines(builder, progress, error)) &&
            (order == ORDER_OF_FILE ||
-            sort_lines(builder, order == ORDER_BY_X ? builder->x : builder->time,
-                       &reading->progress, reading->error));
+            sort_lines(builder, order == ORDER_BY_X ? builder->x : builder->time, progress, error));
 }

@@ -4,7 +4,7 @@
 
 #include "server/read/state/reading.h"
 
-/* Afterwards each line's points lie together, in order of lines and then as the traits ask. */
-bool order_points(Reading *reading);
+/* Afterwards each line's points lie together, in order of lines and then in `order`. */
+bool order_points(Builder *builder, Order order, ReadProgress *progress, Error *error);
 
 #endif

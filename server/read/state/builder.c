@@ -1,5 +1,6 @@
 #include "server/read/state/builder.h"
 
+#include "engine/base/aligned.h"
 #include "server/base/array.h"
 #include "server/read/base/limits.h"
 
@@ -51,6 +52,7 @@ bool builder_close_line(Builder *builder, Cell id, uint64_t number, Error *error
     if (id.size == 0) {
         snprintf(digits, sizeof digits, "%" PRIu64, number);
         id = cell_of(digits);
+        builder->pending[builder->pending_count - 1].is_numbered = true;
     }
     uint32_t name;
     if (!name_table_add(&builder->ids, id, &name, error))
@@ -80,19 +82,32 @@ bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error
     return true;
 }
 
-/* Large blocks grow by remapping, and pages that are not written yet cost nothing. */
-static bool grow(Builder *builder, Error *error) {
-    if (builder->count >= LIMIT_POINTS)
-        return error_set(error, ERROR_TOO_LARGE, "The file has more points than the limit of %d.",
-                         LIMIT_POINTS);
-    size_t capacity = builder->capacity + builder->capacity / 4 + 4096;
-    capacity = capacity < LIMIT_POINTS ? capacity : LIMIT_POINTS;
+static bool resize(Builder *builder, size_t capacity, Error *error) {
     if (!array_resize(&builder->x, capacity, sizeof(double), error) ||
         !array_resize(&builder->y, capacity, sizeof(double), error) ||
         (builder->has_times && !array_resize(&builder->time, capacity, sizeof(double), error)) ||
         (builder->owner && !array_resize(&builder->owner, capacity, sizeof(uint32_t), error)))
         return false;
     builder->capacity = capacity;
+    return true;
+}
+
+/* Large blocks grow by remapping, and pages that are not written yet cost nothing. */
+static bool grow(Builder *builder, Error *error) {
+    if (builder->count >= LIMIT_POINTS)
+        return error_set(error, ERROR_TOO_LARGE, "The file has more points than the limit of %d.",
+                         LIMIT_POINTS);
+    size_t capacity = builder->capacity + builder->capacity / 4 + 4096;
+    return resize(builder, capacity < LIMIT_POINTS ? capacity : LIMIT_POINTS, error);
+}
+
+bool builder_reserve(Builder *builder, size_t count, Error *error) {
+    if (!resize(builder, count, error))
+        return false;
+    aligned_prefer_huge_pages(builder->x, count * sizeof(double));
+    aligned_prefer_huge_pages(builder->y, count * sizeof(double));
+    if (builder->has_times)
+        aligned_prefer_huge_pages(builder->time, count * sizeof(double));
     return true;
 }
 

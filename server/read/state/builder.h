@@ -13,6 +13,7 @@ typedef struct {
     uint32_t size;    /* its points, breaks included */
     uint32_t group;   /* an index in `groups`, or NAME_ABSENT */
     uint32_t repeats; /* how many other lines were named after it */
+    bool is_numbered; /* for want of an id */
 } PendingLine;
 
 typedef struct {
@@ -54,6 +55,9 @@ bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error
 
 /* For a reader that meets its first time late. The points so far have none. */
 bool builder_start_times(Builder *builder, Error *error);
+
+/* Makes room for exactly so many points, in a builder that has none yet. */
+bool builder_reserve(Builder *builder, size_t count, Error *error);
 
 bool builder_make_room(Builder *builder, uint32_t line, Error *error);
 

@@ -23,3 +23,10 @@ bool reading_forbid(Reading *reading, const char *names, const char *what) {
                              "%s does not apply to %s. Leave it out.", given[i].name, what);
     return true;
 }
+
+bool reading_start_table(Reading *reading) {
+    if (!reading->table_rules)
+        return true;
+    reading->options = &reading->table_rules->options;
+    return read_settings_parse(reading->options, &reading->settings, reading->error);
+}

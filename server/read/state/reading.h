@@ -24,6 +24,8 @@ typedef struct {
     bool x_is_time;      /* in Unix seconds */
     bool times_are_unix; /* the builder's */
     bool is_series;      /* by its layout, whichever way x runs */
+    bool x_is_counted;   /* from 0 along each line, for want of a column */
+    bool lists_lines;    /* each row, feature or track is a whole line */
     /* Line 0 is no line of the file: it lists every x, and the others break where they miss one.
      * So the empty cells of a wide table take no memory. */
     bool has_x_list;
@@ -32,8 +34,18 @@ typedef struct {
     Timeline dates;
 } Traits;
 
+/* How the tables among a dataset's batches are read. A few rows cannot show what a whole file did.
+ */
+typedef struct {
+    ReadOptions options;
+    bool counts_times; /* so no time is taken for a date in digits, or a spreadsheet's day */
+} TableRules;
+
 typedef struct {
     const ReadOptions *options;
+    /* Its points join others, so a missing value is kept as a break with its x and its time. */
+    bool is_batch;
+    const TableRules *table_rules; /* or NULL */
     ReadSettings settings;
     Input input;
     Builder builder;
@@ -47,13 +59,19 @@ typedef struct {
 /* Fails if the user gave one of `names`, a list of options that do not apply to `what`. */
 bool reading_forbid(Reading *reading, const char *names, const char *what);
 
+/* Once the file turns out to be a table, of text or of records, puts `table_rules` in force. */
+bool reading_start_table(Reading *reading);
+
 /* Adds a point to a line that keeps the order of the file, or a break if it lacks a value. */
 static inline bool reading_add_timed(Reading *reading, uint32_t line, Point point, double time) {
-    if (!isnan(point.x) && !isnan(point.y))
-        return (isnan(time) || builder_start_times(&reading->builder, reading->error)) &&
-               builder_add(&reading->builder, line, point.x, point.y, time, reading->error);
-    reading->report.skipped[SKIP_MISSING_VALUE]++;
-    return builder_break(&reading->builder, line, reading->error);
+    if (isnan(point.x) || isnan(point.y)) {
+        reading->report.skipped[SKIP_MISSING_VALUE]++;
+        if (!reading->is_batch)
+            return builder_break(&reading->builder, line, reading->error);
+        point.y = NAN;
+    }
+    return (isnan(time) || builder_start_times(&reading->builder, reading->error)) &&
+           builder_add(&reading->builder, line, point.x, point.y, time, reading->error);
 }
 
 static inline bool reading_add_point(Reading *reading, uint32_t line, Point point) {

@@ -97,6 +97,8 @@ static bool read_rows(Reading *reading, Splitter *splitter, Table *table) {
 }
 
 bool delimited_read(Reading *reading) {
+    if (!reading_start_table(reading))
+        return false;
     char separator = take_separator_line(&reading->input);
     if (reading->settings.separator)
         separator = reading->settings.separator;

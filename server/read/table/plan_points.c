@@ -85,6 +85,13 @@ static int find_step(const Table *table, bool any_unit) {
 static void set_when(Table *table, int column) {
     table->plan.times =
         time_columns_at(table->columns, table->width, column, table->reading->settings.date_order);
+    const TableRules *rules = table->reading->table_rules;
+    TimeColumns *times = &table->plan.times;
+    if (rules && rules->counts_times && !times->in_parts && column != NO_COLUMN &&
+        table->columns[column].type == TYPE_NUMBER) {
+        times->timeline.form = TIME_COUNTED;
+        times->clock = NO_COLUMN;
+    }
 }
 
 /* Fills x and y from a pair of names, where that agrees with what the user named. */

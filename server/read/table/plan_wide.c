@@ -38,7 +38,8 @@ static AxisType commonest_axis(const Table *table, uint32_t *count) {
     for (AxisType type = AXIS_DATE; type <= AXIS_MONTH; type++)
         best = tally[type] > tally[best] ? type : best;
     *count = tally[best];
-    return tally[best] >= 2 ? best : AXIS_NONE;
+    /* A batch may bring a single step. */
+    return tally[best] >= (table->reading->table_rules ? 1 : 2) ? best : AXIS_NONE;
 }
 
 bool plan_headers_are_axis(const Table *table) {

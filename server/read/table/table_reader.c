@@ -139,6 +139,11 @@ static bool route_row(Table *table, const Row *row) {
 
 /* The records' keys are copied, since their table moves as it grows. */
 static bool take_keys(Table *table) {
+    Reading *reading = table->reading;
+    DecimalMark given = reading->settings.decimal;
+    if (!reading_start_table(reading))
+        return false;
+    reading->settings.decimal = given; /* JSON has no other table's decimal comma */
     table->width = table->keys->names.count;
     for (uint32_t i = 0; i < table->width; i++) {
         Cell key = name_table_at(table->keys, i);
@@ -222,6 +227,12 @@ static bool start(Table *table) {
         !describe_columns(table) || !planner_choose(table) || !keep_choose(table) ||
         !LAYOUTS[table->plan.layout].start(table))
         return false;
+    const Plan *plan = &table->plan;
+    Traits *traits = &table->reading->traits;
+    traits->lists_lines = plan->layout == LAYOUT_ROWS || plan->layout == LAYOUT_GEOMETRY;
+    traits->x_is_counted = plan->layout == LAYOUT_ROWS
+                               ? !plan->headers_are_x
+                               : !traits->lists_lines && plan->x == NO_COLUMN;
     for (size_t i = table->first_data; i < preview->count; i++)
         if (!route_row(table, &preview->rows[i]))
             return false;

@@ -13,11 +13,12 @@ bool wide_columns_start(Table *table) {
     Builder *builder = &reading->builder;
     const Plan *plan = &table->plan;
     reading->traits.is_series = true;
-    reading->traits.has_x_list = plan->x_from_times;
+    reading->traits.has_x_list = plan->x_from_times && !reading->is_batch;
     reading->traits.order = plan->x_from_times ? ORDER_BY_X : ORDER_OF_FILE;
     uint32_t line;
     /* No column has the empty id, so the list of every x takes it. */
-    if (plan->x_from_times && !builder_find_line(builder, CELL_EMPTY, &line, reading->error))
+    if (reading->traits.has_x_list &&
+        !builder_find_line(builder, CELL_EMPTY, &line, reading->error))
         return false;
     for (uint32_t i = 0; i < plan->value_count; i++)
         if (!builder_open_line(builder, &line, reading->error) ||
@@ -46,12 +47,12 @@ bool wide_columns_add(Table *table, const Row *row) {
     Reading *reading = table->reading;
     Builder *builder = &reading->builder;
     const Plan *plan = &table->plan;
-    bool ruled = plan->x_from_times;
+    bool timed = plan->x_from_times, ruled = reading->traits.has_x_list;
     double x = (double)table->rows - 1;
-    if (ruled ? !fields_time(table, row, &x)
+    if (timed ? !fields_time(table, row, &x)
               : plan->x != NO_COLUMN && !fields_number(table, row, plan->x, &x))
         return false;
-    if (ruled && isnan(x)) {
+    if (timed && isnan(x)) {
         reading->report.skipped[SKIP_MISSING_TIME]++;
         return true;
     }
@@ -65,7 +66,8 @@ bool wide_columns_add(Table *table, const Row *row) {
             return false;
         bool missing = isnan(x) || isnan(y);
         reading->report.skipped[SKIP_MISSING_VALUE] += missing;
-        bool needed = !missing || (!ruled && !table->broken[i] && builder->pending[line].size);
+        bool needed = !missing || reading->is_batch ||
+                      (!ruled && !table->broken[i] && builder->pending[line].size);
         table->broken[i] = missing;
         if (needed && !builder_add(builder, line, x, missing ? NAN : y, 0, reading->error))
             return false;
