@@ -56,8 +56,8 @@ bool chunks_read(const ChunkRun *run, char *data, size_t size, Error *error) {
     }
     if (!sql_end(&query, error) || cancelled)
         return false;
-    if (sound && start == 0 && run->table->may_be_absent)
-        return error_set(error, ERROR_NOT_FOUND, "No such value is stored.");
+    if (sound && start == 0 && run->table->optional)
+        return error_set(error, ERROR_NOT_FOUND, "No such %s is stored.", run->table->optional);
     if (!sound)
         return chunks_fail_damaged("a chunk fails its checksum", error);
     return start == size || chunks_fail_damaged("a chunk is missing", error);

@@ -8,7 +8,7 @@
 /* Each statement takes the version, the label and the method as its first three values. */
 typedef struct {
     const char *select, *insert;
-    bool may_be_absent; /* so that a run with no chunks is ERROR_NOT_FOUND, and no damage */
+    const char *optional; /* what it holds, if a run with no chunks is no damage; else NULL */
 } ChunkTable;
 
 /* One run of chunks. */

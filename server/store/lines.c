@@ -5,11 +5,11 @@
 static const ChunkTable ARRAYS = {
     "SELECT start, checksum, bytes FROM chunk WHERE version = ? AND array = ? AND ? = 0"
     " ORDER BY start",
-    "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)", false};
+    "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)", NULL};
 static const ChunkTable RANKINGS = {
     "SELECT start, checksum, bytes FROM ranking"
     " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
-    "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)", true};
+    "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)", "ranking"};
 
 static ChunkRun array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
     return (ChunkRun){db, &ARRAYS, version, array->name, 0, job};

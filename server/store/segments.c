@@ -13,7 +13,7 @@
 /* A run's version is the dataset's name, and its label the segment's number. */
 static const ChunkTable SEGMENTS = {"SELECT start, checksum, bytes FROM segment WHERE name = ? AND "
                                     "number = ? AND ? = 0 ORDER BY start",
-                                    "INSERT INTO segment VALUES (?1, ?2, ?4, ?5, ?6)", false};
+                                    "INSERT INTO segment VALUES (?1, ?2, ?4, ?5, ?6)", NULL};
 
 enum { NUMBER_SIZE = 24 };
 

@@ -17,8 +17,9 @@ static bool is_painted(const HttpRoute *route) {
     return strstr(route->pattern, "/figure.") || strstr(route->pattern, "/legend.png");
 }
 
+/* Changes are swept by the tests of the store. */
 static bool is_swept(const HttpRoute *route) {
-    return route->method != HTTP_PUT && route->method != HTTP_DELETE &&
+    return (route->method == HTTP_GET || !strstr(route->pattern, "{name}")) &&
            route->handler != http_metrics && !is_painted(route);
 }
 

@@ -31,6 +31,8 @@ CALLS: list[tuple[str, str, str, str, Optional[bytes], int]] = [
     ("put", D, "series", "y_scale=log&grid=80x40", SERIES, 201),
     ("put", D, "series", "grid=80x40", SERIES, 200),
     ("put", D, "series", "", b"no lines here", 422),
+    ("post", D + "/points", "live", "retain=52w&grid=80x40", SERIES, 201),
+    ("post", D + "/points", "live", "", SERIES + b"c,2024-03-01,\n", 200),
     ("get", D, "tracks", "", None, 200),
     ("get", D, "absent", "", None, 404),
     ("get", "/v1/datasets", "", "", None, 200),

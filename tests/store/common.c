@@ -186,12 +186,14 @@ int64_t run_sql(const char *path, const char *sql) {
 }
 
 void assert_integrity(const char *path) {
-    assert_int_equal(run_sql(path, "SELECT (SELECT group_concat(integrity_check) FROM "
-                                   "pragma_integrity_check) = 'ok'"
-                                   " AND NOT EXISTS (SELECT * FROM pragma_foreign_key_check)"
-                                   " AND NOT EXISTS (SELECT * FROM content WHERE version NOT IN"
-                                   " (SELECT version FROM dataset INTERSECT"
-                                   "  SELECT version FROM ranking))"),
+    assert_int_equal(run_sql(path,
+                             "SELECT (SELECT group_concat(integrity_check) FROM "
+                             "pragma_integrity_check) = 'ok'"
+                             " AND NOT EXISTS (SELECT * FROM pragma_foreign_key_check)"
+                             " AND NOT EXISTS (SELECT * FROM content WHERE version NOT IN"
+                             " (SELECT version FROM dataset INTERSECT SELECT version FROM ranking"
+                             "  UNION SELECT version FROM dataset JOIN manifest USING (name)"
+                             "  UNION SELECT upload FROM manifest WHERE upload NOTNULL))"),
                      1);
 }
 
