@@ -5,6 +5,7 @@ EXTRA_DIST += \
 	tests/browser/support/browser.js \
 	tests/browser/support/checks.js \
 	tests/browser/support/data.js \
+	tests/browser/support/feed.js \
 	tests/browser/support/follow.js \
 	tests/browser/support/recipes.js \
 	tests/browser/support/servers.js \
@@ -17,6 +18,7 @@ EXTRA_DIST += \
 	tests/browser/filters.js \
 	tests/browser/labels.js \
 	tests/browser/lines.js \
+	tests/browser/live.js \
 	tests/browser/moving.js \
 	tests/browser/scripts.js \
 	tests/browser/sharing.js \

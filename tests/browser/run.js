@@ -8,6 +8,7 @@ import './lines.js';
 import './anomalies.js';
 import './filters.js';
 import './times.js';
+import './live.js';
 import './corpus.js';
 import './sharing.js';
 import './access.js';

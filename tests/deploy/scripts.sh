@@ -160,11 +160,37 @@ names_old_library() {
 check "configure names a missing library and its package" names_missing_library
 check "configure names the least version of a library" names_old_library
 
+start_quickstart() {
+    start quick env LINELIGHT_BUILD="${LINELIGHT%/*}" LINELIGHT_DB="$work/quick.db" \
+        "$LINELIGHT_SOURCE/deploy/quickstart" "$@" && eventually grep --quiet Ctrl-C quick.out
+}
+
+# fleet_is CONDITION: of its description, in jq.
+fleet_is() {
+    curl -fsS "${url[quick]}/v1/datasets/fleet" | jq --exit-status "$1"
+}
+
+# Every process that quickstart starts inherits the lock, and so has ended once that is free.
+fleet_grows_and_stops() {
+    local began=$EPOCHSECONDS
+    { flock 9 && start_quickstart; } 9>quick.lock || return
+    fleet_is ".live and .retain == 600 and .lines == 300 and .time_range[1] >= $began - 2 and
+        [.attributes[].name] == [\"role\", \"rack\"]" || return
+    eventually fleet_is ".time_range[1] >= $EPOCHSECONDS + 1" || return
+    fleet_is '.points >= 300 * 300 and .points <= 300 * 301' || return
+    stop quick && flock --timeout 30 quick.lock true && ! grep 'fleet/points' quick.log
+}
+
+quickstart_runs_with_a_token() {
+    (umask 077 && echo a-token-of-the-tests >quick.token)
+    start_quickstart --token-file "$work/quick.token" || return
+    grep 'does not grow.*token' quick.log && ! grep fleet quick.out &&
+        curl -fsS -o /dev/null "${url[quick]}/v1/datasets/lanes" && stop quick
+}
+
 quickstart_works() {
     local address
-    start quick env LINELIGHT_BUILD="${LINELIGHT%/*}" LINELIGHT_DB="$work/quick.db" \
-        "$LINELIGHT_SOURCE/deploy/quickstart" || return
-    eventually grep --quiet Ctrl-C quick.out || return
+    start_quickstart || return
     grep '^  http' quick.out >addresses || return
     while read -r address; do
         curl -fsS -o /dev/null "$address" || return
@@ -174,4 +200,8 @@ quickstart_works() {
 }
 
 needs_set build
+needs jq
+check "quickstart's fleet grows, and nothing outlives the daemon" fleet_grows_and_stops
+check "quickstart's fleet goes on after a second start" fleet_grows_and_stops
 check "every URL and command that quickstart prints works" quickstart_works
+check "quickstart says so where the daemon refuses the fleet" quickstart_runs_with_a_token
