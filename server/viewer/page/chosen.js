@@ -56,6 +56,7 @@ export function chooseByName(id) {
 function cardFacts(dataset, line, total) {
   const type = dataset.time_type ?? 'number';
   const zone = type === 'time' ? ' UTC' : '';
+  const isScored = line.rank !== null || line.outlierness > 0;
   /** @type {[string, string | false][]} */
   const rows = [
     [
@@ -64,8 +65,7 @@ function cardFacts(dataset, line, total) {
     ],
     [
       'Outlierness',
-      line.outlierness !== null &&
-        `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors ?? 0, 'neighbour')}`,
+      isScored && `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors, 'neighbour')}`,
     ],
     ['Points', number(line.points)],
     ['Distance', dataset.kind === 'geographic' && `${number(line.length, 3)} km`],

@@ -2,6 +2,8 @@
 
 /** @type {Set<string>} the versions of the scores in answers where they lagged */
 const lagging = new Set();
+/** Whether the anomaly score was in any of them. It catches up after the outlierness. */
+let ofAnomalies = false;
 
 /** @param {Response} answer */
 function rankedVersion(answer) {
@@ -11,11 +13,15 @@ function rankedVersion(answer) {
 /** @param {Response} answer */
 export function noteLag(answer) {
   const ranked = rankedVersion(answer);
-  if (ranked && ranked !== answer.headers.get('Linelight-Version')) lagging.add(ranked);
+  if (!ranked || ranked === answer.headers.get('Linelight-Version')) return;
+  lagging.add(ranked);
+  ofAnomalies ||= /\/anomalies\?|[?&](rank_by=anomaly|highlight=flagged)/.test(answer.url);
 }
 
-export function isLagging() {
-  return lagging.size > 0;
+/** The last to catch up of the scores that lag on the page, or ''. */
+export function laggingScore() {
+  if (!lagging.size) return '';
+  return ofAnomalies ? 'anomaly' : 'outlierness';
 }
 
 /**
@@ -29,4 +35,5 @@ export function hasNewerScores(answer) {
 /** For when all that the page shows is asked for again. */
 export function forgetLag() {
   lagging.clear();
+  ofAnomalies = false;
 }

@@ -4,7 +4,7 @@ import { ApiError, apiUrl, datasetPath, peek, routeUrl } from './api.js';
 import { calm } from './calm.js';
 import { isAwaited, reload, showDeleted } from './datasets.js';
 import { find, onClick } from './dom.js';
-import { forgetLag, hasNewerScores, isLagging } from './lag.js';
+import { forgetLag, hasNewerScores, laggingScore } from './lag.js';
 import { patch } from './patch.js';
 import * as state from './state.js';
 import { idle, messageOf } from './status.js';
@@ -49,8 +49,9 @@ function show() {
 async function news(dataset, signal) {
   const answer = await peek(apiUrl(datasetPath(dataset.name)), signal, dataset.etag);
   if (answer.ok) return answer.json();
-  if (!isLagging()) return null;
-  const scores = await peek(routeUrl(dataset, 'ranking', { limit: '1' }), signal);
+  if (!laggingScore()) return null;
+  const params = { rank_by: laggingScore(), limit: '1' };
+  const scores = await peek(routeUrl(dataset, 'ranking', params), signal);
   await scores.arrayBuffer();
   return hasNewerScores(scores) ? dataset : null;
 }

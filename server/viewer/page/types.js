@@ -30,8 +30,8 @@
  * @typedef {object} Scores
  * @property {string} id
  * @property {number | null} rank
- * @property {number | null} outlierness
- * @property {number | null} neighbors
+ * @property {number} outlierness
+ * @property {number} neighbors
  * @property {number} points
  * @property {Record<string, Value>} attributes
  * @property {string} [group]

@@ -54,7 +54,7 @@ export class Feed {
     await (await fetch(`${this.url}/anomalies?limit=1&fresh=true`)).text();
     await (await fetch(`${this.url}/ranking?limit=1&fresh=true`)).text();
     const isThere = `Promise.all([import('./viewer/state.js'), import('./viewer/lag.js')]).then(
-      ([state, lag]) => state.dataset()?.version === '${version}' && !lag.isLagging())`;
+      ([state, lag]) => state.dataset()?.version === '${version}' && !lag.laggingScore())`;
     await until(async () => {
       await wake(viewer);
       await viewer.settle();
