@@ -47,6 +47,13 @@ dnl a PDF's metadata
 NEED([cairo], [libcairo2-dev], [1.16.0])
 dnl glyphs between pixels
 NEED([pangocairo], [libpango1.0-dev], [1.44.0])
+dnl proto3
+NEED([libprotobuf-c], [libprotobuf-c-dev], [1.3.0])
+AC_CHECK_PROGS([PROTOC_C], [protoc-c])
+AS_IF([test -z "$PROTOC_C"],
+  [AC_MSG_ERROR([protoc-c is missing: install protobuf-c-compiler, or run deploy/install-deps])])
+AC_SEARCH_LIBS([snappy_uncompress], [snappy], [],
+  [AC_MSG_ERROR([the library libsnappy is missing: install libsnappy-dev, or run deploy/install-deps])])
 AC_SEARCH_LIBS([csv_parse], [csv], [],
   [AC_MSG_ERROR([the library libcsv is missing: install libcsv-dev, or run deploy/install-deps])])
 AC_SEARCH_LIBS([exp], [m])

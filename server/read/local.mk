@@ -3,6 +3,8 @@ libserver_a_SOURCES += \
 	server/read/gpx_names.c server/read/gpx_names.h \
 	server/read/points.c server/read/points.h \
 	server/read/read.c server/read/read.h \
+	server/read/remote_write.c server/read/remote_write.h \
+	server/read/write_request.c server/read/write_request.h \
 	server/read/base/cell.c server/read/base/cell.h \
 	server/read/base/limits.h \
 	server/read/base/options.c server/read/base/options.h \

@@ -3,6 +3,7 @@
 #include "server/read/gpx.h"
 #include "server/read/json/json.h"
 #include "server/read/lines/order.h"
+#include "server/read/remote_write.h"
 #include "server/read/stream/sniff.h"
 #include "server/read/table/delimited.h"
 
@@ -10,7 +11,8 @@
  * text. Asking for a quarter more than is held covers the builder's next step. */
 static bool reserve_memory(void *context, Error *error) {
     Reading *reading = context;
-    uint64_t held = builder_bytes(&reading->builder) + reading->input.window.capacity;
+    uint64_t held =
+        builder_bytes(&reading->builder) + reading->input.window.capacity + reading->unpacked;
     if (held <= reading->reserved)
         return true;
     reading->reserved = held;
@@ -34,18 +36,24 @@ static bool read_format(Reading *reading) {
     return ok;
 }
 
-bool read_points(Reading *reading, const Source *source) {
+static bool read_file(Reading *reading, const Source *source) {
     Error *error = reading->error;
-    reading->progress.reserve = reading->options->reserve ? reserve_memory : NULL;
-    reading->progress.context = reading;
-    report_options(&reading->report, reading->options);
-    bool ok = read_settings_parse(reading->options, &reading->settings, error) &&
-              input_open(&reading->input, source, reading->options, &reading->progress, error) &&
+    bool ok = input_open(&reading->input, source, reading->options, &reading->progress, error) &&
               read_format(reading);
     if (ok)
         input_report(&reading->input, &reading->report);
     else if (error->kind == ERROR_UNREADABLE)
         input_expose_bomb(&reading->input, error);
     input_close(&reading->input);
-    return ok && order_points(&reading->builder, reading->traits.order, &reading->progress, error);
+    return ok;
+}
+
+bool read_points(Reading *reading, const Source *source) {
+    Error *error = reading->error;
+    reading->progress.reserve = reading->options->reserve ? reserve_memory : NULL;
+    reading->progress.context = reading;
+    report_options(&reading->report, reading->options);
+    return read_settings_parse(reading->options, &reading->settings, error) &&
+           (reading->options->is_remote_write ? remote_write_read : read_file)(reading, source) &&
+           order_points(&reading->builder, reading->traits.order, &reading->progress, error);
 }

@@ -20,4 +20,7 @@ static inline void fuzz_require(bool condition, const char *rule) {
 /* The body of the readers' targets. A first line such as "?layout=rows&group=1" gives options. */
 int fuzz_reader(const char *format, const uint8_t *data, size_t size);
 
+/* The same for a remote write. The input is read as a body, and then as the message inside one. */
+int fuzz_remote_write(const uint8_t *data, size_t size);
+
 #endif

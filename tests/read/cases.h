@@ -54,6 +54,7 @@ int test_transforms(void);
 int test_lines(void);
 int test_losses(void);
 int test_streams(void);
+int test_remote_write(void);
 int test_round_trips(void);
 int test_real_files(void);
 

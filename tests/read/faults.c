@@ -1,6 +1,7 @@
 /* Fails each allocation of a read in turn, and each call to its source. */
 #include "tests/read/cases.h"
 #include "tests/support/allocations.h"
+#include "tests/support/remote_write.h"
 
 #include <glob.h>
 #include <jansson.h>
@@ -12,6 +13,13 @@ static void fail_each_allocation(const char *path) {
     char none[] = "", *body = file.data, *query = *body == '?' ? strsep(&body, "\n") + 1 : none;
     size_t size = file.size - (size_t)(body - file.data);
     ReadOptions options = rules_parse_options(query);
+    Bytes compressed = {0};
+    if (strstr(path, "/seeds/remote_write/")) {
+        options.is_remote_write = true;
+        bytes_append(&compressed, body, size);
+        remote_compress(&compressed);
+        body = compressed.data, size = compressed.size;
+    }
     Content whole, content;
     Error error;
     bool readable = read_bytes(body, size, &options, &whole, &(Job){0}, &error);
@@ -38,6 +46,7 @@ static void fail_each_allocation(const char *path) {
         }
     }
     content_clear(&whole);
+    bytes_clear(&compressed);
     bytes_clear(&file);
 }
 
@@ -45,9 +54,9 @@ static void a_failed_allocation_is_reported_and_leaks_nothing(void **state) {
     (void)state;
     glob_t seeds;
     json_set_alloc_funcs(malloc, free);
-    assert_int_equal(
-        glob(support_source_path("tests/fuzz/seeds/{table,json,gpx}/*"), GLOB_BRACE, NULL, &seeds),
-        0);
+    assert_int_equal(glob(support_source_path("tests/fuzz/seeds/{table,json,gpx,remote_write}/*"),
+                          GLOB_BRACE, NULL, &seeds),
+                     0);
     for (size_t i = 0; i < seeds.gl_pathc; i++)
         fail_each_allocation(seeds.gl_pathv[i]);
     globfree(&seeds);

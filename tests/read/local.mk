@@ -11,6 +11,7 @@ tests_read_readers_SOURCES = \
 	tests/read/losses.c \
 	tests/read/main.c \
 	tests/read/real_files.c \
+	tests/read/remote_write.c \
 	tests/read/round_trips.c \
 	tests/read/streams.c \
 	tests/read/tables.c \

@@ -14,10 +14,12 @@ ReadOptions rules_parse_options(char *query) {
                              &o.y_scale,   &o.bbox,     &o.grid,      &o.radius,  &o.keep,
                              &o.normalize, &o.resample};
     for (char *value; (value = strsep(&query, "&"));) {
-        int index = cell_index(cell_of(strsep(&value, "=")),
-                               "format encoding separator decimal header layout dayfirst id x y "
-                               "time geometry group kind gap y_scale bbox grid radius keep "
-                               "normalize resample");
+        Cell name = cell_of(strsep(&value, "="));
+        o.is_remote_write |= cell_among(name, "remote_write");
+        int index =
+            cell_index(name, "format encoding separator decimal header layout dayfirst id x y "
+                             "time geometry group kind gap y_scale bbox grid radius keep "
+                             "normalize resample");
         if (index >= 0)
             *fields[index] = value;
     }

@@ -5,7 +5,7 @@
 #include "server/read/read.h"
 
 /* Options as in "layout=rows&group=1", with no escapes. They point into `query`, which is cut up.
- * Names that are no option are passed over. */
+ * "remote_write" sets is_remote_write. Other names that are no option are passed over. */
 ReadOptions rules_parse_options(char *query);
 
 /* The first promise of content.h and lines.h that the content breaks, or NULL. */

@@ -105,3 +105,13 @@ int utf8_length(const char *text, size_t size) {
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code < smallest[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
+
+bool cell_is_text(Cell cell) {
+    for (uint32_t at = 0; at < cell.size;) {
+        int length = cell.text[at] ? utf8_length(cell.text + at, cell.size - at) : 0;
+        if (length == 0)
+            return false;
+        at += (uint32_t)length;
+    }
+    return true;
+}

@@ -59,6 +59,9 @@ bool cell_drop_suffix(Cell *cell, const char *word);
 /* Whether it is empty, or one of the ways to write that there is no value. */
 bool cell_is_missing(Cell cell);
 
+/* Whether it is UTF-8, with no NUL. */
+bool cell_is_text(Cell cell);
+
 /* The length of the UTF-8 character that starts the `size` bytes at `text`, or 0 if none does. */
 int utf8_length(const char *text, size_t size);
 

@@ -21,6 +21,10 @@ enum {
     LIMIT_ROW_BYTES = 32 << 20,  /* a row of a table, or the fields of a JSON record */
     LIMIT_TOKEN_BYTES = 8 << 20, /* of JSON or XML */
     LIMIT_XML_MEMORY = 64 << 20,
+    /* A remote write after decompression, and then as a message. Prometheus sends 500 to 2,000
+     * samples at a time, in under a megabyte. */
+    LIMIT_WRITE_BYTES = 32 << 20,
+    LIMIT_WRITE_MEMORY = 256 << 20,
     /* Deflate reaches 1,032 to 1, and tables of real measurements stay far below 100 to 1. */
     LIMIT_GZIP_RATIO = 250,
     LIMIT_GZIP_GRACE_BYTES = 32 << 20, /* the ratio applies past this much output */

@@ -14,6 +14,7 @@ typedef struct {
     const char *id, *x, *y, *time, *geometry, *group, *keep;
     const char *kind, *gap, *y_scale, *bbox, *grid, *radius;
     const char *normalize, *resample;
+    bool is_remote_write;    /* the source is a request of that protocol, and no file */
     uint64_t max_bytes;      /* after decompression; 0 for no limit */
     uint64_t expected_bytes; /* the size of the source, for progress; 0 where it is unknown */
     /* Optional. Is told the memory that the read is about to have in all, and may wait or fail. */

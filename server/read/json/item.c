@@ -1,6 +1,7 @@
 #include "server/read/json/item.h"
 
 #include "server/base/array.h"
+#include "server/base/label_text.h"
 #include "server/read/base/limits.h"
 #include "server/read/json/prometheus.h"
 
@@ -99,14 +100,9 @@ static bool name_metric(Item *item, Cell *id) {
         Cell key = key_of(item, field), value = value_of(item, field);
         if (field == name || !field->is_property)
             continue;
-        bytes_format(text, "%s%.*s=\"", before, (int)key.size, key.text);
-        for (uint32_t i = 0; i < value.size; i++) {
-            char c = value.text[i];
-            if (c == '"' || c == '\\' || c == '\n')
-                bytes_text(text, "\\");
-            bytes_append(text, c == '\n' ? "n" : &c, 1);
-        }
-        bytes_text(text, "\"");
+        bytes_text(text, before);
+        bytes_append(text, key.text, key.size);
+        label_text_append(text, value.text, value.size);
         before = ",";
     }
     bytes_text(text, *before == ',' ? "}" : name ? "" : "{}");
@@ -162,13 +158,19 @@ static bool keep_fields(Item *item) {
     return true;
 }
 
-static bool end_line(Item *item) {
+static const Field *find_group(Item *item) {
     Reading *reading = item->reading;
     const Field *group =
         reading->options->group ? find_field(item, cell_of(reading->options->group), true) : NULL;
     if (group && !item->found_group)
         report_column(&reading->report, "group", key_of(item, group));
     item->found_group |= group != NULL;
+    return group;
+}
+
+static bool end_line(Item *item) {
+    Reading *reading = item->reading;
+    const Field *group = find_group(item);
     item->lines++;
     item->metrics += item->is_metric;
     Cell id;
@@ -177,6 +179,20 @@ static bool end_line(Item *item) {
            choose_id(item, &id) &&
            builder_close_line(&reading->builder, id, number, reading->error) &&
            builder_set_group(&reading->builder, item->line, value_of(item, group), reading->error);
+}
+
+bool item_join_metric(Item *item) {
+    Builder *builder = &item->reading->builder;
+    Error *error = item->reading->error;
+    size_t known = builder->pending_count;
+    Cell id;
+    item->is_metric = true;
+    if (!choose_id(item, &id) || (id.size == 0 && !name_metric(item, &id)) ||
+        !builder_find_line(builder, id, &item->line, error))
+        return false;
+    return item->line < known ||
+           (keep_fields(item) &&
+            builder_set_group(builder, item->line, value_of(item, find_group(item)), error));
 }
 
 static bool find_key(Item *item, Cell key, uint32_t guess, uint32_t *column) {

@@ -41,6 +41,10 @@ bool item_add_field(Item *item, Cell key, Cell value, bool is_property);
 /* Makes it a line, whose points may then go to the builder. */
 bool item_open_line(Item *item);
 bool item_end(Item *item);
+/* In place of those two, for a metric whose samples may come in several items. With its labels as
+ * the properties, this sets `line` to the one of its id, which is added if it is new. A metric that
+ * lacks the label that `id` names is called by all its labels. */
+bool item_join_metric(Item *item);
 /* Between two lists of records. Like an empty row, it starts a line where records have no id. */
 bool item_separate(Item *item);
 

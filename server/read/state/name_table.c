@@ -66,16 +66,11 @@ static bool check_name(Cell name, size_t used, Error *error) {
     if (used + name.size > LIMIT_ALL_ID_BYTES)
         return error_set(error, ERROR_TOO_LARGE, "The ids are together past the limit of %d MB.",
                          LIMIT_ALL_ID_BYTES >> 20);
-    for (uint32_t at = 0; at < name.size;) {
-        int length = name.text[at] ? utf8_length(name.text + at, name.size - at) : 0;
-        if (length == 0)
-            return error_set(error, ERROR_UNREADABLE,
-                             "The name that starts \"%.*s\" holds a NUL or a broken character. "
-                             "Remove it, or pass the file's encoding.",
-                             CELL_SHOWN(name));
-        at += (uint32_t)length;
-    }
-    return true;
+    return cell_is_text(name) ||
+           error_set(error, ERROR_UNREADABLE,
+                     "The name that starts \"%.*s\" holds a NUL or a broken character. "
+                     "Remove it, or pass the file's encoding.",
+                     CELL_SHOWN(name));
 }
 
 static bool append(NameTable *table, Cell name, Error *error) {

@@ -52,6 +52,7 @@ typedef struct {
     Traits traits;
     Report report;
     ReadProgress progress;
+    uint64_t unpacked; /* the bytes that a reader holds in place of `input` */
     uint64_t reserved; /* through options->reserve */
     Error *error;
 } Reading;
