@@ -186,6 +186,28 @@ static bool check_encoding(const HttpRequest *request, bool is_form, Error *erro
                      encoding);
 }
 
+/* A request of version 2.0 would pass for an empty one of 1.0, so the type must tell them apart. */
+static bool check_remote_write(const HttpRequest *request, Error *error) {
+    const char *type = http_header(request, "Content-Type"),
+               *encoding = http_header(request, "Content-Encoding");
+    char plain[80];
+    size_t size = 0;
+    for (const char *c = type; c && *c && size + 1 < sizeof plain; c++)
+        if (!strchr(" \t\"", *c))
+            plain[size++] = *c;
+    plain[size] = '\0';
+    if (size && strcasecmp(plain, "application/x-protobuf") != 0 &&
+        strcasecmp(plain, "application/x-protobuf;proto=prometheus.WriteRequest") != 0)
+        return error_set(error, ERROR_UNREADABLE,
+                         "This route takes remote write 1.0: a prometheus.WriteRequest, as "
+                         "application/x-protobuf, and not %.100s.",
+                         type);
+    return !encoding || strcasecmp(encoding, "snappy") == 0 ||
+           error_set(error, ERROR_UNREADABLE,
+                     "The Content-Encoding of a remote write can only be snappy, not %.40s.",
+                     encoding);
+}
+
 static bool run_route(Exchange *exchange, Error *error) {
     HttpRequest *request = &exchange->request;
     if (request->route->method != HTTP_GET && http_header(request, "Content-Range"))
@@ -196,7 +218,9 @@ static bool run_route(Exchange *exchange, Error *error) {
         bool is_form = form_is_multipart(http_header(request, "Content-Type"));
         if (!check_size(exchange, is_form, error))
             return false;
-        if (!check_encoding(request, is_form, error))
+        if (strcmp(request->route->name, HTTP_REMOTE_WRITE) == 0
+                ? !check_remote_write(request, error)
+                : !check_encoding(request, is_form, error))
             return refuse(exchange, MHD_HTTP_UNSUPPORTED_MEDIA_TYPE);
     }
     return request->route->handler(request, error);

@@ -36,6 +36,9 @@ typedef struct {
     const void *data; /* for the handler's own use */
 } HttpRoute;
 
+/* The name of the route whose bodies are protocol buffers in Snappy. Others take gzip. */
+#define HTTP_REMOTE_WRITE "remote_write"
+
 /* Each queue has its own workers, so work in one never waits for work in another. */
 typedef enum {
     QUEUE_SMALL,  /* tiles, lists and other work of milliseconds */

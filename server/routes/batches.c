@@ -20,6 +20,14 @@ static uint64_t batch_memory(const Batch *batch, const CatalogEntry *entry) {
            (entry && !entry->live.feed ? snapshot_manifest_bytes(entry) : 0);
 }
 
+bool route_read_batch(HttpRequest *request, const ReadOptions *options, const CatalogEntry *entry,
+                      Batch *batch, Error *error) {
+    Source body = http_body(request);
+    return batch_read(batch, &body, options, entry ? &entry->summary : NULL, &request->job,
+                      error) &&
+           http_reserve_to_compute(request, batch_memory(batch, entry), error);
+}
+
 /* The caller clears the batch, always, and releases the entry. */
 static const CatalogEntry *add_body(HttpRequest *request, const Params *params, Addition *addition,
                                     Error *error) {
@@ -27,11 +35,8 @@ static const CatalogEntry *add_body(HttpRequest *request, const Params *params, 
     const char *name = request->captures[0];
     const CatalogEntry *entry =
         addition->replaces ? NULL : catalog_find(service->catalog, name, error);
-    Source body = http_body(request);
     bool ok = (entry || addition->replaces || error->kind == ERROR_NOT_FOUND) &&
-              batch_read(addition->batch, &body, &params->upload, entry ? &entry->summary : NULL,
-                         &request->job, error) &&
-              http_reserve_to_compute(request, batch_memory(addition->batch, entry), error);
+              route_read_batch(request, &params->upload, entry, addition->batch, error);
     record_release(entry);
     CatalogCondition condition = route_condition(request);
     return ok ? catalog_add(service->catalog, name, &condition, addition, &request->job, error)

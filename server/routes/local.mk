@@ -13,6 +13,7 @@ libserver_a_SOURCES += \
 	server/routes/maps.c server/routes/maps.h \
 	server/routes/openapi.c server/routes/openapi.h \
 	server/routes/pictures.c server/routes/pictures.h \
+	server/routes/remote_write.c server/routes/remote_write.h \
 	server/routes/routes.c server/routes/routes.h \
 	server/routes/rows.c server/routes/rows.h \
 	server/routes/site.c server/routes/site.h \

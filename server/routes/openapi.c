@@ -8,6 +8,7 @@
 #include "server/routes/datasets.h"
 #include "server/routes/description.h"
 #include "server/routes/pictures.h"
+#include "server/routes/remote_write.h"
 
 #include <float.h>
 #include <math.h>
@@ -206,8 +207,9 @@ static json_t *success(const HttpRoute *route, const char *description) {
 static json_t *responses(const HttpRoute *route) {
     const Endpoint *endpoint = route->data;
     json_t *all;
-    if (route->method == HTTP_DELETE)
-        all = json_pack("{s{ss}}", "204", "description", "Deleted");
+    if (!endpoint->media)
+        all = json_pack("{s{ss}}", "204", "description",
+                        route->method == HTTP_DELETE ? "Deleted" : "Stored");
     else if (route->method == HTTP_PUT || route->handler == route_add_points)
         all = json_pack("{so so}", "200",
                         success(route, route->method == HTTP_PUT ? "Replaced" : "Added"), "201",
@@ -227,7 +229,10 @@ static json_t *operation(const HttpRoute *route, json_t *shared) {
         json_pack("{ss ss so so}", "operationId", endpoint->operation, "summary", endpoint->summary,
                   "parameters", parameters(route, shared), "responses", responses(route));
     if (endpoint->groups & PARAMS_UPLOAD)
-        json = document_put(json, "requestBody", reference("requestBodies/", "Lines"));
+        json =
+            document_put(json, "requestBody",
+                         reference("requestBodies/",
+                                   route->handler == route_remote_write ? "RemoteWrite" : "Lines"));
     if (strncmp(route->pattern, "/v1/", 4) != 0)
         json = document_put(json, "security", json_array());
     return json;

@@ -13,6 +13,7 @@
 #include "server/routes/maps.h"
 #include "server/routes/openapi.h"
 #include "server/routes/pictures.h"
+#include "server/routes/remote_write.h"
 #include "server/routes/site.h"
 
 #define DATASET "/v1/datasets/{name}"
@@ -125,6 +126,9 @@ const HttpRoute ROUTES[] = {
     {HTTP_POST, DATASET "/points", "points", route_add_points,
      ENDPOINT("addPoints", "Adds a batch of points, and makes the dataset if there is none",
               .groups = PARAMS_UPLOAD | PARAMS_RETAIN | PARAMS_FRESH, JSON("Dataset"))},
+    {HTTP_POST, DATASET "/remote-write", HTTP_REMOTE_WRITE, route_remote_write,
+     ENDPOINT("remoteWrite", "Adds the samples of a Prometheus remote write, as a batch",
+              .groups = PARAMS_UPLOAD | PARAMS_RETAIN)},
     {HTTP_DELETE, DATASET "/line", "delete_line", route_delete_line,
      ENDPOINT("deleteLine", "Removes one line", .groups = PARAMS_LINE)},
     {HTTP_DELETE, DATASET, "delete", route_delete,

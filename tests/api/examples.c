@@ -1,5 +1,7 @@
 #include "tests/api/examples.h"
 
+#include "tests/support/remote_write.h"
+
 #include <string.h>
 
 static const char BODY[] =
@@ -19,15 +21,27 @@ void example_upload(Daemon *daemon, const char *header) {
     reply_clear(&reply);
 }
 
+static void use_remote_write(Call *call) {
+    static Bytes body;
+    if (!body.data) {
+        remote_series(&body, "__name__=up", 1700000000000, 1);
+        remote_compress(&body);
+    }
+    call->body = body.data;
+    call->size = body.size;
+}
+
 void example_of(const HttpRoute *route, const char *more, Example *example) {
     const Endpoint *endpoint = route->data;
+    bool is_remote_write = strcmp(route->name, HTTP_REMOTE_WRITE) == 0;
+    const char *dataset = is_remote_write ? "written" : "example";
     Bytes path = {0};
     for (const char *c = route->pattern; *c; c++) {
         if (*c != '{') {
             bytes_append(&path, c, 1);
             continue;
         }
-        bytes_text(&path, c[1] == 'n' ? "example" : c[1] == 'f' ? "leaflet.js" : "0");
+        bytes_text(&path, c[1] == 'n' ? dataset : c[1] == 'f' ? "leaflet.js" : "0");
         c += strcspn(c, "}");
     }
     bool uploads = endpoint->groups & PARAMS_UPLOAD;
@@ -41,4 +55,10 @@ void example_of(const HttpRoute *route, const char *more, Example *example) {
                            .path = example->path,
                            .body = uploads ? BODY : NULL,
                            .size = uploads ? strlen(BODY) : 0};
+    example->headers[0] =
+        is_remote_write ? "Content-Type: application/x-protobuf" : "Content-Type: text/csv";
+    example->headers[1] = example->headers[2] = NULL;
+    example->call.headers = example->headers;
+    if (is_remote_write)
+        use_remote_write(&example->call);
 }

@@ -9,6 +9,7 @@
 typedef struct {
     Call call;
     char path[256];
+    const char *headers[3]; /* the call's: its Content-Type, then NULL or one more */
 } Example;
 
 /* Stores the dataset "example", which the requests are about. `header` may be NULL. */

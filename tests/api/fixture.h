@@ -73,6 +73,7 @@ int run_window_tests(void);
 int run_map_tests(void);
 int run_table_tests(void);
 int run_distortion_tests(void);
+int run_remote_write_tests(void);
 int run_fault_tests(void);
 
 #endif

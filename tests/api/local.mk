@@ -17,6 +17,8 @@ tests_api_api_SOURCES = \
 	tests/api/maps.c \
 	tests/api/params.c \
 	tests/api/pictures.c \
+	tests/api/remote_write.c \
 	tests/api/table.c \
 	tests/api/tiles.c \
-	tests/api/windows.c
+	tests/api/windows.c \
+	tests/daemon/raw.c

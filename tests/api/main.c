@@ -15,6 +15,7 @@ int main(void) {
     failed += run_map_tests();
     failed += run_table_tests();
     failed += run_distortion_tests();
+    failed += run_remote_write_tests();
     daemon_destroy(api);
     failed += run_fault_tests();
     return failed != 0;

@@ -49,7 +49,7 @@ static int status_with(Daemon *daemon, const HttpRoute *route, const char *heade
                        const char *query) {
     Example example;
     example_of(route, query, &example);
-    example.call.headers = LIST(header);
+    example.headers[1] = header;
     Reply reply = daemon_request(daemon, &example.call);
     int status = reply.status;
     if (status == 401)

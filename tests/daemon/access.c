@@ -59,7 +59,13 @@ static void try_route(Daemon *daemon, const HttpRoute *route, const Key *key, bo
     bool may = !is_guarded || (is_write ? key->writes : key->reads);
     Bytes path = {0};
     write_path(route->pattern, key->query, &path);
-    Reply reply = serve_call(daemon, methods[route->method], path.data, LIST(key->header));
+    /* In Snappy, one zero byte is a request with no series. */
+    Call remote_write = {"POST", path.data,
+                         LIST("Content-Type: application/x-protobuf", key->header), .body = "",
+                         .size = 1};
+    Reply reply = strcmp(route->name, HTTP_REMOTE_WRITE) == 0
+                      ? daemon_request(daemon, &remote_write)
+                      : serve_call(daemon, methods[route->method], path.data, LIST(key->header));
     if (may) {
         /* Some routes want parameters, or a file name, that this does not give. */
         assert_that(reply.status < 300 ||
