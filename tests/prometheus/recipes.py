@@ -25,6 +25,15 @@ SETTLED_POINTS = 32  # of each line: among the first few, chance alone can flag 
 RECORDED = "instance:node_cpu_busy:ratio"
 VANISHING, FAULTY = HOSTS[15], HOSTS[7]
 
+# A rule's samples keep one step, so its line would break at an outage even with no stale marker.
+# Each target is scraped at moments of its own, and there only a marker breaks a line so soon.
+RAW_WRITE = """remote_write:
+  - url: http://127.0.0.1:8080/v1/datasets/raw/remote-write?id=instance
+    authorization: {credentials_file: linelight-write-token}
+    write_relabel_configs: [{source_labels: [mode], regex: idle, action: keep}]
+    queue_config: {batch_send_deadline: 30s}
+"""
+
 
 def hasten(text: str) -> str:
     seconds = {"s": 1, "m": 60, "h": 3600}
@@ -50,21 +59,23 @@ class Story:
         self.daemon = Daemon(self.folder)
         self.prometheus = Prometheus(self.folder)
 
-    def parts(self, host: str) -> list[list[list[float]]]:
-        geometry = self.daemon.ask("/line", id=id_of(host), fresh="true")["geometry"]
+    def parts(self, host: str, dataset: str = "cpu") -> list[list[list[float]]]:
+        line = id_of(host) if dataset == "cpu" else host
+        geometry = self.daemon.ask("/line", dataset, id=line, fresh="true")["geometry"]
         parts = geometry["coordinates"]
         # GeoJSON has a lone point twice.
         return [part[:1] if part == [part[0]] * 2 else part
                 for part in ([parts] if geometry["type"] == "LineString" else parts)]
 
-    def wait_until_past(self, moment: float, host: str = HOSTS[0]) -> None:
-        wait_for(f"a later point of {host}", lambda: self.parts(host)[-1][-1][0] > moment)
+    def wait_until_past(self, moment: float, host: str, dataset: str = "cpu") -> None:
+        wait_for(f"a later point of {host}", lambda: self.parts(host, dataset)[-1][-1][0] > moment)
 
     def promtool_accepts_the_recipes(self) -> None:
         self.daemon.start()
         self.cleanup.callback(self.daemon.kill)
         files: dict[str, str] = {}
         for name, text in re.findall(r"```yaml\n# (\S+)\n(.*?)```", PAGE, re.S):
+            text = text.replace("remote_write:\n", RAW_WRITE)
             text = text.replace("127.0.0.1:8080", self.daemon.address)
             files[name] = files.get(name, "") + text.replace("/etc/prometheus", str(self.folder))
         files["prometheus.yml"] += self.fleet.scrape_config()
@@ -122,14 +133,17 @@ class Story:
 
     def a_stale_marker_breaks_the_line_of_a_host_that_vanishes(self) -> None:
         self.fleet.hosts[VANISHING].is_up = False
+        left = time.time()
         wait_for("the series to go stale", lambda: not self.prometheus.query(id_of(VANISHING)))
-        gone = time.time()
+        # A scrape that began just before the host is back may succeed, so this is well before.
+        gone = (left + time.time()) / 2
         self.fleet.hosts[VANISHING].is_up = True
-        self.wait_until_past(gone, VANISHING)
-        unbroken = [host for host in HOSTS
-                    if any(part[0][0] < gone < part[-1][0] for part in self.parts(host))]
-        assert unbroken and VANISHING not in unbroken, unbroken
-        assert self.parts(VANISHING)[0][0][0] < gone
+        for dataset in "cpu", "raw":
+            self.wait_until_past(gone, VANISHING, dataset)
+            unbroken = [host for host in HOSTS if any(
+                part[0][0] < gone < part[-1][0] for part in self.parts(host, dataset))]
+            assert unbroken and VANISHING not in unbroken, (gone, self.parts(VANISHING, dataset))
+            assert self.parts(VANISHING, dataset)[0][0][0] < gone
 
     def a_fleet_that_falls_silent_fires_the_other_alert(self) -> None:
         wait_for("fresh points", lambda: not self.prometheus.firing("NoNewPoints"))

@@ -70,14 +70,14 @@ class Daemon(Server):
                  "--token-file", "linelight-write-token",
                  "--read-token-file", "linelight-read-token")
 
-    def ask(self, route: str, **query: str) -> Any:
-        return json.loads(self.get(f"/v1/datasets/cpu{route}", **query))
+    def ask(self, route: str, dataset: str = "cpu", **query: str) -> Any:
+        return json.loads(self.get(f"/v1/datasets/{dataset}{route}", **query))
 
 
 class Prometheus(Server):
     def start(self) -> None:
         self.run("prometheus", "--config.file=prometheus.yml", "--storage.tsdb.path=tsdb",
-                 f"--web.listen-address={self.address}")
+                 "--storage.remote.flush-deadline=1s", f"--web.listen-address={self.address}")
 
     def query(self, expression: str) -> Any:
         return json.loads(self.get("/api/v1/query", query=expression))["data"]["result"]
