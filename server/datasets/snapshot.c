@@ -1,5 +1,6 @@
 #include "server/datasets/snapshot.h"
 
+#include "engine/base/minmax.h"
 #include "server/cache/prerequisite.h"
 #include "server/datasets/carried.h"
 #include "server/datasets/derivation.h"
@@ -106,6 +107,13 @@ static void destroy_snapshot(void *value) {
     free(snapshot);
 }
 
+/* Where a snapshot and its segments do not fit together, each would drive the other out. So it
+ * counts as too large for the cache, which keeps one such value beside its budget. */
+static size_t charge(Cache *cache, size_t bytes, const Record *record) {
+    size_t budget = cache_stats(cache).budget;
+    return bytes + snapshot_manifest_bytes(record) > budget ? max(bytes, budget + 1) : bytes;
+}
+
 static bool fill_snapshot(Snapshot *snapshot, const Request *request, const Record *record,
                           Error *error) {
     Registry *registry = request->registry;
@@ -113,7 +121,8 @@ static bool fill_snapshot(Snapshot *snapshot, const Request *request, const Reco
     const Manifest *manifest = snapshot_manifest(registry, record, &handle, request->job, error);
     if (!manifest)
         return false;
-    cache_make_room(registry->cache, loaded_estimate(&record->summary));
+    cache_make_room(registry->cache,
+                    charge(registry->cache, loaded_estimate(&record->summary), record));
     Content content;
     bool ok = live_lines_create(manifest, &record->summary, &content, request->job, error);
     cache_release(handle);
@@ -153,7 +162,7 @@ static void *make_snapshot(void *argument, size_t *bytes, Error *error) {
         return NULL;
     }
     registry_settle(request->registry, snapshot->record);
-    *bytes = loaded_bytes(snapshot->loaded);
+    *bytes = charge(request->registry->cache, loaded_bytes(snapshot->loaded), snapshot->record);
     return snapshot;
 }
 

@@ -51,7 +51,16 @@ class Daemon:
                 return float(line.split()[-1])
         raise Unsound(f"/metrics has no {name}")
 
-    def peak_mb(self) -> float:
-        """The most memory that the process has had resident, in units of 10^6 bytes."""
+    def status_mb(self, field: str) -> float:
+        """A figure of the process's memory, in units of 10^6 bytes."""
         status = Path(f"/proc/{self.process.pid}/status").read_text()
-        return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+        return int(status.split(f"{field}:")[1].split()[0]) * 1024 / 1e6
+
+    def peak_mb(self) -> float:
+        """The most that it has had resident."""
+        return self.status_mb("VmHWM")
+
+    def database_mb(self) -> float:
+        """With its log."""
+        files = Path(self.folder.name).glob("linelight.db*")
+        return sum(file.stat().st_size for file in files) / 1e6

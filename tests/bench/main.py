@@ -8,6 +8,7 @@ from pathlib import Path
 
 import detection
 import filters
+import live
 import ranking
 import ratios
 import reading
@@ -32,6 +33,8 @@ SECTIONS = {
     "anomalies": detection.run,
     "anomaly-time": scaling.run_anomalies,
     "filters": filters.run,
+    "live": live.run,
+    "live-soak": live.run_soak,
 }
 
 

@@ -136,7 +136,8 @@ bool same_bytes(const Bytes *a, const Bytes *b) {
 
 Catalog *open_catalog(const Daemon *folder, bool read_only) {
     Error error;
-    CatalogOptions options = {{database_path(folder), read_only, 16 << 20}, 256 << 20};
+    CatalogOptions options = {{database_path(folder), read_only, 16 << 20},
+                              .memory_bytes = 256 << 20};
     Catalog *catalog = catalog_create(&options, &error);
     assert_ok(catalog, error);
     return catalog;
