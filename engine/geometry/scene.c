@@ -10,8 +10,9 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { TASK_LINES = 512, TASK_RUNS = 4096 };
+enum { TASK_LINES = 128, TASK_RUNS = 4096 };
 
 /* Where the next point and run go. Lines are cut twice: first only to count, with `boxes` NULL. */
 typedef struct {
@@ -57,6 +58,24 @@ static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
     }
 }
 
+/* add_points where there is no antimeridian, and y needs no projecting. */
+static void add_plain_points(Cursor *cursor, const double *x, const double *y, uint32_t count) {
+    uint32_t moves = 0;
+    for (uint32_t i = 1; i < count; i++)
+        moves += (x[i] != x[i - 1]) | (y[i] != y[i - 1]);
+    if (!cursor->boxes) {
+        cursor->point += moves + 1;
+    } else if (moves + 1 == count) {
+        memcpy(cursor->scene->x + cursor->point, x, count * sizeof *x);
+        memcpy(cursor->scene->y + cursor->point, y, count * sizeof *y);
+        cursor->point += count;
+    } else {
+        for (uint32_t i = 0; i < count; i++)
+            if (i == 0 || x[i] != x[i - 1] || y[i] != y[i - 1])
+                add_point(cursor, x[i], y[i]);
+    }
+}
+
 /* Adds a part's points up to `end`, and returns the first of them that is in no run yet. */
 static size_t add_points(Cursor *cursor, const Lines *lines, uint32_t part, uint32_t end,
                          uint32_t line) {
@@ -64,6 +83,10 @@ static size_t add_points(Cursor *cursor, const Lines *lines, uint32_t part, uint
     uint32_t begin = lines->first_point[part];
     assert(begin < end);
     size_t first = cursor->point;
+    if (cursor->scene->projection == PROJECTION_LINEAR) {
+        add_plain_points(cursor, lines->x + begin, lines->y + begin, end - begin);
+        return first;
+    }
     Point last = {map ? longitude_wrap(lines->x[begin]) : lines->x[begin], lines->y[begin]};
     add_point(cursor, last.x, last.y);
     for (uint32_t i = begin + 1; i < end; i++) {
@@ -154,7 +177,11 @@ static bool make_room(Cutter *cutter, size_t tasks, Error *error) {
     scene->y = calloc(total.point + RUN_POINTS + 1, sizeof *scene->y);
     scene->runs = malloc((total.run + 1) * sizeof *scene->runs);
     cutter->boxes = malloc((total.run + 1) * sizeof *cutter->boxes);
-    return (scene->x && scene->y && scene->runs && cutter->boxes) || error_memory(error);
+    if (!scene->x || !scene->y || !scene->runs || !cutter->boxes)
+        return error_memory(error);
+    aligned_prefer_huge_pages(scene->x, total.point * sizeof *scene->x);
+    aligned_prefer_huge_pages(scene->y, total.point * sizeof *scene->y);
+    return true;
 }
 
 static bool pack_runs(void *argument, size_t task, int slot) {

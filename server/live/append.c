@@ -102,7 +102,7 @@ static void add_rows(const Append *append, const Arrival *arrival) {
     const Builder *source = &append->batch->rows;
     Builder *rows = &append->segment->rows;
     size_t first = rows->count;
-    
+
     for (uint32_t row = arrival->first; row < arrival->end; row++) {
         double y = source->y[row];
         bool repeats =
@@ -111,7 +111,7 @@ static void add_rows(const Append *append, const Arrival *arrival) {
             continue;
         rows->count -= repeats;
         append->appended->arrivals.replaced += repeats && !isnan(rows->y[rows->count]);
-        segment_move_rows(rows, rows->count++, source, row, 1);
+        builder_move_points(rows, rows->count++, source, row, 1);
         if (!isnan(y))
             cover(append->appended, source->x[row], y, source->has_times ? source->time[row] : NAN);
     }
@@ -175,7 +175,9 @@ static bool check_limits(const Manifest *manifest, Error *error) {
 bool append_batch(Manifest *manifest, Batch *batch, const Inherited *inherited, Appended *appended,
                   Job *job, Error *error) {
     *appended = (Appended){.cutoff = MANIFEST_NO_FLOOR,
-                           .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY}, INFINITY, -INFINITY};
+                           .bounds = {INFINITY, INFINITY, -INFINITY, -INFINITY},
+                           INFINITY,
+                           -INFINITY};
     const Builder *rows = &batch->rows;
     if (!rows_prepare(batch, manifest, inherited, job, error))
         return false;

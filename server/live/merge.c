@@ -71,18 +71,18 @@ static void weave_rows(Merge *merge, uint32_t line, const Segment *later, size_t
     size_t top = own + end - first, place = top;
     while (merge->is_keyed && end > first && own > start && own_keys[own - 1] >= keys[first]) {
         if (own_keys[own - 1] > keys[end - 1])
-            segment_move_rows(rows, --place, rows, --own, 1);
+            builder_move_points(rows, --place, rows, --own, 1);
         else if (own_keys[own - 1] < keys[end - 1])
-            segment_move_rows(rows, --place, &later->rows, --end, 1);
+            builder_move_points(rows, --place, &later->rows, --end, 1);
         else if (isnan(later->rows.y[end - 1]))
             end--;
         else
             own--;
     }
-    segment_move_rows(rows, own, &later->rows, first, end - first);
+    builder_move_points(rows, own, &later->rows, first, end - first);
     own += end - first;
     if (own < place)
-        segment_move_rows(rows, own, rows, place, top - place);
+        builder_move_points(rows, own, rows, place, top - place);
     rows->pending[line].size = (uint32_t)(own + top - place - start);
 }
 
@@ -139,8 +139,8 @@ static bool add_rows(Merge *merge, Job *job, Error *error) {
         return false;
     for (size_t line = 0; line < count; line++) {
         if (rows->count < merge->start[line])
-            segment_move_rows(rows, rows->count, rows, merge->start[line],
-                              rows->pending[line].size);
+            builder_move_points(rows, rows->count, rows, merge->start[line],
+                                rows->pending[line].size);
         rows->count += rows->pending[line].size;
     }
     return true;

@@ -50,7 +50,7 @@ static bool cut_rows(Segment *segment, uint32_t line, PointRange range, bool is_
                      Error *error) {
     Builder *rows = &segment->rows;
     uint32_t first = segment->first_row[line], count = range.end - range.first;
-    segment_move_rows(rows, range.first, rows, range.end, rows->count - range.end);
+    builder_move_points(rows, range.first, rows, range.end, rows->count - range.end);
     rows->count -= count;
     rows->pending[line].size -= count;
     segment->lines[line].newest_row = segment->lines[line].newest_point = -INFINITY;

@@ -90,7 +90,7 @@ static bool sieve_row(Sieve *sieve, uint32_t line, size_t row, size_t first_kept
             return true;
         keys[row] = nextafter(keys[sieve->kept - 1], DBL_MAX);
     }
-    segment_move_rows(rows, sieve->kept++, rows, row, 1);
+    builder_move_points(rows, sieve->kept++, rows, row, 1);
     return true;
 }
 

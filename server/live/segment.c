@@ -152,12 +152,3 @@ uint32_t segment_find_key(const Segment *segment, uint32_t line, double key) {
     return first + (uint32_t)array_count_below(segment_keys(segment) + first,
                                                segment->first_row[line + 1] - first, key);
 }
-
-void segment_move_rows(Builder *to, size_t place, const Builder *from, size_t first, size_t count) {
-    if (count == 0)
-        return;
-    memmove(to->x + place, from->x + first, count * sizeof(double));
-    memmove(to->y + place, from->y + first, count * sizeof(double));
-    if (to->has_times)
-        memmove(to->time + place, from->time + first, count * sizeof(double));
-}

@@ -70,7 +70,4 @@ uint32_t segment_find_number(const Segment *segment, int64_t number);
 /* The line's first row whose key is at least this, or the end of its rows. */
 uint32_t segment_find_key(const Segment *segment, uint32_t line, double key);
 
-/* Copies `count` rows, which may overlap. */
-void segment_move_rows(Builder *to, size_t place, const Builder *from, size_t first, size_t count);
-
 #endif

@@ -111,10 +111,15 @@ static bool add_points(Upload *upload, uint32_t line) {
         uint32_t first = lines->first_point[part];
         if (part > lines->first_part[line] && !add_break(upload, line, first))
             return false;
-        for (uint32_t i = first; i < lines->first_point[part + 1]; i++)
-            if (!builder_add(rows, own, lines->x[i], lines->y[i],
-                             lines->time ? lines->time[i] : NAN, upload->error))
-                return false;
+        uint32_t count = lines->first_point[part + 1] - first;
+        if (rows->count + count > rows->capacity &&
+            !builder_reserve(rows, (rows->count + count) * 3 / 2, upload->error))
+            return false;
+        builder_move_points(rows, rows->count,
+                            &(Builder){.x = lines->x, .y = lines->y, .time = lines->time}, first,
+                            count);
+        rows->count += count;
+        rows->pending[own].size += count;
     }
     segment_note_newest(upload->segment, own, rows->count - 1, rows->count, upload->keys);
     return true;

@@ -75,17 +75,32 @@ TimeRange summary_time_range(const Summary *summary) {
                        summary->bounds.x1};
 }
 
+/* NaN is passed over. Several lanes keep each comparison from waiting for the last. */
+static void find_range(const double *values, size_t count, double *low, double *high) {
+    enum { LANES = 8 };
+    double lows[LANES], highs[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        lows[lane] = *low = INFINITY, highs[lane] = *high = -INFINITY;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+#pragma GCC unroll 8
+        for (int lane = 0; lane < LANES; lane++)
+            lows[lane] = min(values[i + lane], lows[lane]),
+            highs[lane] = max(values[i + lane], highs[lane]);
+    for (int lane = 0; lane < LANES; lane++)
+        *low = min(lows[lane], *low), *high = max(highs[lane], *high);
+    for (; i < count; i++)
+        *low = min(values[i], *low), *high = max(values[i], *high);
+}
+
 void content_summarise(Content *content) {
     const Lines *lines = &content->lines;
     Summary *summary = &content->summary;
-    Box box = {INFINITY, INFINITY, -INFINITY, -INFINITY};
-    double first = INFINITY, last = -INFINITY;
-    for (uint32_t i = 0; i < lines->point_count; i++) {
-        double x = lines->x[i], y = lines->y[i];
-        box = (Box){min(x, box.x0), min(y, box.y0), max(x, box.x1), max(y, box.y1)};
-    }
-    for (uint32_t i = 0; lines->time && i < lines->point_count; i++)
-        first = min(lines->time[i], first), last = max(lines->time[i], last);
+    Box box;
+    double first, last;
+    find_range(lines->x, lines->point_count, &box.x0, &box.x1);
+    find_range(lines->y, lines->point_count, &box.y0, &box.y1);
+    find_range(lines->time, lines->time ? lines->point_count : 0, &first, &last);
     summary->line_count = lines->count;
     summary->point_count = lines->point_count;
     summary->bounds = lines->count ? box : (Box){0};

@@ -111,6 +111,29 @@ static double longest_step(const Assembly *assembly, size_t start, size_t end) {
     return kept >= 2 && kept > steps / 2 ? fmax(own, of_all) : of_all;
 }
 
+/* Takes the points from `start` on that simply continue the part, as nearly all do, and returns how
+ * many. `longest` is the longest such step in time, and `before` the time of the last point. */
+static size_t continue_part(Assembly *assembly, size_t start, size_t end, double longest,
+                            double *before) {
+    Builder *builder = assembly->builder;
+    const double *xs = builder->x, *ys = builder->y, *times = assembly->times;
+    bool is_map = assembly->summary->kind == KIND_GEOGRAPHIC;
+    double least = assembly->summary->y_is_log ? 0 : -INFINITY, last = *before;
+    size_t i = start;
+    for (; i < end && ys[i] > least && (!is_map || kind_on_globe(xs[i], ys[i])); i++) {
+        if (!times)
+            continue;
+        if (!(times[i] > last && times[i] - last <= longest))
+            break;
+        last = times[i];
+    }
+    *before = last;
+    if (assembly->lines->point_count < start)
+        builder_move_points(builder, assembly->lines->point_count, builder, start, i - start);
+    assembly->lines->point_count += (uint32_t)(i - start);
+    return i - start;
+}
+
 static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t start, size_t end) {
     Reading *reading = assembly->reading;
     Lines *lines = assembly->lines;
@@ -141,6 +164,9 @@ static bool assemble_draft(Assembly *assembly, uint32_t pending_line, size_t sta
         before = isnan(time) ? before : time;
         begun = true;
         broken = false;
+        if (!undecided && !assembly->x_list)
+            i += continue_part(assembly, i + 1, end, gap > 0 && gap < longest ? gap : longest,
+                               &before);
     }
     assembly->dotted += outages && outages + 1 == lines->point_count - first;
     reading->report.skipped[SKIP_EMPTY_LINE] += !begun;

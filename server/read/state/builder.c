@@ -136,6 +136,16 @@ bool builder_make_room(Builder *builder, uint32_t line, Error *error) {
     return true;
 }
 
+void builder_move_points(Builder *to, size_t place, const Builder *from, size_t first,
+                         size_t count) {
+    if (count == 0)
+        return;
+    memmove(to->x + place, from->x + first, count * sizeof(double));
+    memmove(to->y + place, from->y + first, count * sizeof(double));
+    if (to->has_times)
+        memmove(to->time + place, from->time + first, count * sizeof(double));
+}
+
 size_t builder_bytes(const Builder *builder) {
     size_t point = (builder->has_times ? 3 : 2) * sizeof(double) + sizeof *builder->owner;
     return builder->capacity * point + builder->pending_capacity * sizeof(PendingLine) +

@@ -56,7 +56,7 @@ bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error
 /* For a reader that meets its first time late. The points so far have none. */
 bool builder_start_times(Builder *builder, Error *error);
 
-/* Makes room for exactly so many points, in a builder that has none yet. */
+/* Makes room for exactly so many points in all. */
 bool builder_reserve(Builder *builder, size_t count, Error *error);
 
 bool builder_make_room(Builder *builder, uint32_t line, Error *error);
@@ -85,6 +85,10 @@ static inline bool builder_break(Builder *builder, uint32_t line, Error *error) 
         return true;
     return builder_add(builder, line, NAN, NAN, NAN, error);
 }
+
+/* Copies `count` points to where there is room for them. They may overlap. */
+void builder_move_points(Builder *to, size_t place, const Builder *from, size_t first,
+                         size_t count);
 
 /* The memory that it holds, or will once lines interleave. */
 size_t builder_bytes(const Builder *builder);
