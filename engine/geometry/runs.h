@@ -43,6 +43,7 @@ typedef struct Scene {
     uint32_t line_count, run_count;
     size_t point_count;
     double *x, *y;       /* projected; RUN_POINTS more can be read past the end */
+    bool borrows_points; /* from its lines */
     Run *runs;           /* run_count */
     uint32_t *first_run; /* line_count + 1 */
     PackedRun *packed;   /* run_count, or NULL where the scene is too wide for doubles */

@@ -19,10 +19,12 @@ typedef struct {
     Scene *scene;
     IndexItem *boxes;
     size_t point, run;
+    bool has_altered; /* dropped a repeated point, or doubled a lone one */
 } Cursor;
 
 typedef struct {
     const Lines *lines;
+    Lines *lender; /* the same, if their points may be borrowed */
     Scene *scene;
     IndexItem *boxes;
     Cursor *starts; /* for each task */
@@ -60,11 +62,16 @@ static void add_runs(Cursor *cursor, size_t first, uint32_t line) {
 
 /* add_points where there is no antimeridian, and y needs no projecting. */
 static void add_plain_points(Cursor *cursor, const double *x, const double *y, uint32_t count) {
+    if (cursor->scene->borrows_points) {
+        cursor->point += count;
+        return;
+    }
     uint32_t moves = 0;
     for (uint32_t i = 1; i < count; i++)
         moves += (x[i] != x[i - 1]) | (y[i] != y[i - 1]);
     if (!cursor->boxes) {
         cursor->point += moves + 1;
+        cursor->has_altered |= moves + 1 < count || count == 1;
     } else if (moves + 1 == count) {
         memcpy(cursor->scene->x + cursor->point, x, count * sizeof *x);
         memcpy(cursor->scene->y + cursor->point, y, count * sizeof *y);
@@ -133,7 +140,7 @@ static size_t find_line_start(const Scene *scene, const Lines *lines, uint32_t l
 
 size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point,
                        bool *is_second) {
-    Cursor cursor = {(Scene *)scene, NULL, 0, 0};
+    Cursor cursor = {.scene = (Scene *)scene};
     uint32_t part = lines->first_part[line];
     for (; lines->first_point[part + 1] <= point; part++)
         cut_part(&cursor, lines, part, line);
@@ -147,7 +154,7 @@ static bool cut_lines(void *argument, size_t task, int slot) {
     Cutter *cutter = argument;
     const Lines *lines = cutter->lines;
     Cursor cursor = {cutter->scene, cutter->boxes, cutter->starts[task].point,
-                     cutter->starts[task].run};
+                     cutter->starts[task].run, false};
     for (size_t line = task * TASK_LINES; line < lines->count && line < (task + 1) * TASK_LINES;
          line++) {
         cutter->scene->first_run[line] = (uint32_t)cursor.run;
@@ -155,6 +162,31 @@ static bool cut_lines(void *argument, size_t task, int slot) {
             cut_part(&cursor, lines, part, (uint32_t)line);
     }
     cutter->starts[task] = cursor;
+    return true;
+}
+
+static bool pad(double **values, size_t count) {
+    double *padded = realloc(*values, (count + RUN_POINTS + 1) * sizeof *padded);
+    if (padded) {
+        memset(padded + count, 0, (RUN_POINTS + 1) * sizeof *padded);
+        *values = padded;
+    }
+    return padded != NULL;
+}
+
+static bool borrow_points(Scene *scene, Lines *lines) {
+    scene->borrows_points = true;
+    bool padded = pad(&lines->x, scene->point_count) && pad(&lines->y, scene->point_count);
+    scene->x = lines->x;
+    scene->y = lines->y;
+    return padded;
+}
+
+static bool allocate_points(Scene *scene) {
+    if (!pad(&scene->x, scene->point_count) || !pad(&scene->y, scene->point_count))
+        return false;
+    aligned_prefer_huge_pages(scene->x, scene->point_count * sizeof *scene->x);
+    aligned_prefer_huge_pages(scene->y, scene->point_count * sizeof *scene->y);
     return true;
 }
 
@@ -167,21 +199,19 @@ static bool make_room(Cutter *cutter, size_t tasks, Error *error) {
         cutter->starts[task] = total;
         total.point += counted.point;
         total.run += counted.run;
+        total.has_altered |= counted.has_altered;
     }
     if (total.point > UINT32_MAX || total.run > SCENE_MAX_RUNS ||
         scene->line_count > SCENE_MAX_LINES)
         return error_set(error, ERROR_TOO_LARGE, "There are too many lines or points to draw.");
     scene->point_count = total.point;
     scene->run_count = scene->first_run[scene->line_count] = (uint32_t)total.run;
-    scene->x = calloc(total.point + RUN_POINTS + 1, sizeof *scene->x);
-    scene->y = calloc(total.point + RUN_POINTS + 1, sizeof *scene->y);
     scene->runs = malloc((total.run + 1) * sizeof *scene->runs);
     cutter->boxes = malloc((total.run + 1) * sizeof *cutter->boxes);
-    if (!scene->x || !scene->y || !scene->runs || !cutter->boxes)
-        return error_memory(error);
-    aligned_prefer_huge_pages(scene->x, total.point * sizeof *scene->x);
-    aligned_prefer_huge_pages(scene->y, total.point * sizeof *scene->y);
-    return true;
+    bool borrows = cutter->lender && scene->projection == PROJECTION_LINEAR && !total.has_altered;
+    return (scene->runs && cutter->boxes &&
+            (borrows ? borrow_points(scene, cutter->lender) : allocate_points(scene))) ||
+           error_memory(error);
 }
 
 static bool pack_runs(void *argument, size_t task, int slot) {
@@ -216,9 +246,9 @@ static bool pack(Scene *scene, Job *job, Error *error) {
                    scene, error);
 }
 
-static bool fill(Scene *scene, const Lines *lines, Job *job, Error *error) {
+static bool fill(Scene *scene, const Lines *lines, Lines *lender, Job *job, Error *error) {
     size_t tasks = ((size_t)lines->count + TASK_LINES - 1) / TASK_LINES;
-    Cutter cutter = {lines, scene, NULL, calloc(tasks + 1, sizeof(Cursor))};
+    Cutter cutter = {lines, lender, scene, NULL, calloc(tasks + 1, sizeof(Cursor))};
     scene->first_run = malloc(((size_t)lines->count + 1) * sizeof *scene->first_run);
     bool filled = cutter.starts && scene->first_run
                       ? job_run(job, "index", tasks, cut_lines, &cutter, error) &&
@@ -231,7 +261,8 @@ static bool fill(Scene *scene, const Lines *lines, Job *job, Error *error) {
     return filled && pack(scene, job, error);
 }
 
-Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
+static Scene *create(const Lines *lines, Lines *lender, Projection projection, Job *job,
+                     Error *error) {
     Scene *scene = malloc(sizeof *scene);
     if (!scene) {
         error_memory(error);
@@ -240,19 +271,29 @@ Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *
     *scene = (Scene){.serial = serial_next(), .projection = projection, .line_count = lines->count};
     if (lines->point_count)
         scene->origin = (Point){lines->x[0], view_project_y(projection, lines->y[0])};
-    if (fill(scene, lines, job, error))
+    if (fill(scene, lines, lender, job, error))
         return scene;
     scene_destroy(scene);
     return NULL;
 }
 
+Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
+    return create(lines, NULL, projection, job, error);
+}
+
+Scene *scene_create_over(Lines *lines, Projection projection, Job *job, Error *error) {
+    return create(lines, lines, projection, job, error);
+}
+
 void scene_destroy(Scene *scene) {
     if (!scene)
         return;
-    if (!scene->trims) {
-        index_clear(&scene->index);
+    if (!scene->trims && !scene->borrows_points) {
         free(scene->x);
         free(scene->y);
+    }
+    if (!scene->trims) {
+        index_clear(&scene->index);
         free(scene->runs);
         aligned_destroy(scene->packed);
         free(scene->first_run);
@@ -268,7 +309,7 @@ uint32_t scene_line_count(const Scene *scene) {
 size_t scene_bytes(const Scene *scene) {
     if (scene->trims)
         return sizeof *scene + scene->run_count * sizeof(Trim);
-    return sizeof *scene + scene->point_count * 2 * sizeof(double) +
+    return sizeof *scene + (scene->borrows_points ? 0 : scene->point_count * 2 * sizeof(double)) +
            scene->run_count * (sizeof(Run) + sizeof(PackedRun)) +
            scene->line_count * sizeof(uint32_t) + scene->index.bytes;
 }

@@ -11,6 +11,10 @@ typedef struct Scene Scene;
 
 /* Copies what it needs: `lines` may be freed afterwards. */
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error);
+
+/* The same, but where it would copy the points unchanged it borrows them. It may move x and y to
+ * give them some room at the end. Afterwards `lines` must outlive it, and stay as they are. */
+Scene *scene_create_over(Lines *lines, Projection projection, Job *job, Error *error);
 void scene_destroy(Scene *scene);
 
 uint32_t scene_line_count(const Scene *scene);

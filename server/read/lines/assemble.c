@@ -1,5 +1,6 @@
 #include "server/read/lines/assemble.h"
 
+#include "engine/base/minmax.h"
 #include "server/base/array.h"
 #include "server/read/lines/attributes.h"
 #include "server/read/lines/kind.h"
@@ -93,6 +94,12 @@ static inline bool is_drawable(const Assembly *assembly, double x, double y, boo
     return true;
 }
 
+/* In time. NaN unless the point and the one before it both have values. */
+static double step_to(const Assembly *assembly, size_t i) {
+    const double *y = assembly->builder->y;
+    return isnan(y[i]) || isnan(y[i - 1]) ? NAN : assembly->times[i] - assembly->times[i - 1];
+}
+
 /* A series that is sampled more slowly than the others misses a step only by its own pace. That is
  * its shortest step, if it takes about that step twice or more, and more often than not. */
 static double longest_step(const Assembly *assembly, size_t start, size_t end) {
@@ -100,13 +107,16 @@ static double longest_step(const Assembly *assembly, size_t start, size_t end) {
     double of_all = assembly->reading->traits.longest_step, own = INFINITY;
     if (of_all == 0 || !times)
         return INFINITY;
+    bool any_longer = false;
     for (size_t i = start + 1; i < end; i++)
-        if (times[i] > times[i - 1])
-            own = fmin(own, STEP_SLACK * (times[i] - times[i - 1]));
+        any_longer |= times[i] - times[i - 1] > of_all;
+    for (size_t i = start + 1; any_longer && i < end; i++)
+        if (step_to(assembly, i) > 0)
+            own = min(STEP_SLACK * step_to(assembly, i), own);
     size_t steps = 0, kept = 0;
-    for (size_t i = start + 1; i < end; i++) {
-        steps += times[i] > times[i - 1];
-        kept += times[i] > times[i - 1] && times[i] - times[i - 1] <= own;
+    for (size_t i = start + 1; any_longer && i < end; i++) {
+        steps += step_to(assembly, i) > 0;
+        kept += step_to(assembly, i) > 0 && step_to(assembly, i) <= own;
     }
     return kept >= 2 && kept > steps / 2 ? fmax(own, of_all) : of_all;
 }

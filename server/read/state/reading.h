@@ -41,6 +41,9 @@ typedef struct {
     bool counts_times; /* so no time is taken for a date in digits, or a spreadsheet's day */
 } TableRules;
 
+/* Under those rules, how the table is written is judged from this many rows. */
+enum { TABLE_RULES_ROWS = 200 };
+
 typedef struct {
     const ReadOptions *options;
     /* Its points join others, so a missing value is kept as a break with its x and its time. */

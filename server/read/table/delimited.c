@@ -33,7 +33,8 @@ static bool score_separator(Reading *reading, char separator, size_t *score, uin
     splitter_init(&splitter, separator, &error);
     *score = 0;
     bool after_split = false;
-    while (text.size && splitter.row.number < MOST_JUDGED_ROWS &&
+    uint64_t most_rows = reading->table_rules ? TABLE_RULES_ROWS : MOST_JUDGED_ROWS;
+    while (text.size && splitter.row.number < most_rows &&
            splitter_next(&splitter, &text, input->ended) == SPLIT_ROW) {
         const Row *row = &splitter.row;
         /* A table's rows are all split, and a stray separator splits only one. */

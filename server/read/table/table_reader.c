@@ -1,5 +1,6 @@
 #include "server/read/table/table_reader.h"
 
+#include "engine/base/minmax.h"
 #include "server/base/array.h"
 #include "server/read/base/limits.h"
 #include "server/read/table/fields.h"
@@ -239,11 +240,20 @@ static bool start(Table *table) {
     return true;
 }
 
+/* A batch's columns are known, so its preview only has to show their types. */
+static bool has_seen_enough(const Table *table) {
+    const Reading *reading = table->reading;
+    size_t enough = (size_t)max(reading->settings.header_row, 0) + TABLE_RULES_ROWS;
+    return preview_is_full(&table->preview) ||
+           (reading->table_rules && reading->table_rules->options.layout && !table->keys &&
+            table->preview.count >= enough);
+}
+
 bool table_add_row(Table *table, const Row *row) {
     if (table->planned)
         return route_row(table, row);
     return preview_add(&table->preview, row, table->reading->error) &&
-           (!preview_is_full(&table->preview) || start(table));
+           (!has_seen_enough(table) || start(table));
 }
 
 static bool finish_times(Table *table) {
