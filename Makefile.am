@@ -65,3 +65,4 @@ include tests/prometheus/local.mk
 include tests/ranking/local.mk
 include tests/read/local.mk
 include tests/store/local.mk
+include tests/live/local.mk

@@ -12,7 +12,7 @@ typedef struct {
     uint32_t *rank;  /* by line */
     uint32_t *line;  /* by rank */
     /* The next two are NULL in a ranking that is only an order. */
-    double *outlierness; /* by line */
+    double *outlierness; /* by line; NaN for one that came after the ranking was made */
     uint32_t *neighbors; /* by line; an estimate beyond about a thousand lines */
 } Ranking;
 

@@ -13,4 +13,13 @@ typedef struct {
     void *context;
 } Source;
 
+/* What is left of some memory. */
+typedef struct {
+    const char *data;
+    size_t left;
+} SourceBytes;
+
+/* It uses up `bytes`, which must outlive it. */
+Source source_of_bytes(SourceBytes *bytes);
+
 #endif

@@ -43,8 +43,10 @@ static Ranking *copy_ranking(const Ranking *source, const uint32_t *place, uint3
     }
     ranking->ranked = next;
     for (uint32_t line = 0; line < count; line++)
-        if (ranking->rank[line] == UINT32_MAX)
+        if (ranking->rank[line] == UINT32_MAX) {
             ranking->line[ranking->rank[line] = next++] = line;
+            ranking->outlierness[line] = NAN;
+        }
     return ranking;
 }
 

@@ -49,9 +49,12 @@ static void end_row(const Ranked *ranked, uint32_t line, Bytes *csv) {
 static void write_ranked(const Page *page, uint32_t line, Bytes *csv) {
     const Ranked *ranked = &page->ranked;
     const Content *content = &ranked->dataset->content;
-    bytes_format(csv, ",%u,%.12g,%.12g,%u,%u", ranked->ranking->rank[line],
-                 page_position(page, line), page->outlierness->outlierness[line],
-                 page->outlierness->neighbors[line], lines_size(&content->lines, line));
+    double outlierness = page->outlierness->outlierness[line];
+    bytes_format(csv, ",%u,%.12g,", ranked->ranking->rank[line], page_position(page, line));
+    if (!isnan(outlierness))
+        bytes_format(csv, "%.12g", outlierness);
+    bytes_format(csv, ",%u,%u", page->outlierness->neighbors[line],
+                 lines_size(&content->lines, line));
     if (ranked->params->score == SCORE_ANOMALY)
         write_number(csv, oddity_score(&ranked->anomalies->findings[line]));
     if (ranked->params->score == SCORE_ATTRIBUTE)

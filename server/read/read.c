@@ -38,26 +38,10 @@ bool read_content(const Source *source, const ReadOptions *options, Content *con
     return ok;
 }
 
-typedef struct {
-    const char *data;
-    size_t left;
-} Memory;
-
-static ssize_t read_memory(void *context, void *buffer, size_t size, Error *error) {
-    (void)error;
-    Memory *memory = context;
-    size = size < memory->left ? size : memory->left;
-    if (size == 0)
-        return 0;
-    memcpy(buffer, memory->data, size);
-    *memory = (Memory){memory->data + size, memory->left - size};
-    return (ssize_t)size;
-}
-
 bool read_bytes(const void *data, size_t size, const ReadOptions *options, Content *content,
                 Job *job, Error *error) {
-    Memory memory = {data, size};
+    Source source = source_of_bytes(&(SourceBytes){data, size});
     ReadOptions sized = *options;
     sized.expected_bytes = size;
-    return read_content(&(Source){read_memory, &memory}, &sized, content, job, error);
+    return read_content(&source, &sized, content, job, error);
 }

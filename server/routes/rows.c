@@ -54,9 +54,10 @@ json_t *row_of_ranking(const Page *page, uint32_t line) {
     const Ranked *ranked = &page->ranked;
     const Content *content = &ranked->dataset->content;
     uint32_t rank = ranked->ranking->rank[line];
-    json_t *row = json_pack("{ss sI sf sf sI sI}", "id", names_at(&content->ids, line), "rank",
+    double outlierness = page->outlierness->outlierness[line];
+    json_t *row = json_pack("{ss sI sf so sI sI}", "id", names_at(&content->ids, line), "rank",
                             (json_int_t)rank, "position", page_position(page, line), "outlierness",
-                            page->outlierness->outlierness[line], "neighbors",
+                            isnan(outlierness) ? json_null() : json_real(outlierness), "neighbors",
                             (json_int_t)page->outlierness->neighbors[line], "points",
                             (json_int_t)lines_size(&content->lines, line));
     if (rank >= ranked->ranking->ranked)

@@ -1,7 +1,8 @@
 /* Every release must open format-2.sqlite whole, so neither it nor the facts here may ever change.
  *
  * The daemon wrote it. "ships" is three tracks with dates, groups and an attribute of each type,
- * and "frames" one line whose times are counts. */
+ * and "frames" one line whose times are counts. "hosts" is an upload with a batch on top, under a
+ * retention, and "trips" one batch that gap cuts. */
 #include "server/model/attribute.h"
 #include "server/store/layout.h"
 #include "tests/store/common.h"
@@ -69,14 +70,53 @@ static void format_2_opens_whole(void **state) {
     assert_integrity(database_path(*state));
 }
 
-static void expect_damage(const Daemon *folder, const char *sql) {
+static void its_live_datasets_open_whole(void **state) {
+    static const double X[] = {1700000060, 1700000120, 1700000180, 1700000300},
+                        Y[] = {2.5, 3, 4, 5};
+    copy_fixture(*state, 2);
+    Catalog *catalog = open_catalog(*state, true);
+    const Dataset *hosts = open_dataset(catalog, "hosts"), *trips = open_dataset(catalog, "trips");
+    assert_string_equal(hosts->version, "a8eb915a9291a75c0895a9cd5f5b1471");
+    const Lines *lines = &hosts->content.lines;
+    assert_true(lines->count == 2 && lines->part_count == 3 && lines->point_count == COUNT(X));
+    assert_memory_equal(lines->x, X, sizeof X);
+    assert_memory_equal(lines->y, Y, sizeof Y);
+    assert_true(dataset_record(hosts)->live.retain == 240);
+    assert_string_equal(names_at(&hosts->content.ids, 1), "c");
+    assert_string_equal(names_at(&hosts->content.groups, 1), "r3");
+    assert_string_equal(names_at(&hosts->content.attributes.texts, 0), "r1");
+    assert_string_equal(trips->version, "21a881656b202290a93ab4afacf1eb71");
+    assert_string_equal(names_at(&trips->content.ids, 1), "v#2");
+    assert_true(trips->content.lines.point_count == 3 &&
+                trips->content.lines.time[2] == 1709258400);
+    dataset_release(hosts);
+    dataset_release(trips);
+    catalog_destroy(catalog);
+}
+
+static void expect_damage_to(const Daemon *folder, const char *name, const char *sql) {
     copy_fixture(folder, 2);
     run_sql(database_path(folder), sql);
     Catalog *catalog = open_catalog(folder, false);
     Error error;
-    assert_that(!catalog_open(catalog, "ships", &(Job){0}, &error) && error.kind == ERROR_DAMAGED,
+    assert_that(!catalog_open(catalog, name, &(Job){0}, &error) && error.kind == ERROR_DAMAGED,
                 "%s went unnoticed", sql);
     catalog_destroy(catalog);
+}
+
+static void expect_damage(const Daemon *folder, const char *sql) {
+    expect_damage_to(folder, "ships", sql);
+}
+
+static void damaged_segments_are_found(void **state) {
+    for (const char *const *sql =
+             LIST("UPDATE segment SET bytes = zeroblob(length(bytes))",
+                  "UPDATE segment SET number = number + 1", "DELETE FROM segment",
+                  "UPDATE manifest SET bytes = substr(bytes, 1, length(bytes) - 16)",
+                  "UPDATE manifest SET upload = NULL", "DELETE FROM manifest",
+                  "DELETE FROM chunk WHERE array = 'y'");
+         *sql; sql++)
+        expect_damage_to(*state, "hosts", *sql);
 }
 
 static void damaged_times_and_attributes_are_found(void **state) {
@@ -106,6 +146,8 @@ static void damaged_times_and_attributes_are_found(void **state) {
 int test_format_2(void) {
     const struct CMUnitTest tests[] = {
         folder_test(format_2_opens_whole),
+        folder_test(its_live_datasets_open_whole),
+        folder_test(damaged_segments_are_found),
         folder_test(damaged_times_and_attributes_are_found),
     };
     return cmocka_run_group_tests_name("format 2", tests, NULL, NULL);

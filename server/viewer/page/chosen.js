@@ -56,7 +56,6 @@ export function chooseByName(id) {
 function cardFacts(dataset, line, total) {
   const type = dataset.time_type ?? 'number';
   const zone = type === 'time' ? ' UTC' : '';
-  const isScored = line.rank !== null || line.outlierness > 0;
   /** @type {[string, string | false][]} */
   const rows = [
     [
@@ -65,7 +64,8 @@ function cardFacts(dataset, line, total) {
     ],
     [
       'Outlierness',
-      isScored && `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors, 'neighbour')}`,
+      line.outlierness !== null &&
+        `${line.outlierness.toFixed(3)}, with ${counted(line.neighbors, 'neighbour')}`,
     ],
     ['Points', number(line.points)],
     ['Distance', dataset.kind === 'geographic' && `${number(line.length, 3)} km`],

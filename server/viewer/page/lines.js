@@ -29,7 +29,7 @@ const TITLES = new Map([
  * @param {Scores} line
  */
 function figureOf(dataset, { outlierness, anomaly, score }) {
-  if (score === undefined) return anomaly?.toFixed(1) ?? outlierness.toFixed(3);
+  if (score === undefined) return anomaly?.toFixed(1) ?? outlierness?.toFixed(3) ?? '';
   const attribute = attributesOf(dataset).find(({ name }) => name === state.get('rank_by'));
   return valueText(score, attribute);
 }

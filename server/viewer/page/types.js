@@ -30,7 +30,7 @@
  * @typedef {object} Scores
  * @property {string} id
  * @property {number | null} rank
- * @property {number} outlierness
+ * @property {number | null} outlierness
  * @property {number} neighbors
  * @property {number} points
  * @property {Record<string, Value>} attributes
