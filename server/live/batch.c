@@ -58,8 +58,11 @@ static void assume_kind(Reading *reading, const Summary *dataset) {
     if (dataset->x_is_time && !traits->x_is_time && !traits->degrees && !traits->x_is_counted)
         take_x_for_time(reading);
     bool is_map = dataset->kind == KIND_GEOGRAPHIC;
-    bool says_otherwise =
-        is_map ? traits->x_is_time || traits->is_series : traits->degrees == DEGREES_YES;
+    /* Columns that the dataset's upload had are no sign of another kind. */
+    bool has_its_columns =
+        reading->options == &reading->table_rules->options && reading->table_rules->options.layout;
+    bool says_otherwise = is_map ? traits->x_is_time || traits->is_series
+                                 : traits->degrees == DEGREES_YES && !has_its_columns;
     if (!settings->has_kind)
         settings->kind = !says_otherwise ? dataset->kind : is_map ? KIND_SERIES : KIND_GEOGRAPHIC;
     settings->has_kind = true;

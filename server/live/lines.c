@@ -37,6 +37,10 @@ static bool make_lines(Reading *reading, const Manifest *manifest, const Summary
                  .longest_step = manifest_has(manifest, MANIFEST_METRICS)
                                      ? prometheus_longest_step(&reading->builder)
                                      : 0};
+    if (manifest_has(manifest, MANIFEST_FIXED_GRID)) {
+        reading->settings.grid_width = dataset->grid_width;
+        reading->settings.grid_height = dataset->grid_height;
+    }
     return (!manifest_has(manifest, MANIFEST_OPEN_KIND) || kind_decide(reading, summary)) &&
            assemble_lines(reading, content) && transform_lines(reading, content) &&
            (manifest_has(manifest, MANIFEST_FIXED_FRAME) || frame_lines(reading, content));

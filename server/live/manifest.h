@@ -11,12 +11,14 @@
 #include <float.h>
 
 typedef enum {
-    MANIFEST_KEYED = 1 << 0,       /* otherwise rows keep the order in which they came */
-    MANIFEST_TIMED = 1 << 1,       /* rows have times beside their x */
-    MANIFEST_OPEN_KIND = 1 << 2,   /* series or plane, as all the points together decide */
-    MANIFEST_METRICS = 1 << 3,     /* lines break where they miss a step, as in json/prometheus.h */
-    MANIFEST_UPLOADED = 1 << 4,    /* it began as a plain upload (live/upload.h) */
-    MANIFEST_FIXED_FRAME = 1 << 5, /* its view and grid stay as they are */
+    MANIFEST_KEYED = 1 << 0,     /* otherwise rows keep the order in which they came */
+    MANIFEST_TIMED = 1 << 1,     /* rows have times beside their x */
+    MANIFEST_OPEN_KIND = 1 << 2, /* series or plane, as all the points together decide */
+    MANIFEST_METRICS = 1 << 3,   /* lines break where they miss a step, as in json/prometheus.h */
+    MANIFEST_UPLOADED = 1 << 4,  /* it began as a plain upload (live/upload.h) */
+    /* For an upload of format 1, which kept no options: its grid was given, or its view too. */
+    MANIFEST_FIXED_GRID = 1 << 5,
+    MANIFEST_FIXED_FRAME = 1 << 6,
 } ManifestFlag;
 
 /* It is stored as it lies in memory. */

@@ -155,31 +155,43 @@ Segment *upload_segment(const Content *content, const Inherited *inherited, Erro
     return make_segment(content, find_keys(content), inherited, error);
 }
 
-/* Format 1 does not say whether bbox or grid was given, but the frame that it has shows it. */
-static bool find_fixed_frame(const Content *content, const Inherited *inherited, bool *is_fixed,
-                             Job *job, Error *error) {
-    if (json_object_get(inherited->report, "options"))
-        return true;
+/* Whether the lines would get the frame that they have, under the reading's settings. */
+static bool has_frame(const Content *content, Reading *reading, bool *has_it) {
     Content framed = *content;
+    bool ok = frame_lines(reading, &framed);
+    report_clear(&reading->report);
+    const Summary *own = &content->summary, *usual = &framed.summary;
+    *has_it = own->view.x0 == usual->view.x0 && own->view.x1 == usual->view.x1 &&
+              own->view.y0 == usual->view.y0 && own->view.y1 == usual->view.y1 &&
+              own->grid_width == usual->grid_width && own->grid_height == usual->grid_height;
+    return ok;
+}
+
+/* Format 1 does not say whether bbox or grid was given, but the frame that it has shows it. */
+static bool find_frame_flags(const Content *content, const Inherited *inherited, int64_t *flags,
+                             Job *job, Error *error) {
     Reading reading = {&inherited->options, .settings = inherited->settings,
                        .progress = {.job = job}, .error = error};
-    bool ok = frame_lines(&reading, &framed);
-    report_clear(&reading.report);
-    const Summary *own = &content->summary, *usual = &framed.summary;
-    *is_fixed = own->view.x0 != usual->view.x0 || own->view.x1 != usual->view.x1 ||
-                own->view.y0 != usual->view.y0 || own->view.y1 != usual->view.y1 ||
-                own->grid_width != usual->grid_width || own->grid_height != usual->grid_height;
+    bool has_it = json_object_get(inherited->report, "options") != NULL;
+    if (!has_it && !has_frame(content, &reading, &has_it))
+        return false;
+    if (has_it)
+        return true;
+    reading.settings.grid_width = content->summary.grid_width;
+    reading.settings.grid_height = content->summary.grid_height;
+    bool ok = has_frame(content, &reading, &has_it);
+    *flags |= has_it ? MANIFEST_FIXED_GRID : MANIFEST_FIXED_FRAME;
     return ok;
 }
 
 Manifest *upload_manifest(const Content *content, const char *version, const Inherited *inherited,
                           Job *job, Error *error) {
     const double *keys = find_keys(content);
-    bool is_fixed = false;
     Manifest *manifest = manifest_copy(NULL, 2, error);
-    Segment *segment = manifest && find_fixed_frame(content, inherited, &is_fixed, job, error)
-                           ? make_segment(content, keys, inherited, error)
-                           : NULL;
+    Segment *segment =
+        manifest && find_frame_flags(content, inherited, &manifest->head.flags, job, error)
+            ? make_segment(content, keys, inherited, error)
+            : NULL;
     if (!segment) {
         manifest_destroy(manifest);
         return NULL;
@@ -187,10 +199,10 @@ Manifest *upload_manifest(const Content *content, const char *version, const Inh
     manifest->entries[manifest->count++] =
         (ManifestEntry){segment, MANIFEST_UPLOAD, MANIFEST_NO_FLOOR};
     snprintf(manifest->upload, sizeof manifest->upload, "%s", version);
-    manifest->head.flags = MANIFEST_UPLOADED | (keys != NULL) * MANIFEST_KEYED |
-                           segment->rows.has_times * MANIFEST_TIMED |
-                           is_fixed * MANIFEST_FIXED_FRAME |
-                           inherited_is_metrics(inherited) * MANIFEST_METRICS;
+    manifest->head.flags |= MANIFEST_UPLOADED | (keys != NULL) * MANIFEST_KEYED |
+                            segment->rows.has_times * MANIFEST_TIMED |
+
+                            inherited_is_metrics(inherited) * MANIFEST_METRICS;
     manifest->head.next_line = segment_line_count(segment);
     tally_all(manifest);
     return manifest;

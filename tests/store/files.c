@@ -119,7 +119,7 @@ static void assert_readable_in_a_read_only_folder(const Daemon *folder) {
     bool reachable = file_size(database_path(folder)) > 0;
     bool writable = mkdir(daemon_path(folder, "probe"), 0700) == 0;
     Error error;
-    CatalogOptions options = {{database_path(folder), true, 0}, 0};
+    CatalogOptions options = {{database_path(folder), true, 0}, .memory_bytes = 0};
     Catalog *catalog = catalog_create(&options, &error);
     setfsuid(geteuid());
     assert_int_equal(chmod(folder->folder, 0700), 0);

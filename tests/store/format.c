@@ -159,11 +159,50 @@ static void a_migrated_file_has_the_tables_of_a_new_one(void **state) {
     bytes_clear(&fresh);
 }
 
+static Summary add_batch(Catalog *catalog, const char *name, const char *text) {
+    Error error;
+    Batch batch;
+    Source source = source_of_bytes(&(SourceBytes){text, strlen(text)});
+    const CatalogEntry *before = catalog_find(catalog, name, &error);
+    assert_ok(batch_read(&batch, &source, &(ReadOptions){0}, &before->summary, &(Job){0}, &error),
+              error);
+    const CatalogEntry *after =
+        catalog_add(catalog, name, NULL, &(Addition){.batch = &batch}, &(Job){0}, &error);
+    assert_ok(after, error);
+    const Dataset *dataset = open_dataset(catalog, name);
+    Summary summary = dataset->content.summary;
+    assert_true(summary.kind == before->summary.kind &&
+                summary.y_is_log == before->summary.y_is_log &&
+                summary.radius == before->summary.radius &&
+                summary.point_count == before->summary.point_count + 1 &&
+                summary.line_count == before->summary.line_count);
+    assert_int_equal(dataset->content.group_of_line != NULL, strstr(text, "family") != NULL);
+    dataset_release(dataset);
+    record_release(before);
+    record_release(after);
+    batch_clear(&batch);
+    return summary;
+}
+
+/* It kept no options, so a grid that was given is known only by differing from the usual one. */
+static void format_1_takes_batches(void **state) {
+    Catalog *catalog = open_format_1(state, false);
+    Summary plane = add_batch(catalog, "plane", "id,lon,lat\ntrinidad-gibraltar-1,20,30\n");
+    Summary lanes =
+        add_batch(catalog, "lanes", "id,lon,lat,family\ntrinidad-gibraltar-1,20,30,new\n");
+    Summary seasons = add_batch(catalog, "seasons", "id,date,value\nmaritime-1,2025-06-01,110\n");
+    assert_true(plane.grid_width == 64 && lanes.grid_width == 128 && seasons.grid_width == 96);
+    assert_true(plane.view.x1 > 20 && lanes.view.x1 > 20 && seasons.view.x1 > 1748736000);
+    catalog_destroy(catalog);
+    assert_integrity(database_path(*state));
+}
+
 int test_format(void) {
     const struct CMUnitTest tests[] = {
         folder_test(format_1_opens_whole),
         folder_test(a_replica_opens_format_1_and_leaves_it_unchanged),
         folder_test(format_1_keeps_its_derived_values),
+        folder_test(format_1_takes_batches),
         folder_test(a_migrated_file_has_the_tables_of_a_new_one),
     };
     return cmocka_run_group_tests_name("format", tests, NULL, NULL);
