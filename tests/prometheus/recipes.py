@@ -135,10 +135,10 @@ class Story:
         self.fleet.hosts[VANISHING].is_up = False
         left = time.time()
         wait_for("the series to go stale", lambda: not self.prometheus.query(id_of(VANISHING)))
-        # A scrape that began just before the host is back may succeed, so this is well before.
-        gone = (left + time.time()) / 2
+        back = time.time()
         self.fleet.hosts[VANISHING].is_up = True
-        for dataset in "cpu", "raw":
+        # The rule outlasts the host by its window. A scrape from just before `back` may succeed.
+        for dataset, gone in ("cpu", back), ("raw", (left + back) / 2):
             self.wait_until_past(gone, VANISHING, dataset)
             unbroken = [host for host in HOSTS if any(
                 part[0][0] < gone < part[-1][0] for part in self.parts(host, dataset))]
