@@ -17,7 +17,9 @@ static Summary count_forward(const Edit *edit, const ManifestHead *before) {
     const ManifestHead *after = &edit->after->head;
     summary.line_count = (uint32_t)max(summary.line_count + after->lines - before->lines, 1);
     if (!(edit->inherited.settings.resample > 0))
-        summary.point_count = (uint64_t)max((int64_t)summary.point_count + after->points - before->points, (int64_t)summary.line_count);
+        summary.point_count =
+            (uint64_t)max((int64_t)summary.point_count + after->points - before->points,
+                          (int64_t)summary.line_count);
     return summary;
 }
 
@@ -44,7 +46,8 @@ static const Record *extend(Edit *edit, Addition *addition, Error *error) {
         return NULL;
     ManifestHead before = edit->after->head;
     edit->after->head.retain = addition->retain > 0 ? addition->retain : before.retain;
-    if (!append_batch(edit->after, addition->batch, &edit->inherited, &addition->appended, edit->job, error))
+    if (!append_batch(edit->after, addition->batch, &edit->inherited, &addition->appended,
+                      edit->job, error))
         return NULL;
     if (!addition->appended.is_change && edit->after->head.retain == before.retain)
         return record_retain(edit->old);
@@ -66,26 +69,33 @@ static const Record *start(Edit *edit, Addition *addition, Error *error) {
     Summary first = batch->summary;
     first.radius = RANKING_DEFAULT_RADIUS;
     Content content = {0};
-    bool ok = write_report(batch, &first, error) && inherited_open(&edit->inherited, &first, NULL, error) && (edit->after = manifest_copy(NULL, 1, error));
+    bool ok = write_report(batch, &first, error) &&
+              inherited_open(&edit->inherited, &first, NULL, error) &&
+              (edit->after = manifest_copy(NULL, 1, error));
     if (ok) {
         ManifestHead *head = &edit->after->head;
         head->flags = rows_choose_flags(batch, &edit->inherited);
         head->first_warnings = (int64_t)json_array_size(batch->report.warnings);
         head->retain = addition->retain > 0 ? addition->retain : head->retain;
     }
-    ok = ok && append_batch(edit->after, batch, &edit->inherited, &addition->appended, edit->job, error) &&
-         write_report(batch, &first, error) && live_lines_create(edit->after, &first, &content, edit->job, error);
+    ok =
+        ok &&
+        append_batch(edit->after, batch, &edit->inherited, &addition->appended, edit->job, error) &&
+        write_report(batch, &first, error) &&
+        live_lines_create(edit->after, &first, &content, edit->job, error);
     const Record *record = ok ? edit_commit(edit, &content.summary, first.report, error) : NULL;
     content_clear(&content);
     free(first.report);
     return record;
 }
 
-const Record *changes_add(Feeds *feeds, const char *name, const NameCondition *condition, Addition *addition, Job *job, Error *error) {
+const Record *changes_add(Feeds *feeds, const char *name, const NameCondition *condition,
+                          Addition *addition, Job *job, Error *error) {
     if (!registry_begin_change(feeds->registry, name, condition, &addition->existed, error))
         return NULL;
     Edit edit = {feeds, name, .job = job};
-    const Record *record = (addition->existed && !addition->replaces ? extend : start)(&edit, addition, error);
+    const Record *record =
+        (addition->existed && !addition->replaces ? extend : start)(&edit, addition, error);
     if (addition->replaces || (!record && error->kind == ERROR_STORAGE))
         store_tidy(feeds->registry->store);
     registry_end_change(feeds->registry);
@@ -93,7 +103,8 @@ const Record *changes_add(Feeds *feeds, const char *name, const NameCondition *c
     return record;
 }
 
-bool changes_remove_line(Feeds *feeds, const char *name, const NameCondition *condition, const char *id, Job *job, Error *error) {
+bool changes_remove_line(Feeds *feeds, const char *name, const NameCondition *condition,
+                         const char *id, Job *job, Error *error) {
     if (!registry_begin_change(feeds->registry, name, condition, NULL, error))
         return false;
     Edit edit = {feeds, name, .job = job};
@@ -115,7 +126,8 @@ bool changes_remove_line(Feeds *feeds, const char *name, const NameCondition *co
 }
 
 /* Where the entries that were merged are now, if all of them still are. */
-static bool find_again(const Manifest *manifest, const ManifestEntry *merged, size_t count, size_t *first) {
+static bool find_again(const Manifest *manifest, const ManifestEntry *merged, size_t count,
+                       size_t *first) {
     for (*first = 0; *first + count <= manifest->count; ++*first)
         if (manifest->entries[*first].number == merged->number)
             return manifest->entries[*first + count - 1].number == merged[count - 1].number;
@@ -124,7 +136,8 @@ static bool find_again(const Manifest *manifest, const ManifestEntry *merged, si
 
 /* Batches may have come meanwhile, and raised the floors. The last entry's is the lowest, and any
  * more that the others had was applied in the merge. */
-static bool install(Feeds *feeds, const Record *source, const ManifestEntry *merged, size_t count, const Segment *segment, Job *job, Error *error) {
+static bool install(Feeds *feeds, const Record *source, const ManifestEntry *merged, size_t count,
+                    const Segment *segment, Job *job, Error *error) {
     if (!registry_begin_change(feeds->registry, source->name, NULL, NULL, error))
         return false;
     Edit edit = {feeds, source->name, .job = job};
@@ -134,7 +147,8 @@ static bool install(Feeds *feeds, const Record *source, const ManifestEntry *mer
     size_t first;
     if (ok && find_again(edit.after, merged, count, &first)) {
         size_t before = manifest_bytes(edit.after);
-        manifest_replace(edit.after, first, first + count, segment_retain(segment), edit.after->entries[first + count - 1].floor);
+        manifest_replace(edit.after, first, first + count, segment_retain(segment),
+                         edit.after->entries[first + count - 1].floor);
         bool shrinks = manifest_bytes(edit.after) < before - before / 8;
         const Record *record = edit_commit(&edit, &edit.old->summary, NULL, error);
         ok = record != NULL;
@@ -151,12 +165,15 @@ static bool install(Feeds *feeds, const Record *source, const ManifestEntry *mer
 bool changes_merge(Feeds *feeds, const char *name, Job *job, Error *error) {
     const Record *record = registry_find(feeds->registry, name, NULL, error);
     CacheHandle *handle = NULL;
-    const Manifest *manifest = record && record->live.feed ? snapshot_manifest(feeds->registry, record, &handle, job, error) : NULL;
+    const Manifest *manifest = record && record->live.feed
+                                   ? snapshot_manifest(feeds->registry, record, &handle, job, error)
+                                   : NULL;
     size_t first, end;
     bool ok = manifest != NULL;
     if (manifest && merge_choose(manifest, &first, &end)) {
         const Segment *segment = merge_segments(manifest, first, end, job, error);
-        ok = segment && install(feeds, record, manifest->entries + first, end - first, segment, job, error);
+        ok = segment &&
+             install(feeds, record, manifest->entries + first, end - first, segment, job, error);
         segment_release(segment);
     }
     cache_release(handle);

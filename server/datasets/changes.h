@@ -15,8 +15,10 @@ typedef struct {
 } Addition;
 
 /* As catalog_add and catalog_remove_line. */
-const Record *changes_add(Feeds *feeds, const char *name, const NameCondition *condition, Addition *addition, Job *job, Error *error);
-bool changes_remove_line(Feeds *feeds, const char *name, const NameCondition *condition, const char *id, Job *job, Error *error);
+const Record *changes_add(Feeds *feeds, const char *name, const NameCondition *condition,
+                          Addition *addition, Job *job, Error *error);
+bool changes_remove_line(Feeds *feeds, const char *name, const NameCondition *condition,
+                         const char *id, Job *job, Error *error);
 
 /* Merges some of the dataset's segments, if any are worth it. Batches wait only while it writes. */
 bool changes_merge(Feeds *feeds, const char *name, Job *job, Error *error);

@@ -78,7 +78,8 @@ static void forget(const Feeds *feeds, const char *kind, uint64_t feed, uint64_t
 static void forget_snapshot(const Feeds *feeds, const Feed *feed) {
     forget(feeds, FEED_SNAPSHOT, feed->id, feed->progress.snapshot);
     if (feed->built_version[0])
-        cache_forget_prefix(feeds->registry->cache, feed->built_version, strlen(feed->built_version));
+        cache_forget_prefix(feeds->registry->cache, feed->built_version,
+                            strlen(feed->built_version));
 }
 
 bool feeds_note_snapshot(Feeds *feeds, const Record *record, uint64_t number, Error *error) {
@@ -170,7 +171,8 @@ void feeds_end_chore(Feeds *feeds) {
 
 void feeds_wait(Feeds *feeds) {
     pthread_mutex_lock(&feeds->lock);
-    while (feeds->running || longest_waiting(feeds, CHORE_MERGE) || longest_waiting(feeds, CHORE_SCORE))
+    while (feeds->running || longest_waiting(feeds, CHORE_MERGE) ||
+           longest_waiting(feeds, CHORE_SCORE))
         pthread_cond_wait(&feeds->changed, &feeds->lock);
     pthread_mutex_unlock(&feeds->lock);
 }

@@ -1,6 +1,6 @@
-/* How far each live dataset has got in memory: its latest snapshot and scores, and the chores that it
- * is waiting for. The values themselves are in the registry's cache, and may leave it. Any thread may
- * call any of these at any time. */
+/* How far each live dataset has got in memory: its latest snapshot and scores, and the chores that
+ * it is waiting for. The values themselves are in the registry's cache, and may leave it. Any
+ * thread may call any of these at any time. */
 #ifndef SERVER_DATASETS_FEEDS_H
 #define SERVER_DATASETS_FEEDS_H
 
@@ -51,8 +51,9 @@ void feeds_forget(Feeds *feeds, const Record *record);
 
 void feeds_ask_for(Feeds *feeds, const Record *record, Chore chore);
 
-/* Waits until `not_before`, a clock_seconds reading, and for a feed that wants the chore. The one that
- * has waited longest comes first. False once they are closed, and otherwise the caller ends it. */
+/* Waits until `not_before`, a clock_seconds reading, and for a feed that wants the chore. The one
+ * that has waited longest comes first. False once they are closed, and otherwise the caller ends
+ * it. */
 bool feeds_begin_chore(Feeds *feeds, Chore chore, double not_before, char name[STORE_NAME_SIZE]);
 void feeds_end_chore(Feeds *feeds);
 

@@ -22,7 +22,7 @@ typedef struct {
     Store *store;
     Job *job;
     const LoadedLines *loaded; /* once a put has them */
-    bool tried; /* by this thread, rather than by one that it waited for */
+    bool tried;                /* by this thread, rather than by one that it waited for */
 } LoadRequest;
 
 static void *load(void *argument, size_t *bytes, Error *error) {
@@ -72,19 +72,22 @@ static const LoadedLines *acquire_lines(LoadRequest *request, CacheHandle **hand
     }
 }
 
-
-const Dataset *plain_open(Registry *registry, const Record *record, Store *store, Job *job, Error *error) {
+const Dataset *plain_open(Registry *registry, const Record *record, Store *store, Job *job,
+                          Error *error) {
     CacheHandle *handle;
-    const LoadedLines *loaded = acquire_lines(&(LoadRequest){registry, record, .store = store, .job = job}, &handle, error);
+    const LoadedLines *loaded =
+        acquire_lines(&(LoadRequest){registry, record, .store = store, .job = job}, &handle, error);
     return loaded ? dataset_wrap(loaded, handle, record_retain(record), error) : NULL;
 }
 
 static bool write_upload(void *context, Store *store, Error *error) {
     const LoadRequest *request = context;
-    return store_put(store, request->record, &request->loaded->content, request->loaded->ranking, request->job, error);
+    return store_put(store, request->record, &request->loaded->content, request->loaded->ranking,
+                     request->job, error);
 }
 
-const Record *plain_put(Registry *registry, const char *name, const NameCondition *condition, Content *content, bool *replaced, Job *job, Error *error) {
+const Record *plain_put(Registry *registry, const char *name, const NameCondition *condition,
+                        Content *content, bool *replaced, Job *job, Error *error) {
     char version[STORE_VERSION_SIZE];
     LoadRequest request = {.registry = registry, .upload = content, .job = job};
     if (layout_version(content, version, error))

@@ -8,10 +8,12 @@
 #define PLAIN_CACHE_KIND "dataset"
 
 /* `store` is the one that the record came from. ERROR_NOT_FOUND if the lines have gone from it. */
-const Dataset *plain_open(Registry *registry, const Record *record, Store *store, Job *job, Error *error);
+const Dataset *plain_open(Registry *registry, const Record *record, Store *store, Job *job,
+                          Error *error);
 
 /* As catalog_put. */
-const Record *plain_put(Registry *registry, const char *name, const NameCondition *condition, Content *content, bool *replaced, Job *job, Error *error);
+const Record *plain_put(Registry *registry, const char *name, const NameCondition *condition,
+                        Content *content, bool *replaced, Job *job, Error *error);
 
 /* Frees the memory of a version, unless some name has it. */
 void plain_forget(Registry *registry, const char *version);

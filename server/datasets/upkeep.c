@@ -23,8 +23,10 @@ static bool is_cancelled(void *feeds) {
 static void *merge(void *argument) {
     Feeds *feeds = ((Upkeep *)argument)->feeds;
     priority_lower();
-    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_MERGE, 0, name); feeds_end_chore(feeds))
-        changes_merge(feeds, name, &(Job){.cancelled = is_cancelled, .context = feeds}, &(Error){0});
+    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_MERGE, 0, name);
+         feeds_end_chore(feeds))
+        changes_merge(feeds, name, &(Job){.cancelled = is_cancelled, .context = feeds},
+                      &(Error){0});
     return NULL;
 }
 
@@ -32,10 +34,12 @@ static void *merge(void *argument) {
 static bool score_one(Feeds *feeds, const char *name, Job *job) {
     Error error;
     const Record *record = registry_find(feeds->registry, name, NULL, &error);
-    bool done = !record || !record->live.feed || feeds_progress(feeds, record).scored >= record->live.sequence;
+    bool done = !record || !record->live.feed ||
+                feeds_progress(feeds, record).scored >= record->live.sequence;
     if (!done) {
         const Dataset *dataset = snapshot_open(feeds, record, job, &error);
-        done = (dataset && snapshot_keep_scores(feeds, record, dataset, job, &error)) || error.kind == ERROR_NOT_FOUND || error.kind == ERROR_DAMAGED;
+        done = (dataset && snapshot_keep_scores(feeds, record, dataset, job, &error)) ||
+               error.kind == ERROR_NOT_FOUND || error.kind == ERROR_DAMAGED;
         dataset_release(dataset);
     }
     if (!done)
@@ -50,11 +54,13 @@ static void *score(void *argument) {
     priority_lower();
     Pool *pool = NULL; /* until there is work; and with no memory for it, this thread works alone */
     double not_before = 0;
-    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_SCORE, not_before, name); feeds_end_chore(feeds)) {
+    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_SCORE, not_before, name);
+         feeds_end_chore(feeds)) {
         double started = clock_seconds();
         pool = pool ? pool : pool_create(upkeep->threads, &(Error){0});
         bool done = score_one(feeds, name, &(Job){pool, is_cancelled, .context = feeds});
-        not_before = started + (clock_seconds() - started) * 100 / upkeep->share + (done ? 0 : RETRY_SECONDS);
+        not_before = started + (clock_seconds() - started) * 100 / upkeep->share +
+                     (done ? 0 : RETRY_SECONDS);
     }
     pool_destroy(pool);
     return NULL;

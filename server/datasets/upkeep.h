@@ -1,5 +1,5 @@
-/* The chores of live datasets, each on a thread of its own at a low priority: merging their segments,
- * and bringing their scores up to date. */
+/* The chores of live datasets, each on a thread of its own at a low priority: merging their
+ * segments, and bringing their scores up to date. */
 #ifndef SERVER_DATASETS_UPKEEP_H
 #define SERVER_DATASETS_UPKEEP_H
 

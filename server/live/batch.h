@@ -4,7 +4,6 @@
 
 #include "server/read/state/reading.h"
 
-
 typedef struct {
     /* Each line's rows lie together. A row is a point, or with a y of NaN a missing value. */
     Builder rows;
