@@ -401,3 +401,29 @@ void cache_destroy(Cache *cache) {
     pthread_mutex_destroy(&cache->lock);
     free(cache);
 }
+
+typedef struct {
+    void *value;
+    size_t bytes;
+} Made;
+
+static void *hand_over(void *argument, size_t *bytes, Error *error) {
+    (void)error;
+    Made *made = argument;
+    void *value = made->value;
+    made->value = NULL;
+    *bytes = made->bytes;
+    return value;
+}
+
+bool cache_put(Cache *cache, MemoRequest request, void *value, size_t bytes, Error *error) {
+    Made made = {value, bytes};
+    request.make = hand_over;
+    request.argument = &made;
+    CacheHandle *handle;
+    bool kept = cache_acquire(cache, &request, &handle, error);
+    cache_release(handle);
+    if (made.value)
+        request.destroy(made.value);
+    return kept;
+}

@@ -34,6 +34,10 @@ const Memo *cache_memo(Cache *cache);
 const void *cache_acquire(Cache *cache, const MemoRequest *request, CacheHandle **handle,
                           Error *error);
 
+/* Keeps a value that is made already, in place of calling the request's `make`. It takes the value,
+ * on failure too. */
+bool cache_put(Cache *cache, MemoRequest request, void *value, size_t bytes, Error *error);
+
 /* The value if it is ready, else NULL. It neither waits nor allocates, so an event loop may call
  * it. It counts a hit, but leaves a miss for the cache_acquire that follows to count. */
 const void *cache_peek(Cache *cache, const char *kind, const void *key, size_t key_size,

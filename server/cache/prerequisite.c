@@ -139,6 +139,13 @@ void prerequisite_set_dataset(Job *job, uint64_t dataset) {
         job->prerequisites->dataset = dataset;
 }
 
+uint64_t prerequisite_round_up(uint64_t memory) {
+    uint64_t step = 1;
+    while (step * 8 < memory)
+        step *= 2;
+    return (memory / step + 1) * step;
+}
+
 void prerequisites_begin(Prerequisites *self, bool is_job) {
     self->is_job = is_job;
     self->is_missing = false;

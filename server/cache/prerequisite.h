@@ -44,6 +44,10 @@ const void *prerequisite_pinned(Job *job);
 /* Has the request's jobs take turns with all others of this `dataset`. */
 void prerequisite_set_dataset(Job *job, uint64_t dataset);
 
+/* For the memory of a value that grows with every batch. A job that asked for a little more at each
+ * run would start over for ever. */
+uint64_t prerequisite_round_up(uint64_t memory);
+
 /* The rest is for whoever runs the handlers. */
 
 enum { PREREQUISITES_MAX_HELD = 16 };

@@ -1,6 +1,7 @@
 #include "server/datasets/catalog.h"
 
 #include "server/cache/prerequisite.h"
+#include "server/datasets/lag.h"
 #include "server/datasets/plain.h"
 #include "server/datasets/snapshot.h"
 #include "server/datasets/upkeep.h"
@@ -123,7 +124,7 @@ const Dataset *catalog_open_lagging(Catalog *catalog, const char *name, CatalogL
     dataset = catalog_open(catalog, name, job, error);
     if (!dataset || !dataset_record(dataset)->live.feed)
         return dataset;
-    if (!snapshot_lend_scores(&catalog->feeds, dataset, lag.ranking, lag.anomalies, job, error)) {
+    if (!lag_lend(&catalog->feeds, dataset, lag.ranking, lag.anomalies, job, error)) {
         dataset_release(dataset);
         return NULL;
     }
@@ -180,10 +181,6 @@ bool catalog_delete(Catalog *catalog, const char *name, const CatalogCondition *
     store_tidy(registry->store);
     registry_end_change(registry);
     return ok;
-}
-
-void catalog_wait(Catalog *catalog) {
-    feeds_wait(&catalog->feeds);
 }
 
 CatalogStats catalog_stats(Catalog *catalog) {

@@ -89,9 +89,6 @@ const CatalogEntry *catalog_add(Catalog *catalog, const char *name,
 bool catalog_remove_line(Catalog *catalog, const char *name, const CatalogCondition *condition,
                          const char *id, Job *job, Error *error);
 
-/* Waits until the live datasets are merged and scored. */
-void catalog_wait(Catalog *catalog);
-
 /* May wait for an upload that is being stored. */
 bool catalog_delete(Catalog *catalog, const char *name, const CatalogCondition *condition,
                     Error *error);

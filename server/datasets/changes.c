@@ -2,8 +2,10 @@
 
 #include "engine/base/minmax.h"
 #include "server/datasets/edit.h"
+#include "server/datasets/manifests.h"
 #include "server/live/lines.h"
 #include "server/live/merge.h"
+#include "server/live/merge_policy.h"
 #include "server/live/removal.h"
 
 #include <stdlib.h>
@@ -42,7 +44,10 @@ static void widen(Summary *summary, const Edit *edit, const Appended *appended) 
 }
 
 static const Record *extend(Edit *edit, Addition *addition, Error *error) {
-    if (!edit_open(edit, error) || !batch_check_fit(addition->batch, &edit->old->summary, error))
+    if (addition->batch->rows.count == 0 && addition->retain == 0)
+        return registry_find(edit->feeds->registry, edit->name, NULL, error);
+    if (!edit_open(edit, error) ||
+        !batch_check_fit(addition->batch, &edit->old->summary, &edit->inherited, error))
         return NULL;
     ManifestHead before = edit->after->head;
     edit->after->head.retain = addition->retain > 0 ? addition->retain : before.retain;
@@ -53,7 +58,7 @@ static const Record *extend(Edit *edit, Addition *addition, Error *error) {
         return record_retain(edit->old);
     Summary summary = count_forward(edit, &before);
     widen(&summary, edit, &addition->appended);
-    return edit_commit(edit, &summary, "", error);
+    return edit_commit(edit, &summary, "batch", error);
 }
 
 static bool write_report(Batch *batch, Summary *summary, Error *error) {
@@ -62,28 +67,39 @@ static bool write_report(Batch *batch, Summary *summary, Error *error) {
     return summary->report || error_memory(error);
 }
 
-/* Making its lines once shows that they can be made. The report is written again after the rows
- * are prepared, which may skip some. */
+/* `first` gets the report of how the batch was read. */
+static bool open_afresh(Edit *edit, const Addition *addition, Summary *first, Error *error) {
+    Batch *batch = addition->batch;
+    if (!write_report(batch, first, error) || !inherited_open(&edit->inherited, first, NULL, error))
+        return false;
+    edit->after = manifest_copy(NULL, 1, error);
+    if (!edit->after)
+        return false;
+    ManifestHead *head = &edit->after->head;
+    head->flags = rows_choose_flags(batch, &edit->inherited);
+    head->retain = addition->retain > 0 ? addition->retain : head->retain;
+    return true;
+}
+
 static const Record *start(Edit *edit, Addition *addition, Error *error) {
     Batch *batch = addition->batch;
     Summary first = batch->summary;
     first.radius = RANKING_DEFAULT_RADIUS;
     Content content = {0};
-    bool ok = write_report(batch, &first, error) &&
-              inherited_open(&edit->inherited, &first, NULL, error) &&
-              (edit->after = manifest_copy(NULL, 1, error));
-    if (ok) {
-        ManifestHead *head = &edit->after->head;
-        head->flags = rows_choose_flags(batch, &edit->inherited);
-        head->first_warnings = (int64_t)json_array_size(batch->report.warnings);
-        head->retain = addition->retain > 0 ? addition->retain : head->retain;
-    }
-    ok =
-        ok &&
+    const Record *record = NULL;
+    /* Adding the rows may skip some, or warn of them, so the report is written again. */
+    if (open_afresh(edit, addition, &first, error) &&
         append_batch(edit->after, batch, &edit->inherited, &addition->appended, edit->job, error) &&
-        write_report(batch, &first, error) &&
-        live_lines_create(edit->after, &first, &content, edit->job, error);
-    const Record *record = ok ? edit_commit(edit, &content.summary, first.report, error) : NULL;
+        write_report(batch, &first, error)) {
+        edit->after->head.first_warnings = (int64_t)json_array_size(batch->report.warnings);
+        /* Making its lines once shows that they can be made. */
+        if (live_lines_create(edit->after, &first, &content, edit->job, error))
+            record = edit_commit(edit, &content.summary, first.report, error);
+    }
+    if (record && content.lines.count == content.lines.point_count && !edit->inherited.options.id)
+        report_warn(&batch->report, "A first batch with one point for each line shows little, yet "
+                                    "later ones are read the same way. Check kind and read_as, and "
+                                    "if either is wrong, start again with id, x, y and kind.");
     content_clear(&content);
     free(first.report);
     return record;
@@ -150,9 +166,7 @@ static bool install(Feeds *feeds, const Record *source, const ManifestEntry *mer
         manifest_replace(edit.after, first, first + count, segment_retain(segment),
                          edit.after->entries[first + count - 1].floor);
         bool shrinks = manifest_bytes(edit.after) < before - before / 8;
-        const Record *record = edit_commit(&edit, &edit.old->summary, NULL, error);
-        ok = record != NULL;
-        record_release(record);
+        ok = edit_commit_merge(&edit, error);
         /* Otherwise the next batches take the pages that were freed. */
         if (!ok || (shrinks && before > TIDY_BYTES))
             store_tidy(feeds->registry->store);
@@ -166,11 +180,11 @@ bool changes_merge(Feeds *feeds, const char *name, Job *job, Error *error) {
     const Record *record = registry_find(feeds->registry, name, NULL, error);
     CacheHandle *handle = NULL;
     const Manifest *manifest = record && record->live.feed
-                                   ? snapshot_manifest(feeds->registry, record, &handle, job, error)
+                                   ? manifests_acquire(feeds->registry, record, &handle, job, error)
                                    : NULL;
     size_t first, end;
     bool ok = manifest != NULL;
-    if (manifest && merge_choose(manifest, &first, &end)) {
+    if (manifest && merge_policy_choose(manifest, &first, &end)) {
         const Segment *segment = merge_segments(manifest, first, end, job, error);
         ok = segment &&
              install(feeds, record, manifest->entries + first, end - first, segment, job, error);

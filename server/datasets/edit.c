@@ -2,6 +2,8 @@
 
 #include "engine/base/serial.h"
 #include "server/base/array.h"
+#include "server/datasets/lag.h"
+#include "server/datasets/manifests.h"
 #include "server/datasets/plain.h"
 #include "server/live/encoding.h"
 #include "server/live/upload.h"
@@ -15,7 +17,7 @@
 static bool open_manifest(Edit *edit, Error *error) {
     Registry *registry = edit->feeds->registry;
     if (edit->old->live.feed) {
-        edit->before = snapshot_manifest(registry, edit->old, &edit->handle, edit->job, error);
+        edit->before = manifests_acquire(registry, edit->old, &edit->handle, edit->job, error);
         edit->after = edit->before ? manifest_copy(edit->before, 1, error) : NULL;
     } else if ((edit->upload =
                     plain_open(registry, edit->old, registry->store, edit->job, error))) {
@@ -59,6 +61,7 @@ static bool describe_change(const Edit *edit, SegmentsChange *change, Error *err
     for (size_t i = 0; before && i < before->count; i++)
         if (!has_number(after, before->entries[i].number))
             change->dropped[change->dropped_count++] = before->entries[i].number;
+    change->upload_version = after->upload;
     change->added.number = after->head.next_segment - 1;
     for (const ManifestEntry *entry = after->entries; entry < after->entries + after->count;
          entry++)
@@ -87,65 +90,68 @@ static bool chain_version(const Edit *edit, const SegmentsChange *change, const 
     return ok;
 }
 
-static const Record *next_record(const Edit *edit, const SegmentsChange *change,
-                                 const Summary *summary, const char *cause, Error *error) {
-    Live live = edit->before ? edit->old->live : (Live){.feed = serial_next()};
-    live.manifest = serial_next();
-    if (!cause)
-        return record_create_live(edit->name, edit->old->version, edit->old->stored, summary, live,
-                                  error);
-    live = (Live){live.feed, live.manifest, live.manifest, edit->after->head.retain,
-                  .is_provisional = edit->old != NULL};
-    char version[STORE_VERSION_SIZE];
-    return chain_version(edit, change, cause, version, error)
-               ? record_create_live(edit->name, version, time(NULL), summary, live, error)
-               : NULL;
-}
-
 typedef struct {
     Edit *edit;
     SegmentsChange change;
 } Commit;
 
-/* The new manifest is in memory before any request can ask for it. The old one goes first, since
- * the cache would count the segments that they share twice. */
+/* The new manifest is in memory before any request can ask for it. */
 static bool write_change(void *context, Store *store, Error *error) {
     Commit *commit = context;
     Edit *edit = commit->edit;
-    Registry *registry = edit->feeds->registry;
     if (!store_change_segments(store, &commit->change, edit->job, error))
         return false;
-    if (edit->before)
-        cache_forget(registry->cache, FEED_MANIFEST,
-                     &(FeedKey){edit->old->live.feed, edit->old->live.manifest}, sizeof(FeedKey));
-    snapshot_keep_manifest(registry, commit->change.record, edit->after);
+    manifests_replace(edit->feeds->registry, edit->before ? edit->old : NULL, commit->change.record,
+                      edit->after);
     edit->after = NULL;
     return true;
 }
 
-const Record *edit_commit(Edit *edit, const Summary *summary, const char *cause, Error *error) {
-    Commit commit = {edit,
-                     {.replaces = !edit->old,
-                      .is_durable = cause != NULL,
-                      .upload_version = edit->after->upload}};
-    SegmentsChange *change = &commit.change;
-    const Record *record = change->record = describe_change(edit, change, error)
-                                                ? next_record(edit, change, summary, cause, error)
-                                                : NULL;
-    bool ok = record && registry_commit(edit->feeds->registry, edit->name, record, write_change,
-                                        &commit, error);
+/* Clears the change but for its record, which is NULL if it could not be made. */
+static bool finish(Commit *commit, Error *error) {
+    SegmentsChange *change = &commit->change;
+    Feeds *feeds = commit->edit->feeds;
+    bool ok = change->record && registry_commit(feeds->registry, commit->edit->name, change->record,
+                                                write_change, commit, error);
+    if (ok)
+        feeds_ask_for(feeds, change->record, CHORE_MERGE);
     bytes_clear(&change->manifest);
     bytes_clear(&change->added.bytes);
     free(change->dropped);
-    if (!ok) {
+    return ok;
+}
+
+const Record *edit_commit(Edit *edit, const Summary *summary, const char *cause, Error *error) {
+    Commit commit = {edit, {.replaces = !edit->old, .is_durable = true}};
+    uint64_t feed = edit->before ? edit->old->live.feed : serial_next(), sequence = serial_next();
+    Live live = {feed, sequence, sequence, edit->after->head.retain,
+                 .is_provisional = edit->old != NULL};
+    char version[STORE_VERSION_SIZE];
+    if (describe_change(edit, &commit.change, error) &&
+        chain_version(edit, &commit.change, cause, version, error))
+        commit.change.record =
+            record_create_live(edit->name, version, time(NULL), summary, live, error);
+    const Record *record = commit.change.record;
+    if (!finish(&commit, error)) {
         record_release(record);
         return NULL;
     }
-    Error ignored; /* the first request then waits for new scores */
+    /* If this fails, the first request waits for new scores. */
     if (edit->upload)
-        snapshot_keep_scores(edit->feeds, record, edit->upload, NULL, &ignored);
-    feeds_ask_for(edit->feeds, record, CHORE_MERGE);
-    if (cause)
-        feeds_ask_for(edit->feeds, record, CHORE_SCORE);
+        lag_start(edit->feeds, record, edit->upload, &(Error){0});
+    feeds_ask_for(edit->feeds, record, CHORE_SCORE);
     return record;
+}
+
+bool edit_commit_merge(Edit *edit, Error *error) {
+    Commit commit = {edit, {.is_durable = false}};
+    const Record *old = edit->old;
+    Live live = old->live;
+    live.manifest = serial_next();
+    if (describe_change(edit, &commit.change, error))
+        commit.change.record =
+            record_create_live(old->name, old->version, old->stored, &old->summary, live, error);
+    bool ok = finish(&commit, error);
+    record_release(commit.change.record);
+    return ok;
 }

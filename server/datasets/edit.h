@@ -3,8 +3,10 @@
 #ifndef SERVER_DATASETS_EDIT_H
 #define SERVER_DATASETS_EDIT_H
 
-#include "server/datasets/snapshot.h"
+#include "server/datasets/dataset.h"
+#include "server/datasets/feeds.h"
 #include "server/live/inherited.h"
+#include "server/live/manifest.h"
 
 typedef struct {
     Feeds *feeds;
@@ -23,9 +25,11 @@ typedef struct {
 bool edit_open(Edit *edit, Error *error);
 void edit_clear(Edit *edit);
 
-/* Commits `after` with this summary, and returns the new record for the caller to release. `cause`
- * is what tells the new version from the old beside its new segment. With none the version stays,
- * as after a merge. */
+/* Commits `after` as a new version with this summary, and returns its record for the caller to
+ * release. `cause` is any text that, with the new segment, tells this change from others. */
 const Record *edit_commit(Edit *edit, const Summary *summary, const char *cause, Error *error);
+
+/* Commits `after` as the same version, in other segments. */
+bool edit_commit_merge(Edit *edit, Error *error);
 
 #endif

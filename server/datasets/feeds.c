@@ -115,7 +115,6 @@ void feeds_forget(Feeds *feeds, const Record *record) {
     Feed **link = link_to(feeds, record), *feed = *link;
     if (feed)
         *link = feed->next;
-    pthread_cond_broadcast(&feeds->changed);
     pthread_mutex_unlock(&feeds->lock);
     forget(feeds, FEED_MANIFEST, record->live.feed, record->live.manifest);
     if (feed) {
@@ -125,7 +124,8 @@ void feeds_forget(Feeds *feeds, const Record *record) {
     free(feed);
 }
 
-/* With no memory for the feed it has no scores yet, and so none that could lag. */
+/* If the feed cannot be added for lack of memory, the chore is left to the next batch. Requests
+ * then find no earlier scores, and compute the current ones. */
 void feeds_ask_for(Feeds *feeds, const Record *record, Chore chore) {
     Error ignored;
     pthread_mutex_lock(&feeds->lock);
@@ -145,7 +145,7 @@ static Feed *longest_waiting(const Feeds *feeds, Chore chore) {
     return best;
 }
 
-bool feeds_begin_chore(Feeds *feeds, Chore chore, double not_before, char name[STORE_NAME_SIZE]) {
+bool feeds_next_chore(Feeds *feeds, Chore chore, double not_before, char name[STORE_NAME_SIZE]) {
     struct timespec until = {(time_t)not_before, (long)((not_before - floor(not_before)) * 1e9)};
     Feed *feed = NULL;
     pthread_mutex_lock(&feeds->lock);
@@ -155,26 +155,11 @@ bool feeds_begin_chore(Feeds *feeds, Chore chore, double not_before, char name[S
         pthread_cond_wait(&feeds->changed, &feeds->lock);
     if (feed) {
         feed->wanted[chore] = 0;
-        feeds->running++;
+
         memcpy(name, feed->name, STORE_NAME_SIZE);
     }
     pthread_mutex_unlock(&feeds->lock);
     return feed != NULL;
-}
-
-void feeds_end_chore(Feeds *feeds) {
-    pthread_mutex_lock(&feeds->lock);
-    feeds->running--;
-    pthread_cond_broadcast(&feeds->changed);
-    pthread_mutex_unlock(&feeds->lock);
-}
-
-void feeds_wait(Feeds *feeds) {
-    pthread_mutex_lock(&feeds->lock);
-    while (feeds->running || longest_waiting(feeds, CHORE_MERGE) ||
-           longest_waiting(feeds, CHORE_SCORE))
-        pthread_cond_wait(&feeds->changed, &feeds->lock);
-    pthread_mutex_unlock(&feeds->lock);
 }
 
 void feeds_close(Feeds *feeds) {

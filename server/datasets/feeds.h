@@ -21,7 +21,7 @@ typedef struct {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     Feed *first;
-    int running; /* chores */
+
     atomic_bool is_closed;
 } Feeds;
 
@@ -40,9 +40,8 @@ void feeds_clear(Feeds *feeds);
 
 FeedProgress feeds_progress(Feeds *feeds, const Record *record);
 
-/* These record a value that is later than the one before, and drop that from the cache.
- * They fail with ERROR_NOT_FOUND if the
- * dataset has been replaced. */
+/* These record a new value, and drop the one before it from the cache. They fail with
+ * ERROR_NOT_FOUND if the dataset has been replaced. */
 bool feeds_note_snapshot(Feeds *feeds, const Record *record, uint64_t number, Error *error);
 bool feeds_note_scores(Feeds *feeds, const Record *record, uint64_t sequence, Error *error);
 
@@ -52,13 +51,9 @@ void feeds_forget(Feeds *feeds, const Record *record);
 void feeds_ask_for(Feeds *feeds, const Record *record, Chore chore);
 
 /* Waits until `not_before`, a clock_seconds reading, and for a feed that wants the chore. The one
- * that has waited longest comes first. False once they are closed, and otherwise the caller ends
- * it. */
-bool feeds_begin_chore(Feeds *feeds, Chore chore, double not_before, char name[STORE_NAME_SIZE]);
-void feeds_end_chore(Feeds *feeds);
+ * that has waited longest comes first. False once they are closed. */
+bool feeds_next_chore(Feeds *feeds, Chore chore, double not_before, char name[STORE_NAME_SIZE]);
 
-/* Waits until no chore is wanted or under way. */
-void feeds_wait(Feeds *feeds);
 void feeds_close(Feeds *feeds);
 
 #endif

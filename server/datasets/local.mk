@@ -9,7 +9,9 @@ libserver_a_SOURCES += \
 	server/datasets/feeds.c server/datasets/feeds.h \
 	server/datasets/filtered.c server/datasets/filtered.h \
 	server/datasets/ids.c server/datasets/ids.h \
+	server/datasets/lag.c server/datasets/lag.h \
 	server/datasets/loaded.c server/datasets/loaded.h \
+	server/datasets/manifests.c server/datasets/manifests.h \
 	server/datasets/plain.c server/datasets/plain.h \
 	server/datasets/registry.c server/datasets/registry.h \
 	server/datasets/scores.c server/datasets/scores.h \

@@ -2,6 +2,7 @@
 
 #include "engine/base/priority.h"
 #include "server/datasets/changes.h"
+#include "server/datasets/lag.h"
 #include "server/datasets/snapshot.h"
 
 #include <stdlib.h>
@@ -23,8 +24,7 @@ static bool is_cancelled(void *feeds) {
 static void *merge(void *argument) {
     Feeds *feeds = ((Upkeep *)argument)->feeds;
     priority_lower();
-    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_MERGE, 0, name);
-         feeds_end_chore(feeds))
+    for (char name[STORE_NAME_SIZE]; feeds_next_chore(feeds, CHORE_MERGE, 0, name);)
         changes_merge(feeds, name, &(Job){.cancelled = is_cancelled, .context = feeds},
                       &(Error){0});
     return NULL;
@@ -38,7 +38,7 @@ static bool score_one(Feeds *feeds, const char *name, Job *job) {
                 feeds_progress(feeds, record).scored >= record->live.sequence;
     if (!done) {
         const Dataset *dataset = snapshot_open(feeds, record, job, &error);
-        done = (dataset && snapshot_keep_scores(feeds, record, dataset, job, &error)) ||
+        done = (dataset && lag_score(feeds, dataset, job, &error)) ||
                error.kind == ERROR_NOT_FOUND || error.kind == ERROR_DAMAGED;
         dataset_release(dataset);
     }
@@ -54,8 +54,7 @@ static void *score(void *argument) {
     priority_lower();
     Pool *pool = NULL; /* until there is work; and with no memory for it, this thread works alone */
     double not_before = 0;
-    for (char name[STORE_NAME_SIZE]; feeds_begin_chore(feeds, CHORE_SCORE, not_before, name);
-         feeds_end_chore(feeds)) {
+    for (char name[STORE_NAME_SIZE]; feeds_next_chore(feeds, CHORE_SCORE, not_before, name);) {
         double started = clock_seconds();
         pool = pool ? pool : pool_create(upkeep->threads, &(Error){0});
         bool done = score_one(feeds, name, &(Job){pool, is_cancelled, .context = feeds});

@@ -23,10 +23,10 @@ typedef struct {
     Segment *segment;
     Appended *appended;
     Error *error;
-} Append;
+} Appending;
 
 /* Retention counts from the newest point, so one wrong clock could empty the dataset. */
-static bool choose_cutoff(const Append *append) {
+static bool choose_cutoff(const Appending *append) {
     const Manifest *manifest = append->manifest;
     const Builder *rows = &append->batch->rows;
     double retain = manifest->head.retain, stored = -INFINITY, newest = -INFINITY;
@@ -38,15 +38,21 @@ static bool choose_cutoff(const Append *append) {
                          "their column with time, or pass retain=none.");
     for (size_t i = 0; i < manifest->count; i++)
         stored = max(manifest->entries[i].segment->newest_point, stored);
+    double oldest = INFINITY;
     for (size_t row = 0; row < rows->count; row++)
-        newest = isnan(rows->y[row]) ? newest : max(append->keys[row], newest);
-    append->appended->cutoff = max(max(stored, newest) - retain, MANIFEST_NO_FLOOR);
+        if (!isnan(rows->y[row]))
+            newest = max(append->keys[row], newest), oldest = min(append->keys[row], oldest);
+    double cutoff = append->appended->cutoff = max(max(stored, newest) - retain, MANIFEST_NO_FLOOR),
+           now = (double)time(NULL);
     const Summary *summary = &append->batch->summary;
-    bool is_dated = summary->x_is_time || summary->times == TIMES_UNIX;
-    return !(manifest->count && is_dated && newest - retain > max(stored, (double)time(NULL))) ||
-           batch_refuse("it has a time so far in the future that retain would drop every other "
-                        "point. Correct that time, or the sender's clock.",
-                        append->error);
+    if (!(summary->x_is_time || summary->times == TIMES_UNIX) || cutoff <= now ||
+        (oldest > now && (!manifest->count || stored >= cutoff)))
+        return true;
+    return error_set(append->error, ERROR_UNREADABLE,
+                     "%s has a time so far in the future that retain would drop the points of the "
+                     "present. %s, and check the sender's clock.",
+                     newest > stored ? "The batch" : "The dataset",
+                     newest > stored ? "Correct that time" : "Delete its line or the dataset");
 }
 
 static int compare_arrivals(const void *first, const void *second) {
@@ -55,7 +61,7 @@ static int compare_arrivals(const void *first, const void *second) {
 }
 
 /* Returns how many there are, in the order of their numbers. */
-static size_t list_arrivals(const Append *append, Arrival *arrivals) {
+static size_t list_arrivals(const Appending *append, Arrival *arrivals) {
     const Builder *rows = &append->batch->rows;
     size_t count = 0;
     for (uint32_t line = 0, first = 0, end = 0; line < rows->pending_count; line++, first = end) {
@@ -75,7 +81,7 @@ static size_t list_arrivals(const Append *append, Arrival *arrivals) {
 }
 
 /* Lines without ids go on being numbered where the last batch stopped. */
-static Cell choose_id(const Append *append, const Arrival *arrival, char digits[24]) {
+static Cell choose_id(const Appending *append, const Arrival *arrival, char digits[24]) {
     const NameTable *ids = &append->batch->rows.ids;
     if (!append->manifest->count || !rows_is_unnamed(append->batch, arrival->line))
         return name_table_at(ids, arrival->line);
@@ -98,7 +104,7 @@ static void cover(Appended *appended, double x, double y, double time) {
 }
 
 /* Of the rows with one key, the last point stays. */
-static void add_rows(const Append *append, const Arrival *arrival) {
+static void add_rows(const Appending *append, const Arrival *arrival) {
     const Builder *source = &append->batch->rows;
     Builder *rows = &append->segment->rows;
     size_t first = rows->count;
@@ -110,7 +116,10 @@ static void add_rows(const Append *append, const Arrival *arrival) {
         if (repeats && isnan(y))
             continue;
         rows->count -= repeats;
-        append->appended->arrivals.replaced += repeats && !isnan(rows->y[rows->count]);
+        append->appended->counts.replaced += repeats && !isnan(rows->y[rows->count]);
+        append->appended->clashes +=
+            repeats && !isnan(rows->y[rows->count]) &&
+            (rows->y[rows->count] != y || rows->x[rows->count] != source->x[row]);
         builder_move_points(rows, rows->count++, source, row, 1);
         if (!isnan(y))
             cover(append->appended, source->x[row], y, source->has_times ? source->time[row] : NAN);
@@ -120,10 +129,10 @@ static void add_rows(const Append *append, const Arrival *arrival) {
                         append->keys);
 }
 
-static bool add_line(const Append *append, const Arrival *arrival) {
+static bool add_line(const Appending *append, const Arrival *arrival) {
     Segment *segment = append->segment;
     Listing earlier = arrival->earlier;
-    Arrivals *arrivals = &append->appended->arrivals;
+    BatchCounts *counts = &append->appended->counts;
     SegmentLine line = earlier.entry ? *listing_line(earlier)
                                      : (SegmentLine){arrival->number, -INFINITY, -INFINITY};
     bool had_points = earlier.entry && line.newest_point >= earlier.entry->floor;
@@ -132,16 +141,16 @@ static bool add_line(const Append *append, const Arrival *arrival) {
     if (!segment_add_line(segment, choose_id(append, arrival, digits), line, append->error) ||
         (earlier.entry && !segment_add_attributes(segment, &earlier.entry->segment->rows,
                                                   earlier.line, NULL, append->error)) ||
-        !segment_add_attributes(segment, &append->batch->rows, arrival->line, &arrivals->differs,
+        !segment_add_attributes(segment, &append->batch->rows, arrival->line, &counts->differs,
                                 append->error))
         return false;
     add_rows(append, arrival);
-    arrivals->new_lines +=
+    counts->new_lines +=
         !had_points && isfinite(segment->lines[segment_line_count(segment) - 1].newest_point);
     return true;
 }
 
-static bool fill_segment(const Append *append) {
+static bool fill_segment(const Appending *append) {
     const Builder *rows = &append->batch->rows;
     Arrival *arrivals = NULL;
     bool ok = array_resize(&arrivals, rows->pending_count, sizeof *arrivals, append->error) &&
@@ -152,6 +161,27 @@ static bool fill_segment(const Append *append) {
         ok = add_line(append, &arrivals[i]);
     free(arrivals);
     return ok && segment_seal(append->segment, append->error);
+}
+
+/* An upload would keep such points, but here all but the last are lost. So it must not be for want
+ * of an id. */
+static bool check_clashes(Batch *batch, const Inherited *inherited, int64_t clashes, Error *error) {
+    bool has_ids = batch->traits.lists_lines || inherited->options.id ||
+                   inherited_is_metrics(inherited) || json_object_get(batch->report.columns, "id");
+    if (!has_ids && clashes > 1 && clashes > (int64_t)batch->rows.count / 4)
+        return error_set(
+            error, ERROR_UNREADABLE,
+            "%" PRId64
+            " points have the time of another point of their line, and would be replaced by it. "
+            "Pass the column that tells the lines apart as id, with layout=long.",
+            clashes);
+    if (clashes)
+        report_warn(&batch->report,
+                    "%" PRId64
+                    " points were replaced by a later one of this batch with their id and time. If "
+                    "several lines are mixed, pass the columns that tell them apart, as in id=a,b.",
+                    clashes);
+    return true;
 }
 
 /* Together the batches are held to the limits of one upload. */
@@ -181,19 +211,18 @@ bool append_batch(Manifest *manifest, Batch *batch, const Inherited *inherited, 
     const Builder *rows = &batch->rows;
     if (!rows_prepare(batch, manifest, inherited, job, error))
         return false;
-    const double *keys = !manifest_has(manifest, MANIFEST_KEYED) ? NULL
-                         : rows->has_times                       ? rows->time
-                                                                 : rows->x;
-    Append append = {manifest, batch, keys, segment_create(rows->has_times, error),
-                     appended, error};
-    if (!append.segment || !choose_cutoff(&append) || !fill_segment(&append)) {
+    const double *keys = manifest_has(manifest, MANIFEST_KEYED) ? segment_keys_of(rows) : NULL;
+    Appending append = {manifest, batch, keys, segment_create(rows->has_times, error),
+                        appended, error};
+    if (!append.segment || !choose_cutoff(&append) || !fill_segment(&append) ||
+        !check_clashes(batch, inherited, appended->clashes, error)) {
         segment_release(append.segment);
         return false;
     }
     manifest_replace(manifest, manifest->count, manifest->count, append.segment, MANIFEST_NO_FLOOR);
-    manifest->head.lines += appended->arrivals.new_lines;
-    tally_arrivals(manifest, &appended->arrivals);
-    bool any_expired = tally_expire(manifest, appended->cutoff);
-    appended->is_change = appended->arrivals.differs || any_expired;
+    manifest->head.lines += appended->counts.new_lines;
+    counts_add_last(manifest, &appended->counts);
+    bool any_expired = counts_expire(manifest, appended->cutoff);
+    appended->is_change = appended->counts.differs || any_expired;
     return check_limits(manifest, error);
 }

@@ -2,12 +2,13 @@
 #ifndef SERVER_LIVE_APPEND_H
 #define SERVER_LIVE_APPEND_H
 
+#include "server/live/counts.h"
 #include "server/live/rows.h"
-#include "server/live/tally.h"
 
 typedef struct {
-    Arrivals arrivals;
+    BatchCounts counts;
     int64_t too_old; /* points that had expired before they came */
+    int64_t clashes; /* points that gave way to another of the batch, at their time but elsewhere */
     bool is_change;  /* if not, the dataset would answer as before */
     double cutoff;   /* keys below it have expired */
     /* Of its points. */

@@ -15,15 +15,24 @@ static bool check_times(TimeKind given, TimeKind own, Error *error) {
            batch_refuse(
                !given
                    ? "its points have no times, and the dataset's do. Name their column with time."
-               : !own ? "its points have times, and the dataset was stored without. Pass "
-                        "time=none, or upload the dataset again."
+               : !own              ? "its points have times, and the dataset's have none."
                : own == TIMES_UNIX ? "its times are small numbers, and the dataset's are dates."
                                    : "its times are dates, and the dataset's are small numbers.",
                error);
 }
 
-bool batch_check_fit(const Batch *batch, const Summary *dataset, Error *error) {
+bool batch_check_fit(const Batch *batch, const Summary *dataset, const Inherited *inherited,
+                     Error *error) {
     const Summary *own = &batch->summary;
+    if (!inherited_agrees(inherited, dataset, batch->report.options))
+        return error_set(error, ERROR_BUSY,
+                         "The dataset was made or replaced, with other options, while this batch "
+                         "was read. Send it again.");
+    if (batch->traits.is_series && batch->traits.lists_lines &&
+        !inherited_has_axis(inherited, batch->report.columns))
+        return batch_refuse("its headers do not give x as those of the dataset's first file did. "
+                            "For a row for each point, pass layout=long, with id, x and y.",
+                            error);
     if ((own->kind == KIND_GEOGRAPHIC) != (dataset->kind == KIND_GEOGRAPHIC))
         return batch_refuse(own->kind == KIND_GEOGRAPHIC
                                 ? "it holds longitudes and latitudes, and the dataset is no map."
@@ -34,8 +43,7 @@ bool batch_check_fit(const Batch *batch, const Summary *dataset, Error *error) {
                                            : "its x is a number, and the dataset's is a time. "
                                              "Write it in ISO 8601 or as Unix time.",
                             error);
-    return (own->y_is_log == dataset->y_is_log || batch_refuse("it has another y_scale.", error)) &&
-           check_times(own->times, dataset->times, error);
+    return check_times(own->times, dataset->times, error);
 }
 
 /* Lists of pairs do not say that their x is a time, but the dataset does. */
@@ -71,13 +79,19 @@ static void assume_kind(Reading *reading, const Summary *dataset) {
 
 static bool finish(Reading *reading, const Summary *dataset, Summary *summary) {
     Builder *builder = &reading->builder;
-    if (timeline_is_undecided(&reading->traits.dates))
+    /* An upload may have used its times only to put its points in order. */
+    bool drops_times = dataset && !dataset->times && builder->has_times;
+    if (drops_times && !dataset->x_is_time)
+        report_warn(&reading->report,
+                    "The dataset was stored without times, so those of this batch only put its own "
+                    "points in order. To keep them, upload the dataset again.");
+    if (!drops_times && timeline_is_undecided(&reading->traits.dates))
         return timeline_refuse(&reading->traits.dates, reading->error);
     if (dataset)
         assume_kind(reading, dataset);
     if (!kind_decide(reading, summary))
         return false;
-    if (summary->x_is_time) {
+    if (summary->x_is_time || drops_times) {
         free(builder->time);
         builder->time = NULL;
         builder->has_times = false;
@@ -109,6 +123,14 @@ bool batch_read(Batch *batch, const Source *source, const ReadOptions *options,
     Summary summary = {0};
     bool opened = !dataset || inherited_open(&inherited, dataset, options, error);
     bool ok = opened && read_points(&reading, source) && finish(&reading, dataset, &summary);
+    if (dataset && reading.is_empty && error->kind == ERROR_UNREADABLE) {
+        builder_clear(&reading.builder);
+        reading.builder.has_times = dataset->times;
+        reading.traits = (Traits){0};
+        summary = (Summary){dataset->kind, dataset->x_is_time, dataset->y_is_log,
+                            .times = dataset->times};
+        ok = true;
+    }
     if (dataset && opened && !ok)
         blame_batch(error);
     *batch = (Batch){reading.builder, reading.traits, summary, reading.report};

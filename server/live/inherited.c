@@ -1,6 +1,8 @@
 #include "server/live/inherited.h"
 
 #include "server/model/summary_report.h"
+#include "server/read/table/header.h"
+#include "server/read/values/coordinates.h"
 
 #include <stdio.h>
 
@@ -24,6 +26,15 @@ static const char *flag_text(const Inherited *self, const char *name) {
 
 static bool has_column(const Inherited *self, const char *role) {
     return json_object_get(choice(self, "columns"), role) != NULL;
+}
+
+static AxisType axis_of(const json_t *columns) {
+    const char *header = json_string_value(json_object_get(columns, "first_value"));
+    return header ? header_axis_type(&(Cell){header, (uint32_t)strlen(header)}) : AXIS_NONE;
+}
+
+bool inherited_has_axis(const Inherited *self, const json_t *columns) {
+    return !chose(self, "layout", "rows") || axis_of(columns) == axis_of(choice(self, "columns"));
 }
 
 bool inherited_is_metrics(const Inherited *self) {
@@ -74,7 +85,17 @@ static void name_columns(Inherited *self, ReadOptions *table) {
     bool is_long = chose(self, "layout", "long"), in_parts = has_column(self, "year");
     table->layout = choice_text(self, "layout");
     table->header = table->header ? table->header : flag_text(self, "header");
-    table->decimal = chose(self, "decimal", "comma") ? "comma" : table->decimal;
+    ReadSettings own;
+    ReadOptions written = {.separator =
+                               choice(self, "separator") ? choice_text(self, "separator") : NULL,
+                           .decimal = chose(self, "decimal", "comma") ? "comma" : table->decimal};
+    if (read_settings_parse(&written, &own, &(Error){0})) {
+        self->table.separator = own.separator;
+        self->table.decimal = own.decimal;
+    }
+    table->decimal = NULL;
+    self->table.unit_rows = (int)json_integer_value(
+        json_object_get(json_object_get(self->report, "skipped"), "unit_row"));
     table->geometry = column_text(self, "geometry", self->columns[0]);
     if (!chose(self, "layout", "columns"))
         table->id = join_id(self);
@@ -89,12 +110,16 @@ static void name_columns(Inherited *self, ReadOptions *table) {
         table->x = "none";
 }
 
+static void read_options(const json_t *json, ReadOptions *options) {
+    for (const ReadOption *option = READ_OPTIONS; option < READ_OPTIONS + READ_OPTION_COUNT;
+         option++)
+        *read_option_in(options, option) = json_string_value(json_object_get(json, option->name));
+}
+
 /* Format 1 kept no options, but its summary and its reader's choices show some of them. */
 static void take_options(Inherited *self, const Summary *dataset, ReadOptions *stored) {
     json_t *options = json_object_get(self->report, "options");
-    for (const ReadOption *option = READ_OPTIONS; option < READ_OPTIONS + READ_OPTION_COUNT;
-         option++)
-        *read_option_in(stored, option) = json_string_value(json_object_get(options, option->name));
+    read_options(options, stored);
     snprintf(self->radius, sizeof self->radius, "%d", dataset->radius);
     stored->radius = stored->radius ? stored->radius : self->radius;
     stored->y_scale = stored->y_scale ? stored->y_scale : dataset->y_is_log ? "log" : "linear";
@@ -104,28 +129,71 @@ static void take_options(Inherited *self, const Summary *dataset, ReadOptions *s
         stored->group = json_string_value(json_object_get(choice(self, "columns"), "group"));
 }
 
+static bool same_text(const char *first, const char *second) {
+    return first && second ? cell_equal_folded(cell_of(first), cell_of(second)) : first == second;
+}
+
+static bool same_box(const char *first, const char *second, const Summary *dataset) {
+    Box a, b;
+    Error error;
+    return first && second ? coordinates_parse_box("bbox", first, dataset, &a, &error) &&
+                                 coordinates_parse_box("bbox", second, dataset, &b, &error) &&
+                                 a.x0 == b.x0 && a.y0 == b.y0 && a.x1 == b.x1 && a.y1 == b.y1
+                           : first == second;
+}
+
+/* Whether these options make the dataset's lines of its points, however they are written. */
+static bool shapes_alike(const Inherited *self, const Summary *dataset,
+                         const ReadOptions *options) {
+    const ReadSettings *own = &self->settings;
+    ReadSettings other;
+    bool has_own_grid = read_settings_parse(options, &other, &(Error){0}) &&
+                        other.grid_width == own->grid_width &&
+                        other.grid_height == own->grid_height;
+    return has_own_grid && (!other.has_kind || other.kind == dataset->kind) &&
+           other.gap == own->gap && other.y_is_log == own->y_is_log &&
+           other.radius == own->radius && other.normalize == own->normalize &&
+           other.resample == own->resample && same_text(options->group, self->options.group) &&
+           same_text(options->keep, self->options.keep) &&
+           same_box(options->bbox, self->options.bbox, dataset);
+}
+
+bool inherited_agrees(const Inherited *self, const Summary *dataset, const json_t *options) {
+    ReadOptions used = {0};
+    read_options(options, &used);
+    return shapes_alike(self, dataset, &used);
+}
+
+static bool check_shaping(const Inherited *self, const Summary *dataset, const ReadOption *option,
+                          const char *text, Error *error) {
+    ReadOptions changed = self->options;
+    const char *own = option->offset == offsetof(ReadOptions, kind)
+                          ? summary_kind_name(dataset->kind)
+                          : *read_option_in(&changed, option);
+    *read_option_in(&changed, option) = text;
+    return shapes_alike(self, dataset, &changed) ||
+           error_set(error, ERROR_PARAMETER,
+                     "%s=%.100s does not apply: the dataset has %s%s%.100s, which a batch cannot "
+                     "change. Leave it out, or upload the dataset again.",
+                     option->name, text, own ? option->name : "no ", own ? "=" : "",
+                     own ? own : option->name);
+}
+
 static bool override(Inherited *self, const Summary *dataset, const ReadOptions *given,
                      Error *error) {
+    ReadOptions *table = &self->table.options;
+    /* Another layout has other columns. */
+    if (given->layout && !same_text(given->layout, table->layout))
+        table->id = table->x = table->y = table->time = table->geometry = NULL;
     for (const ReadOption *option = READ_OPTIONS; option < READ_OPTIONS + READ_OPTION_COUNT;
          option++) {
-        const char *text = *read_option_in(given, option),
-                   *own = *read_option_in(&self->options, option);
-        if (!own && option->offset == offsetof(ReadOptions, kind))
-            own = summary_kind_name(dataset->kind);
-        if (text && option->shapes_lines &&
-            !(own && cell_equal_folded(cell_of(text), cell_of(own))))
-            return error_set(
-                error, ERROR_PARAMETER,
-                "%s=%.100s does not apply: the dataset has %s%s%.100s, which a batch cannot "
-                "change. Leave it out, or upload the dataset again.",
-                option->name, text, own ? option->name : "no ", own ? "=" : "",
-                own ? own : option->name);
+        const char *text = *read_option_in(given, option);
+        if (text && option->shapes_lines && !check_shaping(self, dataset, option, text, error))
+            return false;
         if (text && !option->shapes_lines)
-            *read_option_in(&self->options, option) =
-                *read_option_in(&self->table.options, option) = text;
+            *read_option_in(&self->options, option) = *read_option_in(table, option) = text;
     }
     /* The time follows x wherever the two were one column. */
-    ReadOptions *table = &self->table.options;
     if (given->x && !given->time && !has_column(self, "time"))
         table->time = NULL;
     return true;
@@ -140,7 +208,8 @@ bool inherited_open(Inherited *self, const Summary *dataset, const ReadOptions *
     ReadOptions *options = &self->options;
     take_options(self, dataset, options);
     self->table = (TableRules){
-        *options, chose(self, "times", "numbers seconds milliseconds microseconds nanoseconds")};
+        *options, .counts_times = chose(self, "times",
+                                        "numbers seconds milliseconds microseconds nanoseconds")};
     if (chose(self, "layout", "long columns rows geometry")) {
         name_columns(self, &self->table.options);
         options->separator = options->decimal = options->header = NULL;

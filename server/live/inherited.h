@@ -21,6 +21,13 @@ bool inherited_open(Inherited *self, const Summary *dataset, const ReadOptions *
                     Error *error);
 void inherited_clear(Inherited *self);
 
+/* Whether the "options" of a batch's report shape lines as the dataset's do. */
+bool inherited_agrees(const Inherited *self, const Summary *dataset, const json_t *options);
+
+/* For the "columns" of a batch with a line in each row: whether its headers are of the dataset's
+ * sort, such as years, dates or mere names. */
+bool inherited_has_axis(const Inherited *self, const json_t *columns);
+
 /* Whether its lines are the series of Prometheus. */
 bool inherited_is_metrics(const Inherited *self);
 

@@ -9,5 +9,6 @@ libserver_a_SOURCES += \
 	server/live/removal.c server/live/removal.h \
 	server/live/rows.c server/live/rows.h \
 	server/live/segment.c server/live/segment.h \
-	server/live/tally.c server/live/tally.h \
+	server/live/counts.c server/live/counts.h \
+	server/live/merge_policy.c server/live/merge_policy.h \
 	server/live/upload.c server/live/upload.h

@@ -8,7 +8,4 @@
 /* The entries from `first` up to `end`. It takes time in step with their rows. */
 Segment *merge_segments(const Manifest *manifest, size_t first, size_t end, Job *job, Error *error);
 
-/* Chooses entries that are worth merging, or returns false if there are none. */
-bool merge_choose(const Manifest *manifest, size_t *first, size_t *end);
-
 #endif

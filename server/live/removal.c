@@ -1,8 +1,8 @@
 #include "server/live/removal.h"
 
 #include "engine/geometry/lines.h"
+#include "server/live/counts.h"
 #include "server/live/merge.h"
-#include "server/live/tally.h"
 #include "server/read/base/limits.h"
 
 #include <stdio.h>
@@ -81,7 +81,7 @@ bool removal_apply(Manifest *manifest, const char *id, double gap, Job *job, Err
     if (!cut_rows(merged, line, range, manifest_has(manifest, MANIFEST_KEYED), error) ||
         !merge_all(manifest, job, error))
         return false;
-    tally_all(manifest);
+    counts_renew(manifest);
     return manifest->head.points > 0 || error_set(error, ERROR_PARAMETER,
                                                   "\"%.200s\" is the only line, and a dataset "
                                                   "cannot be empty. Delete the dataset instead.",

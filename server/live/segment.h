@@ -60,8 +60,12 @@ static inline uint32_t segment_line_count(const Segment *segment) {
     return (uint32_t)segment->rows.pending_count;
 }
 
+static inline double *segment_keys_of(const Builder *rows) {
+    return rows->has_times ? rows->time : rows->x;
+}
+
 static inline const double *segment_keys(const Segment *segment) {
-    return segment->rows.has_times ? segment->rows.time : segment->rows.x;
+    return segment_keys_of(&segment->rows);
 }
 
 /* The first line whose number is at least this, or the count of lines. */

@@ -1,7 +1,7 @@
 #include "server/live/upload.h"
 
 #include "engine/base/minmax.h"
-#include "server/live/tally.h"
+#include "server/live/counts.h"
 #include "server/model/attribute.h"
 #include "server/read/lines/frame.h"
 
@@ -204,6 +204,6 @@ Manifest *upload_manifest(const Content *content, const char *version, const Inh
 
                             inherited_is_metrics(inherited) * MANIFEST_METRICS;
     manifest->head.next_line = segment_line_count(segment);
-    tally_all(manifest);
+    counts_renew(manifest);
     return manifest;
 }

@@ -161,7 +161,7 @@ typedef struct {
     Box bbox, rank_bbox;   /* after params_bind: the dataset's view where not given */
     int64_t width, height; /* 0 where not given */
     int64_t zoom;          /* -1 for a full view */
-    bool retina, figure;
+    bool retina, figure, fresh;
 
     Style style; /* as given: picture_open settles what depends on the data */
     bool auto_phi;
@@ -192,7 +192,6 @@ typedef struct {
     int inliers_first;
     int64_t limit, offset; /* limit is -1 where not given */
     const char *version;
-    bool fresh;
 
     int min_zoom, max_zoom;
     int64_t sample_lines, sample_points, sample_seed; /* the first two are 0 where not given */

@@ -31,8 +31,8 @@ static bool read_format(Reading *reading) {
               : format == FORMAT_GPX ? gpx_read(reading)
                                      : delimited_read(reading);
     if (ok && reading->builder.count == 0)
-        return error_set(reading->error, ERROR_UNREADABLE,
-                         "The file has no point that can be drawn: every value is missing.");
+        return reading_refuse_empty(
+            reading, "The file has no point that can be drawn: every value is missing.");
     return ok;
 }
 

@@ -1,6 +1,6 @@
 #include "server/routes/batches.h"
 
-#include "server/datasets/snapshot.h"
+#include "server/datasets/manifests.h"
 #include "server/http/answer.h"
 #include "server/http/request.h"
 #include "server/http/reserve.h"
@@ -17,39 +17,53 @@ enum { SMALL_DATASET_POINTS = 50000 };
  * segment of that, and the very first one makes lines. */
 static uint64_t batch_memory(const Batch *batch, const CatalogEntry *entry) {
     return READ_BASE_BYTES + (entry ? 3 : 4) * builder_bytes(&batch->rows) +
-           (entry && !entry->live.feed ? snapshot_manifest_bytes(entry) : 0);
+           (entry && !entry->live.feed ? manifests_estimate(entry) : 0);
 }
 
-bool route_read_batch(HttpRequest *request, const ReadOptions *options, const CatalogEntry *entry,
+static bool has_points(const Builder *rows) {
+    for (size_t row = 0; row < rows->count; row++)
+        if (!isnan(rows->y[row]))
+            return true;
+    return false;
+}
+
+/* For `entry`, or for a new dataset if that is NULL. Remote write then keeps every label. */
+static bool read_body(HttpRequest *request, ReadOptions options, const CatalogEntry *entry,
                       Batch *batch, Error *error) {
+    if (options.is_remote_write && !entry && !options.keep)
+        options.keep = "all";
     Source body = http_body(request);
-    return batch_read(batch, &body, options, entry ? &entry->summary : NULL, &request->job,
+    return batch_read(batch, &body, &options, entry ? &entry->summary : NULL, &request->job,
                       error) &&
            http_reserve_to_compute(request, batch_memory(batch, entry), error);
 }
 
-/* The caller clears the batch, always, and releases the entry. */
-static const CatalogEntry *add_body(HttpRequest *request, const Params *params, Addition *addition,
-                                    Error *error) {
+bool route_add_batch(HttpRequest *request, const Params *params, Addition *addition,
+                     const CatalogEntry **added, Error *error) {
     const Service *service = request->context;
     const char *name = request->captures[0];
-    const CatalogEntry *entry =
-        addition->replaces ? NULL : catalog_find(service->catalog, name, error);
-    bool ok = (entry || addition->replaces || error->kind == ERROR_NOT_FOUND) &&
-              route_read_batch(request, &params->upload, entry, addition->batch, error);
+    const CatalogEntry *entry = *added = NULL;
+    if (!addition->replaces && !(entry = catalog_find(service->catalog, name, error)) &&
+        error->kind != ERROR_NOT_FOUND)
+        return false;
+    bool ok = read_body(request, params->upload, entry, addition->batch, error);
+    /* A sender may have only metadata, or stale markers for series from before the dataset. */
+    bool is_void = !entry && params->upload.is_remote_write && !has_points(&addition->batch->rows);
     record_release(entry);
+    if (!ok || is_void)
+        return ok;
     CatalogCondition condition = route_condition(request);
-    return ok ? catalog_add(service->catalog, name, &condition, addition, &request->job, error)
-              : NULL;
+    *added = catalog_add(service->catalog, name, &condition, addition, &request->job, error);
+    return *added != NULL;
 }
 
 static json_t *batch_json(const Addition *addition) {
     const Appended *appended = &addition->appended;
     const Report *report = &addition->batch->report;
-    return json_pack("{sI sI sI sI so so}", "added", (json_int_t)appended->arrivals.added,
-                     "replaced", (json_int_t)appended->arrivals.replaced, "too_old",
+    return json_pack("{sI sI sI sI so so}", "added", (json_int_t)appended->counts.added, "replaced",
+                     (json_int_t)appended->counts.replaced, "too_old",
                      (json_int_t)appended->too_old, "new_lines",
-                     (json_int_t)appended->arrivals.new_lines, "skipped", report_skipped(report),
+                     (json_int_t)appended->counts.new_lines, "skipped", report_skipped(report),
                      "warnings", report->warnings ? json_incref(report->warnings) : json_array());
 }
 
@@ -57,8 +71,8 @@ bool route_answer_batch(HttpRequest *request, const Params *params, bool replace
     const Service *service = request->context;
     Batch batch = {0};
     Addition addition = {&batch, params->retain, .replaces = replaces};
-    const CatalogEntry *entry = add_body(request, params, &addition, error);
-    if (entry) {
+    const CatalogEntry *entry;
+    if (route_add_batch(request, params, &addition, &entry, error)) {
         bool settles = entry->live.is_provisional &&
                        (params->fresh || entry->summary.point_count <= SMALL_DATASET_POINTS);
         const Dataset *dataset =
@@ -98,9 +112,8 @@ bool route_delete_line(HttpRequest *request, Error *error) {
     const CatalogEntry *entry = route_entry(request, error);
     Params params;
     /* It holds the rows twice more: merged, and as bytes. */
-    bool ok =
-        entry && route_params(request, &params, error) &&
-        http_defer(request, QUEUE_UPLOAD, 2 * snapshot_manifest_bytes(entry), delete_on_worker);
+    bool ok = entry && route_params(request, &params, error) &&
+              http_defer(request, QUEUE_UPLOAD, 2 * manifests_estimate(entry), delete_on_worker);
     record_release(entry);
     return ok;
 }

@@ -7,10 +7,11 @@
 bool route_add_points(HttpRequest *request, Error *error);
 bool route_delete_line(HttpRequest *request, Error *error);
 
-/* On an upload's worker: reads the body as a batch for `entry`, or for a new dataset if that is
- * NULL, and sets aside the memory to add it. The caller clears `batch`, always. */
-bool route_read_batch(HttpRequest *request, const ReadOptions *options, const CatalogEntry *entry,
-                      Batch *batch, Error *error);
+/* On an upload's worker: reads the body into the addition's batch, and adds it. The caller clears
+ * the batch, always, and releases `*added`. That is NULL for a remote write with no point to make a
+ * dataset of. */
+bool route_add_batch(HttpRequest *request, const Params *params, Addition *addition,
+                     const CatalogEntry **added, Error *error);
 
 /* On an upload's worker: reads the body as a batch, adds it, and answers with the description. With
  * `replaces` the dataset starts afresh. */

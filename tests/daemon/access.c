@@ -57,6 +57,7 @@ static void try_route(Daemon *daemon, const HttpRoute *route, const Key *key, bo
     bool is_write = route->method != HTTP_GET;
     bool is_guarded = is_write || (guards_reads && strncmp(route->pattern, "/v1/", 4) == 0);
     bool may = !is_guarded || (is_write ? key->writes : key->reads);
+    bool is_of_line = strcmp(route->name, "delete_line") == 0;
     Bytes path = {0};
     write_path(route->pattern, key->query, &path);
     /* In Snappy, one zero byte is a request with no series. */
@@ -69,7 +70,7 @@ static void try_route(Daemon *daemon, const HttpRoute *route, const Key *key, bo
     if (may) {
         /* Some routes want parameters, or a file name, that this does not give. */
         assert_that(reply.status < 300 ||
-                        (!is_write && (reply.status == 400 || reply.status == 404)),
+                        ((!is_write || is_of_line) && (reply.status == 400 || reply.status == 404)),
                     "%s: %d", path.data, reply.status);
         assert_int_equal(strncmp(reply_header(&reply, "Cache-Control"), "private", 7) == 0,
                          is_guarded);
@@ -79,7 +80,8 @@ static void try_route(Daemon *daemon, const HttpRoute *route, const Key *key, bo
         assert_problem(reply, 401, "token");
     }
     if (route->method == HTTP_DELETE)
-        assert_int_equal(status_with(daemon, "PUT", DATASET, BEARER WRITE_TOKEN), may ? 201 : 200);
+        assert_int_equal(status_with(daemon, "PUT", DATASET, BEARER WRITE_TOKEN),
+                         may && !is_of_line ? 201 : 200);
     bytes_clear(&path);
 }
 

@@ -127,8 +127,16 @@ static void a_batch_that_does_not_fit_is_refused_whole(void **state) {
         {"timed/points", "{\"id\":\"a\",\"points\":[[4,52],[5,53]]}", 422, "have no times"},
         {"timed/points", "{\"id\":\"a\",\"points\":[[4,52],[5,53]],\"times\":[1700000060,null]}",
          422, "without a time"},
-        {"untimed/points", "{\"id\":\"a\",\"points\":[[4,52]],\"times\":[1700000060]}", 422,
-         "stored without"},
+        {"fit/points", "a,1700000060,1\n", 422, "no rows of data"},
+        {"ahead/points", HEAD "a,1700000060,1\n", 422,
+         "The dataset has a time so far in the future"},
+        {"columns/points", "time,a,b\n3,offline,2\n", 422, "Column \"a\" has a cell"},
+        {"columns/points", "host,time,value\na,3,1\n", 422, "a row for each point"},
+        {"columns/points", "time,lon,lat\n3,4,52\n", 422, "a row for each point"},
+        {"rows/points", "country,year,value\nChad,2023,5\n", 422, "its headers do not give x"},
+        {"rows/points", "country,Jan,Feb\nChad,1,2\n", 422, "its headers do not give x"},
+        {"rows/points", "country,2023\nChad,oops\nPeru,8\n", 422, "Row 2"},
+        {"absent/points?x=time&y=cpu", "time,cpu\n1,1\n1,2\n1,3\n", 422, "tells the lines apart"},
         {"untimed/points?retain=1h", "id,lon,lat\na,1,2\n", 400, "retain needs a time"},
         {"rescaled/points", HEAD "a,3,1\n", 422, "retain=none"},
         {"absent/points?y=cpu", HEAD "a,1,\n", 422, "no point"},
@@ -137,6 +145,9 @@ static void a_batch_that_does_not_fit_is_refused_whole(void **state) {
     change("PUT", "timed", "id,time,lon,lat\na,1700000000,4,52\n", 201);
     change("PUT", "untimed", "id,lon,lat\na,4,52\na,5,52\n", 201);
     change("PUT", "rescaled?normalize=minmax", HEAD "a,1,1\na,2,5\n", 201);
+    change("PUT", "ahead?retain=1h", future, 201);
+    change("PUT", "columns", "time,a,b\n1,1,2\n2,3,4\n", 201);
+    change("PUT", "rows", "country,2020,2021,2022\nChad,1,2,3\nPeru,4,5,6\n", 201);
     Reply before = fetch("/v1/datasets");
     for (size_t i = 0; i < COUNT(CASES); i++)
         assert_problem(send_to(api, "POST", CASES[i].path, CASES[i].body), CASES[i].status,

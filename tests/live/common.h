@@ -25,6 +25,6 @@ int run_batch_tests(void);
 int run_format_tests(void);
 int run_lag_tests(void);
 int run_property_tests(void);
-int run_tally_tests(void);
+int run_segment_tests(void);
 
 #endif

@@ -2,6 +2,7 @@
 #include "tests/live/common.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* A file, a batch, and the one file that has the rows of both. */
 typedef struct {
@@ -59,6 +60,18 @@ static const Case CASES[] = {
     {"keep=all", METRIC("a", SAMPLE("10") "," SAMPLE("20")),
      METRIC("a", SAMPLE("20") "," SAMPLE("30") "," SAMPLE("60")),
      METRIC("a", SAMPLE("10") "," SAMPLE("20") "," SAMPLE("30") "," SAMPLE("60"))},
+    TABLE("", "id,time,lon,lat\n,,degrees_east,degrees_north\n",
+          "a,2024-01-31T12:00:00Z,4,52\na,2024-01-31T13:00:00Z,5,52\na,2024-01-31T14:00:00Z,5,"
+          "53\nb,2024-01-31T14:00:00Z,7,53\n",
+          "a,2024-02-01T01:00:00Z,6,53\n"),
+    /* A quiet minute. */
+    TABLE("", "host,time,cpu\n", "a,1,1\na,2,2\n", ""),
+    {"", "host,time,cpu\na,1,1\na,2,2\n", "[]", "host,time,cpu\na,1,1\na,2,2\n"},
+    TABLE("", "mmsi,time,lon,lat\n", "1,1,4,52\n1,2,5,52\n", "1,3,181,91\n"),
+    TABLE("", "mmsi,time,lon,lat\n", "1,1,4,52\n1,2,5,52\n", "1,3,,\n"),
+    /* A decimal comma goes with its separator. */
+    {"", "id;t;value\na;1;1,5\na;2;2,25\n", "id,t,value\na,3,1.234\n",
+     "id,t,value\na,1,1.5\na,2,2.25\na,3,1.234\n"},
     /* A batch need not have the format of the first file. */
     {"", "host,time,cpu\na,1700000000,1\n",
      "{\"lines\":[{\"id\":\"a\",\"points\":[[1700000060000,null],[1700000120000,2]]}]}",
@@ -96,6 +109,54 @@ static void the_kind_follows_all_the_batches(void **state) {
     assert_same_dataset("turning", "whole");
 }
 
+static void one_time_is_enough_to_find_the_ids(void **state) {
+    (void)state;
+    change("POST", "minute/points",
+           "server,metric,time,value\na,cpu,1700000000,1\na,mem,1700000000,2\nb,cpu,1700000000,"
+           "3\nb,mem,1700000000,4\n",
+           201);
+    assert_true(fetch_number("lines", D "minute") == 4);
+    json_t *answer =
+        change_json("POST", "servers/points",
+                    "server,time,cpu\na,1700000000,1.5\nb,1700000000,2.5\nc,1700000000,3.5\n", 201);
+    assert_true(number_at(answer, "lines") == 3 &&
+                json_array_size(member_at(answer, "batch.warnings")) > 0);
+    json_decref(answer);
+    answer = change_json("POST", "servers/points",
+                         "server,time,cpu\na,1700000060,1\na,1700000060,2\n", 200);
+    assert_non_null(strstr(text_at(answer, "batch.warnings.0"), "1 points were replaced"));
+    json_decref(answer);
+}
+
+static void times_that_only_ordered_the_upload_order_a_batch_too(void **state) {
+    (void)state;
+    change("PUT", "ordered", "id,time,lon,lat\na,01/02/2024 10:00,4,52\na,01/02/2024 11:00,5,52\n",
+           201);
+    json_t *answer =
+        change_json("POST", "ordered/points",
+                    "id,time,lon,lat\na,01/02/2024 13:00,7,52\na,01/02/2024 12:00,6,53\n", 200);
+    assert_non_null(strstr(text_at(answer, "batch.warnings.0"), "stored without times"));
+    json_decref(answer);
+    upload("whole", "id,lon,lat\na,4,52\na,5,52\na,6,53\na,7,52\n");
+    assert_same_dataset("ordered", "whole");
+}
+
+static void options_may_be_repeated_in_other_words(void **state) {
+    (void)state;
+    change("POST", "worded/points?gap=1800&bbox=0,0,10,10", "id,t,value\na,1,1\na,2,2\n", 201);
+    change("POST", "worded/points?gap=1.8e3&bbox=0,0,10.0,10&normalize=none&kind=series&radius=5",
+           "id,t,value\na,3,1\n", 200);
+}
+
+static void a_wide_dataset_takes_a_long_batch_that_says_so(void **state) {
+    (void)state;
+    change("PUT", "wide", "date,north,south\n2024-01-01,1,2\n2024-01-02,3,4\n", 201);
+    change("POST", "wide/points?layout=long&id=host&x=day&y=value",
+           "host,day,value\nnorth,2024-01-03,5\n", 200);
+    upload("whole", "date,north,south\n2024-01-01,1,2\n2024-01-02,3,4\n2024-01-03,5,\n");
+    assert_same_dataset("wide", "whole");
+}
+
 static void a_batch_may_name_its_own_columns(void **state) {
     (void)state;
     change("POST", "renamed/points", "host,time,cpu\na,1700000000,1\n", 201);
@@ -109,6 +170,10 @@ int run_format_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_batch_is_read_as_the_first_file_was),
         cmocka_unit_test(the_kind_follows_all_the_batches),
+        cmocka_unit_test(one_time_is_enough_to_find_the_ids),
+        cmocka_unit_test(times_that_only_ordered_the_upload_order_a_batch_too),
+        cmocka_unit_test(options_may_be_repeated_in_other_words),
+        cmocka_unit_test(a_wide_dataset_takes_a_long_batch_that_says_so),
         cmocka_unit_test(a_batch_may_name_its_own_columns),
     };
     return cmocka_run_group_tests_name("formats", tests, NULL, NULL);

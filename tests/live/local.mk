@@ -6,7 +6,7 @@ RACE_TESTS += tests/live/races
 live_common = tests/api/fixture.c tests/api/fixture.h tests/live/common.c tests/live/common.h
 tests_live_live_SOURCES = $(live_common) tests/live/batches.c tests/live/formats.c \
 	tests/live/lag.c tests/live/main.c tests/live/model.c tests/live/model.h \
-	tests/live/property.c tests/live/tally.c
+	tests/live/property.c tests/live/segments.c
 tests_live_durability_SOURCES = $(store_common) tests/live/durability.c
 EXTRA_tests_live_durability_DEPENDENCIES = tests/store/inject.so
 tests_live_races_SOURCES = $(store_common) tests/live/races.c

@@ -4,7 +4,7 @@
 int main(int argc, char **argv) {
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
-    int failed = run_tally_tests();
+    int failed = run_segment_tests();
     api = daemon_start(LIST("--threads", "2", "--quiet"), NULL);
     failed += run_batch_tests();
     failed += run_format_tests();

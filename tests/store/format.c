@@ -184,6 +184,22 @@ static Summary add_batch(Catalog *catalog, const char *name, const char *text) {
     return summary;
 }
 
+static void a_batch_that_was_read_for_no_dataset_must_have_its_options(void **state) {
+    static const char TEXT[] = "id,date,value\nmaritime-1,2025-06-01,110\n";
+    Catalog *catalog = open_format_1(state, false);
+    Error error;
+    Batch batch;
+    Source source = source_of_bytes(&(SourceBytes){TEXT, strlen(TEXT)});
+    assert_ok(
+        batch_read(&batch, &source, &(ReadOptions){.normalize = "zscore"}, NULL, &(Job){0}, &error),
+        error);
+    assert_refused(
+        catalog_add(catalog, "seasons", NULL, &(Addition){.batch = &batch}, &(Job){0}, &error),
+        error, ERROR_BUSY, "other options");
+    batch_clear(&batch);
+    catalog_destroy(catalog);
+}
+
 /* It kept no options, so a grid that was given is known only by differing from the usual one. */
 static void format_1_takes_batches(void **state) {
     Catalog *catalog = open_format_1(state, false);
@@ -203,6 +219,7 @@ int test_format(void) {
         folder_test(a_replica_opens_format_1_and_leaves_it_unchanged),
         folder_test(format_1_keeps_its_derived_values),
         folder_test(format_1_takes_batches),
+        folder_test(a_batch_that_was_read_for_no_dataset_must_have_its_options),
         folder_test(a_migrated_file_has_the_tables_of_a_new_one),
     };
     return cmocka_run_group_tests_name("format", tests, NULL, NULL);

@@ -317,9 +317,9 @@ bool item_finish(Item *item) {
                          "The Prometheus answer has only native histograms, which are not lines. "
                          "Ask for histogram_quantile or histogram_count of them.");
     if (item->is_query_result && !item->records)
-        return error_set(reading->error, ERROR_UNREADABLE,
-                         "The Prometheus answer has an empty result: no series matches the query "
-                         "in that range of time.");
+        return reading_refuse_empty(
+            reading, "The Prometheus answer has an empty result: no series matches the query "
+                     "in that range of time.");
     if (item->records > 1 && item->table.keys)
         return table_finish(&item->table);
     /* Any JSON object at all is one record, so it must name its point or its geometry. */
@@ -329,6 +329,7 @@ bool item_finish(Item *item) {
         return error_set(reading->error, ERROR_UNREADABLE,
                          "No feature is a line or a polygon. To join Point features into tracks "
                          "by their properties, pass layout=long.");
+    reading->is_empty = !item->records;
     return error_set(reading->error, ERROR_UNREADABLE,
                      "The JSON holds no lines. Send GeoJSON, {\"lines\": [{\"id\": \"a\", "
                      "\"points\": [[x, y], ...]}]}, a list of lines, a list of records, or the "

@@ -55,7 +55,7 @@ static bool check_named_degrees(Reading *reading) {
     size_t unavailable = 0;
     for (size_t i = 0; count.off && i < builder->count; i++)
         unavailable += builder->y[i] == 91;
-    if (!count.off ||
+    if (count.off == (reading->table_rules ? unavailable : 0) ||
         (count.on && (reading->settings.has_kind || count.off - unavailable <= count.on)))
         return true;
     return error_set(reading->error, ERROR_UNREADABLE,

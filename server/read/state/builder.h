@@ -14,6 +14,7 @@ typedef struct {
     uint32_t group;   /* an index in `groups`, or NAME_ABSENT */
     uint32_t repeats; /* how many other lines were named after it */
     bool is_numbered; /* for want of an id */
+    bool holds_text;  /* it only names a column of a wide batch that is not drawn */
 } PendingLine;
 
 typedef struct {

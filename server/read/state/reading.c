@@ -30,3 +30,14 @@ bool reading_start_table(Reading *reading) {
     reading->options = &reading->table_rules->options;
     return read_settings_parse(reading->options, &reading->settings, reading->error);
 }
+
+void reading_use_separator(Reading *reading, char separator) {
+    const TableRules *rules = reading->table_rules;
+    if (rules && !reading->settings.decimal && separator == rules->separator)
+        reading->settings.decimal = rules->decimal;
+}
+
+bool reading_refuse_empty(Reading *reading, const char *message) {
+    reading->is_empty = true;
+    return error_set(reading->error, ERROR_UNREADABLE, "%s", message);
+}

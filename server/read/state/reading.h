@@ -38,7 +38,10 @@ typedef struct {
  */
 typedef struct {
     ReadOptions options;
-    bool counts_times; /* so no time is taken for a date in digits, or a spreadsheet's day */
+    bool counts_times;   /* so no time is taken for a date in digits, or a spreadsheet's day */
+    char separator;      /* of the first file, or 0 for records */
+    DecimalMark decimal; /* which goes with that separator only */
+    int unit_rows;       /* under the header */
 } TableRules;
 
 /* Under those rules, how the table is written is judged from this many rows. */
@@ -57,6 +60,7 @@ typedef struct {
     ReadProgress progress;
     uint64_t unpacked; /* the bytes that a reader holds in place of `input` */
     uint64_t reserved; /* through options->reserve */
+    bool is_empty;     /* the read failed only for want of points */
     Error *error;
 } Reading;
 
@@ -65,6 +69,13 @@ bool reading_forbid(Reading *reading, const char *names, const char *what);
 
 /* Once the file turns out to be a table, of text or of records, puts `table_rules` in force. */
 bool reading_start_table(Reading *reading);
+
+/* Then, with the table's separator or 0 for records, their decimal mark. */
+void reading_use_separator(Reading *reading, char separator);
+
+/* Fails with ERROR_UNREADABLE, for a file that is sound but has no points. A batch may have none.
+ */
+bool reading_refuse_empty(Reading *reading, const char *message);
 
 /* Adds a point to a line that keeps the order of the file, or a break if it lacks a value. */
 static inline bool reading_add_timed(Reading *reading, uint32_t line, Point point, double time) {

@@ -105,6 +105,7 @@ bool delimited_read(Reading *reading) {
         separator = reading->settings.separator;
     if (!separator && !find_separator(reading, &separator))
         return false;
+    reading_use_separator(reading, separator);
     report_choice(&reading->report, "format", "csv");
     report_choice(&reading->report, "separator", read_settings_separator_name(separator));
     Splitter splitter;

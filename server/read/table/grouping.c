@@ -134,9 +134,10 @@ static bool many_clash(const Trial *trial, Grouping grouping) {
     return grouping.clashes * 5 >= trial->count;
 }
 
+/* A batch may well hold just one time. */
 static bool resolves(const Trial *trial, Grouping before, Grouping after) {
     return many_clash(trial, before) && after.clashes * 10 <= before.clashes &&
-           after.groups < trial->count;
+           (after.groups < trial->count || trial->table->reading->is_batch);
 }
 
 typedef struct {
@@ -217,7 +218,7 @@ static void join_id(Plan *plan, int second) {
 
 /* Where lines would hold several values at one time, as with a station and a variable. */
 static void add_second_id(Trial *trial, Plan *plan, Grouping first) {
-    size_t fewest = trial->count * 3 / 4 + 1;
+    size_t fewest = (trial->table->reading->is_batch ? trial->count : trial->count * 3 / 4) + 1;
     int second = NO_COLUMN;
     for (int i = 0; many_clash(trial, first) && i < (int)trial->table->width; i++) {
         const Column *column = &trial->table->columns[i];

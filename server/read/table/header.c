@@ -183,6 +183,22 @@ static size_t skip_unit_rows(Table *table, size_t first, const Column *columns, 
     return first;
 }
 
+/* A batch has at most the rows of units that the dataset's first file had, and they hold no value.
+ */
+static size_t skip_known_unit_rows(Table *table, size_t first) {
+    for (int left = table->reading->table_rules->unit_rows;
+         left > 0 && first < table->preview.count; left--, first++) {
+        const Row *row = &table->preview.rows[first];
+        uint32_t values = 0;
+        for (uint32_t i = 0; i < row->count; i++)
+            values += value_type(row->cells[i], false) > TYPE_TEXT;
+        if (values)
+            break;
+        table->reading->report.skipped[SKIP_UNIT_ROW]++;
+    }
+    return first;
+}
+
 static size_t given_header(const Table *table, size_t found) {
     const ReadSettings *settings = &table->reading->settings;
     const Preview *preview = &table->preview;
@@ -205,7 +221,10 @@ static void take_header(Table *table, size_t header, const Column *columns, uint
     size_t top = header < preview->count ? header : 0;
     if (header < preview->count) {
         table->header = preview->rows[header];
-        table->first_data = skip_unit_rows(table, header + 1, columns, width);
+        const TableRules *rules = table->reading->table_rules;
+        table->first_data = rules && rules->options.layout
+                                ? skip_known_unit_rows(table, header + 1)
+                                : skip_unit_rows(table, header + 1, columns, width);
         /* numpy.savetxt writes "# x y". */
         if (table->header.count > width && table->separator == ' ' && is_comment(&table->header) &&
             table->header.cells[0].size == 1)

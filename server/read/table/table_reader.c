@@ -140,11 +140,9 @@ static bool route_row(Table *table, const Row *row) {
 
 /* The records' keys are copied, since their table moves as it grows. */
 static bool take_keys(Table *table) {
-    Reading *reading = table->reading;
-    DecimalMark given = reading->settings.decimal;
-    if (!reading_start_table(reading))
+    if (!reading_start_table(table->reading))
         return false;
-    reading->settings.decimal = given; /* JSON has no other table's decimal comma */
+    reading_use_separator(table->reading, 0);
     table->width = table->keys->names.count;
     for (uint32_t i = 0; i < table->width; i++) {
         Cell key = name_table_at(table->keys, i);
@@ -154,6 +152,16 @@ static bool take_keys(Table *table) {
     preview_close(&table->key_copies);
     table->header = (Row){table->key_copies.cells, table->width, 0};
     return true;
+}
+
+/* Whether the header has a column that the options name, and so is surely no row of data. */
+static bool has_named_column(const Table *table) {
+    const ReadOptions *options = table->reading->options;
+    const char *name = options->x ? options->x : options->id;
+    for (uint32_t i = 0; name && i < table->header.count; i++)
+        if (cell_equal_folded(cell_trim(table->header.cells[i]), cell_of(name)))
+            return true;
+    return false;
 }
 
 /* Leaves out of the profile what is not data, by the signs that need no profile. */
@@ -176,9 +184,11 @@ static bool gather_data(Table *table) {
     }
     if (table->data_count > 1 && is_total(&table->data[table->data_count - 1]))
         table->data_count--;
+    static const char NO_ROWS[] =
+        "The table has no rows of data. If its one row is data, pass header=false.";
     return table->data_count ||
-           error_set(table->reading->error, ERROR_UNREADABLE,
-                     "The table has no rows of data. If its one row is data, pass header=false.");
+           (has_named_column(table) ? reading_refuse_empty(table->reading, NO_ROWS)
+                                    : error_set(table->reading->error, ERROR_UNREADABLE, NO_ROWS));
 }
 
 /* R writes no header over the names of the rows, so every row has one cell more. */

@@ -8,6 +8,24 @@
 
 #include <stdlib.h>
 
+/* In a few rows, one bad cell makes a column look like remarks. The dataset knows if it is a line.
+ */
+static bool name_text_columns(Table *table) {
+    Builder *builder = &table->reading->builder;
+    for (uint32_t i = 0, line; i < table->width; i++) {
+        const Column *column = &table->columns[i];
+        if (column->type == TYPE_NUMBER || column->type == TYPE_MISSING || !column->name.size ||
+            plan_uses(&table->plan, (int)i) ||
+            name_table_find(&builder->ids, column->name) != NAME_ABSENT)
+            continue;
+        if (!builder_open_line(builder, &line, table->reading->error) ||
+            !builder_close_line(builder, column->name, 0, table->reading->error))
+            return false;
+        builder->pending[line].holds_text = true;
+    }
+    return true;
+}
+
 bool wide_columns_start(Table *table) {
     Reading *reading = table->reading;
     Builder *builder = &reading->builder;
@@ -25,6 +43,8 @@ bool wide_columns_start(Table *table) {
             !builder_close_line(builder, table->columns[plan->values[i]].name,
                                 (uint64_t)plan->values[i] + 1, reading->error))
             return false;
+    if (reading->table_rules && !name_text_columns(table))
+        return false;
     table->broken = calloc(plan->value_count + 1, sizeof *table->broken);
     return (table->broken || error_memory(reading->error)) && id_check_start(table);
 }

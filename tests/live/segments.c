@@ -125,8 +125,8 @@ static void counts_and_lines_are_exact_under_any_merges_and_retention(void **sta
     }
 }
 
-int run_tally_tests(void) {
+int run_segment_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_and_lines_are_exact_under_any_merges_and_retention)};
-    return cmocka_run_group_tests_name("tally", tests, NULL, NULL);
+    return cmocka_run_group_tests_name("segments", tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-#include "server/live/tally.h"
+#include "server/live/counts.h"
 
 #include "engine/base/minmax.h"
 
@@ -30,7 +30,7 @@ static Match find_rows(const Manifest *manifest, size_t first, size_t end, int64
     return match;
 }
 
-void tally_arrivals(Manifest *manifest, Arrivals *arrivals) {
+void counts_add_last(Manifest *manifest, BatchCounts *counts) {
     size_t last = manifest->count - 1;
     const Segment *segment = manifest->entries[last].segment;
     const Builder *rows = &segment->rows;
@@ -40,13 +40,13 @@ void tally_arrivals(Manifest *manifest, Arrivals *arrivals) {
             Match match = find_rows(manifest, 0, earlier, segment->lines[line].number,
                                     segment_keys(segment)[row]);
             if (isnan(rows->y[row])) {
-                arrivals->differs |= !match.has_row;
+                counts->differs |= !match.has_row;
                 continue;
             }
-            arrivals->differs |=
+            counts->differs |=
                 match.points != 1 || match.at.x != rows->x[row] || match.at.y != rows->y[row];
-            arrivals->added += !match.points;
-            arrivals->replaced += match.points != 0;
+            counts->added += !match.points;
+            counts->replaced += match.points != 0;
             manifest->head.points += 1 - (int64_t)match.points;
         }
 }
@@ -87,7 +87,7 @@ static int64_t count_expiring_lines(const Manifest *manifest, const ManifestEntr
     return count;
 }
 
-bool tally_expire(Manifest *manifest, double cutoff) {
+bool counts_expire(Manifest *manifest, double cutoff) {
     bool any = false;
     for (size_t i = 0; i < manifest->count; i++) {
         const ManifestEntry *entry = &manifest->entries[i];
@@ -106,7 +106,7 @@ bool tally_expire(Manifest *manifest, double cutoff) {
     return any;
 }
 
-void tally_all(Manifest *manifest) {
+void counts_renew(Manifest *manifest) {
     const Segment *segment = manifest->entries[0].segment;
     manifest->head.points = (int64_t)segment->rows.count - segment->missing_rows;
     manifest->head.lines = 0;
