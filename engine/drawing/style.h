@@ -13,6 +13,7 @@ enum { STYLE_MAX_KERNEL = 17, STYLE_MAX_SMOOTH = 16 };
 enum { STYLE_ELEVATION = 60 };
 
 typedef enum { WEIGHT_COUNT, WEIGHT_CDE, WEIGHT_COLUMN } Weight;
+typedef enum { DETAIL_AUTO, DETAIL_EXACT } Detail;
 typedef enum { SCALE_AUTO, SCALE_POWER, SCALE_LOG, SCALE_EQ_HIST } ScaleKind;
 typedef enum { SHADING_LAB, SHADING_RGB, SHADING_RGB_SCALED, SHADING_NONE } Shading;
 typedef enum { IMIN_RIDGE, IMIN_IMAGE } IminRule;
@@ -54,6 +55,7 @@ typedef struct {
     int kernel;       /* the n of a line's n by n footprint: odd */
     int smooth;
     Weight weight;
+    Detail detail;
     Scale scale;
     Colormap colormap; /* not used with clusters */
     Rgba background;

@@ -10,6 +10,7 @@
 
 /* In the order of the enums that they stand for. */
 static const char *const WEIGHTS[] = {"count", "cde", "column", NULL};
+static const char *const DETAILS[] = {"auto", "exact", NULL};
 static const char *const SHADINGS[] = {"lab", "rgb", "rgb-scaled", "none", NULL};
 static const char *const IMINS[] = {"ridge", "image", NULL};
 static const char *const WITHINS[] = {"filter", "dataset", NULL};
@@ -128,6 +129,9 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .choices = WEIGHTS, .fallback = "count",
         .help = "What a line adds to the density: 1 to each pixel (count), 1 for each segment "
                 "(cde), or 1 for each pixel column (column)."},
+    [PARAM_DETAIL] = {ROW("detail", PARAMS_STYLE, TYPE_CHOICE), AT(style.detail),
+        .choices = DETAILS, .fallback = "auto",
+        .help = "auto may draw a sample where very many lines overlap. exact never does."},
     [PARAM_BACKGROUND] = {ROW("background", PARAMS_STYLE, TYPE_COLOUR), AT(style.background),
         .help = "The colour of empty pixels. By default white, and transparent on tiles."},
     [PARAM_SHADING] = {ROW("shading", PARAMS_STYLE, TYPE_CHOICE), AT(style.shading),

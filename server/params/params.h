@@ -91,6 +91,7 @@ typedef enum {
     PARAM_SCALE,
     PARAM_VMAX,
     PARAM_WEIGHT,
+    PARAM_DETAIL,
     PARAM_BACKGROUND,
     PARAM_SHADING,
     PARAM_IMIN,

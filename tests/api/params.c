@@ -57,6 +57,7 @@ static void the_table_has_the_engines_defaults(void **state) {
     assert_true(parsed->eta == style.eta && parsed->phi == style.phi);
     assert_true(parsed->kernel == style.kernel && parsed->smooth == style.smooth);
     assert_true(parsed->weight == style.weight && parsed->shading == style.shading);
+    assert_true(parsed->detail == style.detail);
     assert_true(parsed->scale.kind == style.scale.kind && parsed->light.kind == style.light.kind);
     assert_memory_equal(&parsed->colormap, &style.colormap, sizeof style.colormap);
 }
@@ -65,7 +66,8 @@ static void one_value_has_one_key(void **state) {
     (void)state;
     static const char *const PAIRS[][2] = {
         {"", "mu=0.6&sigma=.50&eta=3&phi=-20&kernel=3&colormap=MAGMA_R&scale=auto&weight=count"},
-        {"", "shading=lab&imin=ridge&light=adaptive&smooth=0&highlight=0&_=123&_cache=x"},
+        {"",
+         "shading=lab&imin=ridge&light=adaptive&smooth=0&highlight=0&detail=auto&_=123&_cache=x"},
         {"mu=1&sigma=0.2&eta=2&phi=-5", "φ=-5&η=2&σ=0.2&μ=1"},
         {"mu=1&phi=-5", "µ=1.0&ϕ=-5e0"},
         {"mu=0", "mu=-0"},
@@ -114,6 +116,7 @@ static void other_values_have_other_keys(void **state) {
         "background=ffffff",
         "background=transparent",
         "colormap=magma",
+        "detail=exact",
     };
     for (size_t i = 0; i < COUNT(QUERIES); i++) {
         for (size_t j = 0; j < i; j++)

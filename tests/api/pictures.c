@@ -68,12 +68,23 @@ static void check_effect(const char *route, size_t row) {
 static void each_parameter_shows_on_renders_and_tiles(void **state) {
     (void)state;
     for (ParamId id = 0; id < PARAM_COUNT; id++)
-        assert_that(!param_is_taken(id, PARAMS_PICTURE) || has_effect_row(PARAM_TABLE[id].name),
+        assert_that(!param_is_taken(id, PARAMS_PICTURE) || has_effect_row(PARAM_TABLE[id].name) ||
+                        id == PARAM_DETAIL,
                     "%s is not tested", PARAM_TABLE[id].name);
     for (size_t i = 0; i < COUNT(EFFECTS); i++) {
         check_effect("render.png", i);
         if (!strstr("bbox width height imin", EFFECTS[i].name))
             check_effect("tiles/0/0/0.png", i);
+    }
+}
+
+static void detail_changes_nothing_on_a_small_dataset(void **state) {
+    (void)state;
+    static const char *const ROUTES[] = {"render.png", "tiles/0/0/0.png", "legend.json"};
+    for (size_t i = 0; i < COUNT(ROUTES); i++) {
+        assert_true(
+            same_body(fetch(D "bands/%s", ROUTES[i]), fetch(D "bands/%s?detail=exact", ROUTES[i])));
+        assert_problem(daemon_get(api, D "bands/%s?detail=low", ROUTES[i]), 400, "auto or exact");
     }
 }
 
@@ -240,6 +251,7 @@ static void listed_colormaps_are_those_drawn(void **state) {
 int run_picture_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_parameter_shows_on_renders_and_tiles),
+        cmocka_unit_test(detail_changes_nothing_on_a_small_dataset),
         cmocka_unit_test(what_does_not_apply_is_refused),
         cmocka_unit_test(greek_names_work_in_a_url),
         cmocka_unit_test(sizes_and_boxes_follow_the_rules),
