@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
 
 enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
@@ -12,10 +13,20 @@ void *aligned_malloc(size_t size) {
 
 void aligned_prefer_huge_pages(void *array, size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    size_t lead = -(uintptr_t)array % HUGE_PAGE;
-    if (bytes >= lead + HUGE_PAGE)
-        (void)madvise((char *)array + lead, (bytes - lead) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    if (bytes < -(uintptr_t)array % HUGE_PAGE + HUGE_PAGE)
+        return;
+    /* Advice for only a part would split the array's mapping, and realloc would have to copy it. */
+    size_t lead = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)array - lead, lead + bytes, MADV_HUGEPAGE);
 #endif
+}
+
+size_t aligned_fill_huge_pages(size_t bytes) {
+    /* Where a mapping is whole huge pages, Linux keeps it aligned to them as it moves. A cache line
+     * is left for malloc's own header. */
+    enum { FEWEST_PAGES = 8 };
+    size_t pages = (bytes + CACHE_LINE + HUGE_PAGE - 1) / HUGE_PAGE;
+    return pages < FEWEST_PAGES ? bytes : pages * HUGE_PAGE - CACHE_LINE;
 }
 
 void *aligned_create(size_t count, size_t size) {

@@ -18,4 +18,7 @@ void aligned_destroy(void *table);
 /* A hint for a large array that is about to be filled, which then takes far fewer page faults. */
 void aligned_prefer_huge_pages(void *array, size_t bytes);
 
+/* Rounds up the size of such an array, so that it keeps its huge pages when realloc grows it. */
+size_t aligned_fill_huge_pages(size_t bytes);
+
 #endif

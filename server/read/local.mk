@@ -54,6 +54,7 @@ libserver_a_SOURCES += \
 	server/read/table/table.h \
 	server/read/table/table_reader.c server/read/table/table_reader.h \
 	server/read/table/time_columns.c server/read/table/time_columns.h \
+	server/read/table/usual_rows.c server/read/table/usual_rows.h \
 	server/read/table/wide_table.c server/read/table/wide_table.h \
 	server/read/values/coordinates.c server/read/values/coordinates.h \
 	server/read/values/duration.c server/read/values/duration.h \

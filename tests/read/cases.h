@@ -46,6 +46,7 @@ void cases_repeat(Bytes *file, const char *text, size_t times);
 /* Each source file of the program has a group of tests. */
 int test_values(void);
 int test_tables(void);
+int test_usual_rows(void);
 int test_columns(void);
 int test_formats(void);
 int test_attributes(void);

@@ -17,7 +17,9 @@ tests_read_readers_SOURCES = \
 	tests/read/tables.c \
 	tests/read/times.c \
 	tests/read/transforms.c \
+	tests/read/usual_rows.c \
 	tests/read/values.c
+tests_read_readers_LDFLAGS = -Wl,--wrap=usual_rows_read
 tests_read_faults_SOURCES = tests/read/faults.c tests/read/cases.c
 tests_read_faults_LDFLAGS = $(WRAP_ALLOCATIONS)
 

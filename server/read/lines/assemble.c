@@ -220,7 +220,10 @@ static bool take_points(Assembly *assembly) {
     lines->x = builder->x;
     lines->y = builder->y;
     builder->x = builder->y = NULL;
-    return array_resize(&lines->x, lines->point_count, sizeof(double), error) &&
+    return array_resize(&lines->first_part, (size_t)lines->count + 1, sizeof(uint32_t), error) &&
+           array_resize(&lines->first_point, (size_t)lines->part_count + 1, sizeof(uint32_t),
+                        error) &&
+           array_resize(&lines->x, lines->point_count, sizeof(double), error) &&
            array_resize(&lines->y, lines->point_count, sizeof(double), error);
 }
 

@@ -1,5 +1,6 @@
 #include "server/read/lines/frame.h"
 
+#include "engine/base/minmax.h"
 #include "engine/geometry/longitude.h"
 #include "server/base/array.h"
 #include "server/read/values/coordinates.h"
@@ -28,13 +29,26 @@ static double wrap_from(double west, double longitude) {
     return longitude - 360 * floor((longitude - west) / 360);
 }
 
+/* Two at a time, so that a comparison does not wait for the last. */
+static Range range_of(const double *values, uint32_t count) {
+    Range range = {values[0], values[0]};
+    for (uint32_t i = count % 2; i < count; i += 2)
+        range = (Range){min(min(values[i], values[i + 1]), range.low),
+                        max(max(values[i], values[i + 1]), range.high)};
+    return range;
+}
+
 /* The longitudes that a part passes. It starts within 180. */
 static Range sweep_of_part(const Lines *lines, uint32_t part) {
     const double *x = lines->x;
-    uint32_t first = lines->first_point[part];
-    Range range = {longitude_wrap(x[first]), longitude_wrap(x[first])};
+    uint32_t first = lines->first_point[part], end = lines->first_point[part + 1];
+    /* Most parts have nothing to wrap, and no step that could go the other way round. */
+    Range range = range_of(x + first, end - first);
+    if (range.low >= -180 && range.high <= 179 && length_of(range) <= 180)
+        return range;
+    range = (Range){longitude_wrap(x[first]), longitude_wrap(x[first])};
     double turns = 0;
-    for (uint32_t i = first + 1; i < lines->first_point[part + 1]; i++) {
+    for (uint32_t i = first + 1; i < end; i++) {
         turns += longitude_turn(lines, part, i);
         double at = longitude_wrap(x[i]) + turns;
         range = (Range){at < range.low ? at : range.low, at > range.high ? at : range.high};
@@ -52,9 +66,10 @@ static Range narrowest_longitudes(const Lines *lines) {
     double east = -INFINITY;
     for (uint32_t part = 0; part < lines->part_count; part++) {
         Range sweep = sweep_of_part(lines, part);
-        Range *bin = &bins[(int)fmin((sweep.low + 180) / 360 * LONGITUDE_BINS, LONGITUDE_BINS - 1)];
-        *bin = (Range){fmin(bin->low, sweep.low), fmax(bin->high, sweep.high)};
-        east = fmax(east, sweep.high);
+        Range *bin =
+            &bins[min((int)((sweep.low + 180) / 360 * LONGITUDE_BINS), LONGITUDE_BINS - 1)];
+        *bin = (Range){min(bin->low, sweep.low), max(bin->high, sweep.high)};
+        east = max(east, sweep.high);
     }
     Range best = {-180, 180};
     for (int bin = 0; bin < LONGITUDE_BINS; bin++) {

@@ -82,12 +82,16 @@ bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error
     return true;
 }
 
-static bool resize(Builder *builder, size_t capacity, Error *error) {
+bool builder_reserve(Builder *builder, size_t capacity, Error *error) {
     if (!array_resize(&builder->x, capacity, sizeof(double), error) ||
         !array_resize(&builder->y, capacity, sizeof(double), error) ||
         (builder->has_times && !array_resize(&builder->time, capacity, sizeof(double), error)) ||
         (builder->owner && !array_resize(&builder->owner, capacity, sizeof(uint32_t), error)))
         return false;
+    aligned_prefer_huge_pages(builder->x, capacity * sizeof(double));
+    aligned_prefer_huge_pages(builder->y, capacity * sizeof(double));
+    if (builder->has_times)
+        aligned_prefer_huge_pages(builder->time, capacity * sizeof(double));
     builder->capacity = capacity;
     return true;
 }
@@ -98,17 +102,8 @@ static bool grow(Builder *builder, Error *error) {
         return error_set(error, ERROR_TOO_LARGE, "The file has more points than the limit of %d.",
                          LIMIT_POINTS);
     size_t capacity = builder->capacity + builder->capacity / 4 + 4096;
-    return resize(builder, capacity < LIMIT_POINTS ? capacity : LIMIT_POINTS, error);
-}
-
-bool builder_reserve(Builder *builder, size_t count, Error *error) {
-    if (!resize(builder, count, error))
-        return false;
-    aligned_prefer_huge_pages(builder->x, count * sizeof(double));
-    aligned_prefer_huge_pages(builder->y, count * sizeof(double));
-    if (builder->has_times)
-        aligned_prefer_huge_pages(builder->time, count * sizeof(double));
-    return true;
+    capacity = aligned_fill_huge_pages(capacity * sizeof(double)) / sizeof(double);
+    return builder_reserve(builder, capacity < LIMIT_POINTS ? capacity : LIMIT_POINTS, error);
 }
 
 bool builder_start_times(Builder *builder, Error *error) {

@@ -58,7 +58,7 @@ bool builder_set_group(Builder *builder, uint32_t line, Cell group, Error *error
 bool builder_start_times(Builder *builder, Error *error);
 
 /* Makes room for exactly so many points in all. */
-bool builder_reserve(Builder *builder, size_t count, Error *error);
+bool builder_reserve(Builder *builder, size_t capacity, Error *error);
 
 bool builder_make_room(Builder *builder, uint32_t line, Error *error);
 

@@ -5,6 +5,7 @@
 #include "server/read/table/cut_short.h"
 #include "server/read/table/split.h"
 #include "server/read/table/table_reader.h"
+#include "server/read/table/usual_rows.h"
 
 #include <inttypes.h>
 
@@ -74,16 +75,35 @@ static bool find_separator(Reading *reading, char *separator) {
     }
 }
 
+/* Takes all the whole rows off `text`. */
+static bool take_rows(Splitter *splitter, Table *table, Cell *text, bool last) {
+    /* Looking for a usual row is wasted where there are none. */
+    enum { MOST_MISSES = 16 };
+    const char *usual_end = usual_rows_end(table, splitter, *text);
+    for (int misses = 0; text->size;) {
+        const char *start = text->text;
+        if (start < usual_end && misses < MOST_MISSES) {
+            if (!usual_rows_read(table, splitter, text, usual_end))
+                return false;
+            misses = text->text == start ? misses + 1 : 0;
+        }
+        SplitStatus status = splitter_next(splitter, text, last);
+        if (status != SPLIT_ROW)
+            return status == SPLIT_MORE;
+        if (!table_add_row(table, &splitter->row))
+            return false;
+    }
+    return true;
+}
+
 static bool read_rows(Reading *reading, Splitter *splitter, Table *table) {
     Input *input = &reading->input;
     for (;;) {
         Cell text = {input->text, (uint32_t)input->size};
-        SplitStatus status = SPLIT_MORE;
-        while (text.size && (status = splitter_next(splitter, &text, input->ended)) == SPLIT_ROW)
-            if (!table_add_row(table, &splitter->row))
-                return false;
-        if (status == SPLIT_FAILED || input->ended)
-            return status != SPLIT_FAILED;
+        if (!take_rows(splitter, table, &text, input->ended))
+            return false;
+        if (input->ended)
+            return true;
         input_consume(input, input->size - text.size);
         if (text.size > LIMIT_ROW_BYTES)
             return error_set(reading->error, ERROR_TOO_LARGE,

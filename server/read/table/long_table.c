@@ -98,14 +98,12 @@ static bool add_point(Table *table, uint32_t line, Point point, double time) {
            builder_add(builder, line, point.x, NAN, time, reading->error);
 }
 
-bool long_table_add(Table *table, const Row *row) {
+bool long_table_add_point(Table *table, const Row *row, Point point, double time) {
     Reading *reading = table->reading;
     const Plan *plan = &table->plan;
-    Point point = {NAN, NAN};
-    double time = NAN;
     Cell id;
     uint32_t line;
-    if (!read_point(table, row, &point, &time) || !fields_id(table, row, &id))
+    if (!fields_id(table, row, &id))
         return false;
     if (id.size == 0) {
         bool vacant = isnan(point.x) && isnan(point.y) && isnan(time);
@@ -121,4 +119,10 @@ bool long_table_add(Table *table, const Row *row) {
     return find_line(table, id, &line) &&
            id_check_row(table, row, line, isnan(time) ? point.x : time) &&
            keep_row(table, row, line) && add_point(table, line, point, time);
+}
+
+bool long_table_add(Table *table, const Row *row) {
+    Point point = {NAN, NAN};
+    double time = NAN;
+    return read_point(table, row, &point, &time) && long_table_add_point(table, row, point, time);
 }

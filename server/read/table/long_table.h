@@ -8,4 +8,7 @@
 bool long_table_start(Table *table);
 bool long_table_add(Table *table, const Row *row);
 
+/* The same, for a row whose point and time have been read. */
+bool long_table_add_point(Table *table, const Row *row, Point point, double time);
+
 #endif

@@ -144,14 +144,10 @@ static inline SplitStatus split_plain(Splitter *splitter, Cell *text, bool last,
         const char *start = at;
         while (at < end && !stops[(unsigned char)*at])
             at++;
-        Cell cell = {start, (uint32_t)(at - start)};
-        /* As signed bytes, all that may need trimming are at most a space. */
-        if (cell.size && ((signed char)*start <= '"' || (signed char)at[-1] <= ' ')) {
-            cell = cell_trim(cell);
-            if (quoted && cell.size && cell.text[0] == '"') {
-                *quoted = true;
-                return SPLIT_MORE;
-            }
+        Cell cell;
+        if (!splitter_plain_cell(start, at, &cell) && quoted) {
+            *quoted = true;
+            return SPLIT_MORE;
         }
         if ((cell.size || splitter->separator != ' ') && !add_cell(splitter, cell))
             return SPLIT_FAILED;

@@ -33,6 +33,16 @@ void splitter_init(Splitter *splitter, char separator, Error *error);
  * Cells are trimmed, except inside quotes. */
 SplitStatus splitter_next(Splitter *splitter, Cell *text, bool last);
 
+/* Trims the text from `start` to `end` into a cell. False if that starts with a quote. */
+static inline bool splitter_plain_cell(const char *start, const char *end, Cell *cell) {
+    *cell = (Cell){start, (uint32_t)(end - start)};
+    /* As signed bytes, all that may need trimming are at most a space. */
+    if (start == end || ((signed char)*start > '"' && (signed char)end[-1] > ' '))
+        return true;
+    *cell = cell_trim(*cell);
+    return cell->size == 0 || cell->text[0] != '"';
+}
+
 void splitter_clear(Splitter *splitter);
 
 #endif

@@ -66,6 +66,10 @@ static inline bool is_total(const Row *row) {
     return cell_among(first, "total totals sum summe gesamt");
 }
 
+bool table_is_data(const Table *table, const Row *row) {
+    return !is_comment(table, row, row_extent(row)) && (table->has_totals || !is_total(row));
+}
+
 /* In text, a row with more cells than columns has shifted cells. A record with more has a field
  * that the first records lack, which matters only to a wide table, since that draws every field. */
 static bool check_long_row(const Table *table, const Row *row) {

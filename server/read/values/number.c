@@ -9,15 +9,15 @@
 /* Long enough for the 309 digits of the largest double, written out. */
 enum { MAX_DIGITS = 400, MAX_SPELLED = 64 };
 
-static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-                                1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+const double NUMBER_POWERS[NUMBER_POWER_COUNT] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
 
 /* digits * 10^exponent, where one operation on exact operands gives it (Clinger 1990). */
 static inline bool scale_exactly(uint64_t digits, int exponent, double *value) {
-    if (abs(exponent) >= (int)ARRAY_COUNT(POWERS))
+    if (abs(exponent) >= NUMBER_POWER_COUNT)
         return false;
-    double power = POWERS[abs(exponent)];
+    double power = NUMBER_POWERS[abs(exponent)];
     if (digits <= (uint64_t)1 << DBL_MANT_DIG) {
         *value = exponent < 0 ? (double)digits / power : (double)digits * power;
         return true;

@@ -6,6 +6,10 @@
 
 #include <math.h>
 
+/* The powers of ten that a double holds exactly. */
+enum { NUMBER_POWER_COUNT = 23 };
+extern const double NUMBER_POWERS[NUMBER_POWER_COUNT];
+
 /* Reads a number such as -1.5e3 from the start of the text, and returns its end, or NULL.
  * One that is too large comes back infinite. */
 const char *number_scan(const char *text, const char *end, double *value);
