@@ -142,8 +142,11 @@ libengine_a_SOURCES += \
 	engine/colour/composition.c engine/colour/composition.h \
 	engine/colour/distortion.c engine/colour/distortion.h \
 	engine/colour/highlight.c engine/colour/highlight.h \
+	engine/colour/indexed.c engine/colour/indexed.h \
 	engine/colour/kernels.c engine/colour/kernels.h \
 	engine/colour/lab.c engine/colour/lab.h \
+	engine/colour/quantise.c engine/colour/quantise.h \
+	engine/colour/recent.c engine/colour/recent.h \
 	engine/colour/tables.c engine/colour/tables.h
 libengine_a_SOURCES += \
 	engine/render/cache_keys.c engine/render/cache_keys.h \

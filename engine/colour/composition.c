@@ -2,22 +2,13 @@
 
 #include "engine/base/minmax.h"
 #include "engine/colour/colormap.h"
+#include "engine/colour/recent.h"
 
 #include <math.h>
-#include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Ranges are rounded outwards to ROW_STEP rows, so that nearby strengths share a table. */
-enum { KEPT_PALETTES = 8, ROW_STEP = 16, MAX_ROW = 100 * ROWS_PER_SHIFT };
-
-/* Zeroed before it is filled, so that equal keys have equal bytes. */
-typedef struct {
-    Colormap colormap; /* without clusters */
-    int clusters;
-    double hues[CLUSTERS_MAX];
-    bool scales_rgb;
-} PaletteKey;
+enum { KEPT_PALETTES = 8, MAX_ROW = 100 * ROWS_PER_SHIFT };
 
 typedef struct {
     Rgb rgb;
@@ -25,17 +16,14 @@ typedef struct {
 } PlainColour;
 
 struct Palette {
-    int references; /* under the lock */
+    RecentItem item;
     PaletteKey key;
     int32_t first_row, last_row, row_size;
     PlainColour *plain; /* row_size of them, while it is being filled */
     Rgba colours[];
 };
 
-/* Making a palette takes as long as drawing a tile with it, about 1 ms. The latest few are kept
- * here and not in the memo, as exports and a daemon with no cache have none. */
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static Palette *kept[KEPT_PALETTES]; /* the latest first */
+static Recent recent = {.capacity = KEPT_PALETTES};
 
 /* Direct RGB shading is c * I, which is c * (1 + I' / 100) with I' = -100 (1 - I). */
 static double strength(const Style *style, double phi) {
@@ -139,76 +127,56 @@ static Palette *make(const PaletteKey *key, int32_t first, int32_t last, Job *jo
     return NULL;
 }
 
-static bool serves(const Palette *palette, const PaletteKey *key, int32_t first, int32_t last) {
-    return palette && palette->first_row <= first && palette->last_row >= last &&
-           memcmp((const char *)&palette->key, (const char *)key, sizeof *key) == 0;
+typedef struct {
+    PaletteKey key;
+    RowRange rows;
+} Wanted;
+
+static bool serves(const void *item, const void *argument) {
+    const Palette *palette = item;
+    const Wanted *wanted = argument;
+    return palette->first_row <= wanted->rows.first && palette->last_row >= wanted->rows.last &&
+           memcmp((const char *)&palette->key, (const char *)&wanted->key, sizeof wanted->key) == 0;
 }
 
-/* Takes a reference, and puts the palette in front in place of the one at `index`. */
-static void promote(Palette *palette, int index) {
-    memmove(kept + 1, kept, index * sizeof(Palette *));
-    kept[0] = palette;
-    palette->references++;
+void palette_key_init(PaletteKey *key, const Drawing *drawing) {
+    const Style *style = drawing->style;
+    memset(key, 0, sizeof *key);
+    key->scales_rgb = style->shading == SHADING_RGB || style->shading == SHADING_RGB_SCALED;
+    if (drawing->clusters) {
+        key->clusters = drawing->clusters->count;
+        memcpy(key->hues, style->cluster_hue, key->clusters * sizeof *key->hues);
+    } else {
+        key->colormap = style->colormap;
+    }
 }
 
-static Palette *find(const PaletteKey *key, int32_t first, int32_t last) {
-    Palette *found = NULL;
-    pthread_mutex_lock(&lock);
-    for (int i = 0; i < KEPT_PALETTES && !found; i++)
-        if (serves(kept[i], key, first, last)) {
-            found = kept[i];
-            promote(found, i);
-        }
-    pthread_mutex_unlock(&lock);
-    return found;
+RowRange palette_rows(const Style *style, int32_t lowest, double phi, int step) {
+    double dark = strength(style, phi) * ROWS_PER_SHIFT, bright = dark * lowest / SHADE_FULL;
+    return (RowRange){(int32_t)fmax(floor(fmin(dark, bright) / step) * step, -MAX_ROW),
+                      (int32_t)fmin(ceil(fmax(dark, bright) / step) * step, MAX_ROW)};
+}
+
+float palette_rows_per_shade(const Style *style, double phi) {
+    return (float)(strength(style, phi) * ROWS_PER_SHIFT / SHADE_FULL);
 }
 
 Palette *palette_acquire(const Drawing *drawing, int32_t lowest, double phi, Job *job,
                          Error *error) {
-    const Style *style = drawing->style;
-    PaletteKey key;
-    memset(&key, 0, sizeof key);
-    key.scales_rgb = style->shading == SHADING_RGB || style->shading == SHADING_RGB_SCALED;
-    if (drawing->clusters) {
-        key.clusters = drawing->clusters->count;
-        memcpy(key.hues, style->cluster_hue, key.clusters * sizeof *key.hues);
-    } else {
-        key.colormap = style->colormap;
-    }
-    double dark = strength(style, phi) * ROWS_PER_SHIFT, bright = dark * lowest / SHADE_FULL;
-    int32_t first = (int32_t)fmax(floor(fmin(dark, bright) / ROW_STEP) * ROW_STEP, -MAX_ROW);
-    int32_t last = (int32_t)fmin(ceil(fmax(dark, bright) / ROW_STEP) * ROW_STEP, MAX_ROW);
-    Palette *palette = find(&key, first, last);
-    if (palette || !(palette = make(&key, first, last, job, error)))
-        return palette;
-    pthread_mutex_lock(&lock);
-    Palette *oldest = kept[KEPT_PALETTES - 1];
-    palette->references = 1;
-    promote(palette, KEPT_PALETTES - 1);
-    pthread_mutex_unlock(&lock);
-    palette_release(oldest);
+    Wanted wanted = {.rows = palette_rows(drawing->style, lowest, phi, PALETTE_ROW_STEP)};
+    palette_key_init(&wanted.key, drawing);
+    Palette *palette = recent_find(&recent, serves, &wanted);
+    if (!palette && (palette = make(&wanted.key, wanted.rows.first, wanted.rows.last, job, error)))
+        recent_add(&recent, &palette->item);
     return palette;
 }
 
 void palette_release(Palette *palette) {
-    if (!palette)
-        return;
-    pthread_mutex_lock(&lock);
-    bool unused = --palette->references == 0;
-    pthread_mutex_unlock(&lock);
-    if (unused)
-        free(palette);
+    recent_release(palette);
 }
 
-/* So that whatever a leak checker finds at the end is a leak. */
-__attribute__((destructor)) static void release_kept(void) {
-    for (int i = 0; i < KEPT_PALETTES; i++) {
-        pthread_mutex_lock(&lock);
-        Palette *palette = kept[i];
-        kept[i] = NULL;
-        pthread_mutex_unlock(&lock);
-        palette_release(palette);
-    }
+__attribute__((destructor)) static void release_recent(void) {
+    recent_clear(&recent);
 }
 
 ColourLookup palette_lookup(const Palette *palette, const Style *style, double phi) {
@@ -216,7 +184,7 @@ ColourLookup palette_lookup(const Palette *palette, const Style *style, double p
                            palette->first_row,
                            palette->last_row,
                            palette->row_size,
-                           (float)(strength(style, phi) * ROWS_PER_SHIFT / SHADE_FULL),
+                           palette_rows_per_shade(style, phi),
                            0};
     memcpy(&lookup.background, &style->background, sizeof lookup.background);
     return lookup;

@@ -20,6 +20,27 @@ typedef struct {
     int32_t background; /* an Rgba */
 } ColourLookup;
 
+/* All that decides the colours of a row. Equal keys have equal bytes. */
+typedef struct {
+    Colormap colormap; /* without clusters */
+    int clusters;
+    double hues[CLUSTERS_MAX];
+    bool scales_rgb;
+} PaletteKey;
+
+void palette_key_init(PaletteKey *key, const Drawing *drawing);
+
+typedef struct {
+    int32_t first, last;
+} RowRange;
+
+/* The rows of the shades from `lowest` up, rounded outwards to multiples of `step` so that nearby
+ * strengths share a table. */
+RowRange palette_rows(const Style *style, int32_t lowest, double phi, int step);
+float palette_rows_per_shade(const Style *style, double phi);
+
+enum { PALETTE_ROW_STEP = 16 };
+
 typedef struct Palette Palette;
 
 /* A palette that serves shades from `lowest` up, at any strength between 0 and `phi`. */

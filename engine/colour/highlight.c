@@ -2,13 +2,9 @@
 
 #include <math.h>
 
-/* How much of the accent colour a flagged line gets outside its odd stretch. */
-static const float FLAGGED_OPACITY = 0.45F;
-
-/* A middle grey is pale when thinly laid on white, and dim on black. Its opacity starts at that of
- * a lone line and rises with each doubling of the density, so tiles need no common scale. */
-static const Rgba CONTEXT_GREY = {128, 128, 128, 255};
-static const float CONTEXT_LONE = 0.14F, CONTEXT_PER_DOUBLING = 0.035F, CONTEXT_MOST = 0.4F;
+/* The context's opacity starts at that of a lone line and rises with each doubling of the density,
+ * so tiles need no common scale. */
+static const float CONTEXT_LONE = 0.14F, CONTEXT_PER_DOUBLING = 0.035F;
 
 double highlight_radius(const Style *style, StrokeKind kind) {
     return kind == STROKE_STRETCH ? style->kernel / 2.0 + 1 : fmax(style->kernel / 2.0, 1.25);
@@ -19,10 +15,12 @@ static uint8_t mix(uint8_t over, float over_weight, uint8_t under, float under_w
                            (over_weight + under_weight));
 }
 
-static void lay_over(Rgba *pixel, Rgba colour, float over) {
-    float under = (1 - over) * (float)pixel->a / 255;
-    *pixel = (Rgba){mix(colour.r, over, pixel->r, under), mix(colour.g, over, pixel->g, under),
-                    mix(colour.b, over, pixel->b, under), (uint8_t)lrintf((over + under) * 255)};
+Rgba highlight_over(Rgba pixel, Rgba colour, float over) {
+    if (over <= 0)
+        return pixel;
+    float under = (1 - over) * (float)pixel.a / 255;
+    return (Rgba){mix(colour.r, over, pixel.r, under), mix(colour.g, over, pixel.g, under),
+                  mix(colour.b, over, pixel.b, under), (uint8_t)lrintf((over + under) * 255)};
 }
 
 void highlight_paint(const Style *style, StrokeKind kind, const ContributorBlock *block,
@@ -38,8 +36,11 @@ void highlight_paint(const Style *style, StrokeKind kind, const ContributorBlock
             float dx = (int8_t)ridge, dy = (int8_t)(ridge >> 8);
             float inside = radius * (1 - sqrtf(dx * dx + dy * dy) / 127);
             float over = fminf(inside, 1) * (float)accent.a / 255 * opacity;
-            if (over > 0)
-                lay_over(&rows.pixels[y * rows.stride + x], accent, over);
+            Rgba *pixel = &rows.pixels[y * rows.stride + x];
+            if (!rows.blends)
+                *pixel = highlight_over(*pixel, accent, over);
+            else if (over > 0)
+                pixel->r = rows.blends->accent[pixel->r][lrintf(over * BLEND_ACCENT_STEPS)];
         }
 }
 
@@ -52,6 +53,11 @@ void highlight_paint_context(const DensityBlock *context, const DensityBlock *ow
                 continue;
             float over =
                 CONTEXT_LONE * fminf(2 * density, 1) + CONTEXT_PER_DOUBLING * log2f(1 + density);
-            lay_over(&rows.pixels[y * rows.stride + x], CONTEXT_GREY, fminf(over, CONTEXT_MOST));
+            over = fminf(over, CONTEXT_MOST);
+            Rgba *pixel = &rows.pixels[y * rows.stride + x];
+            if (rows.blends)
+                pixel->r = rows.blends->context[lrintf(over / CONTEXT_MOST * BLEND_CONTEXT_STEPS)];
+            else
+                *pixel = highlight_over(*pixel, CONTEXT_GREY, over);
         }
 }

@@ -1,6 +1,7 @@
 #include "engine/colour/lab.h"
 
 #include <math.h>
+#include <pthread.h>
 
 static const double RADIANS = M_PI / 180;
 
@@ -42,12 +43,38 @@ static double dot(const double first[3], const double second[3]) {
     return first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
 }
 
-Lab lab_from_rgb(Rgb rgb) {
-    double linear[3] = {decode(rgb.r), decode(rgb.g), decode(rgb.b)};
-    double x = compress(dot(TO_XYZ[0], linear));
-    double y = compress(dot(TO_XYZ[1], linear));
-    double z = compress(dot(TO_XYZ[2], linear));
+static inline Lab lab_from_linear(const double linear[3], double (*curve)(double)) {
+    double x = curve(dot(TO_XYZ[0], linear));
+    double y = curve(dot(TO_XYZ[1], linear));
+    double z = curve(dot(TO_XYZ[2], linear));
     return (Lab){116 * y - 16, 500 * (x - y), 200 * (y - z)};
+}
+
+Lab lab_from_rgb(Rgb rgb) {
+    return lab_from_linear((double[]){decode(rgb.r), decode(rgb.g), decode(rgb.b)}, compress);
+}
+
+/* Floats, which drop the last bits in which one processor's pow and cbrt differ from another's. */
+enum { COMPRESS_STEPS = 1024 };
+static float decoded[256], compressed[COMPRESS_STEPS + 2];
+
+static void fill_tables(void) {
+    for (int i = 0; i < 256; i++)
+        decoded[i] = (float)decode(i / 255.0);
+    for (int i = 0; i < COMPRESS_STEPS + 2; i++)
+        compressed[i] = (float)compress((double)i / COMPRESS_STEPS);
+}
+
+static double compress_roughly(double value) {
+    double place = value * COMPRESS_STEPS;
+    int below = (int)place;
+    return compressed[below] + (place - below) * (compressed[below + 1] - compressed[below]);
+}
+
+Lab lab_roughly_from_bytes(uint8_t r, uint8_t g, uint8_t b) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, fill_tables);
+    return lab_from_linear((double[]){decoded[r], decoded[g], decoded[b]}, compress_roughly);
 }
 
 /* Before gamma encoding and clipping. */

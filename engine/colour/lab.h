@@ -3,6 +3,7 @@
 #define ENGINE_COLOUR_LAB_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 /* Gamma-encoded sRGB, from 0 to 1. */
 typedef struct {
@@ -14,6 +15,9 @@ typedef struct {
 } Lab;
 
 Lab lab_from_rgb(Rgb rgb);
+
+/* The same within 0.1, and several times quicker. */
+Lab lab_roughly_from_bytes(uint8_t r, uint8_t g, uint8_t b);
 
 /* Out of gamut, clips each channel. */
 Rgb lab_to_rgb(Lab lab);

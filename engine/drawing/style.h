@@ -12,10 +12,13 @@ enum { STYLE_MAX_KERNEL = 17, STYLE_MAX_SMOOTH = 16 };
 /* Of a light that is not manual, in degrees. */
 enum { STYLE_ELEVATION = 60 };
 
+enum { STYLE_INDEXED_COLOURS = 256 };
+
 typedef enum { WEIGHT_COUNT, WEIGHT_CDE, WEIGHT_COLUMN } Weight;
 typedef enum { DETAIL_AUTO, DETAIL_EXACT } Detail;
 typedef enum { SCALE_AUTO, SCALE_POWER, SCALE_LOG, SCALE_EQ_HIST } ScaleKind;
 typedef enum { SHADING_LAB, SHADING_RGB, SHADING_RGB_SCALED, SHADING_NONE } Shading;
+typedef enum { COLOURS_FULL, COLOURS_INDEXED } Colours;
 typedef enum { IMIN_RIDGE, IMIN_IMAGE } IminRule;
 typedef enum { LIGHT_ADAPTIVE, LIGHT_UPPER, LIGHT_MANUAL } LightKind;
 
@@ -48,6 +51,12 @@ typedef struct {
     uint8_t r, g, b, a;
 } Rgba;
 
+/* The palette of an indexed picture. */
+typedef struct {
+    int count;
+    Rgba colours[STYLE_INDEXED_COLOURS];
+} ColourList;
+
 typedef struct {
     double mu, sigma; /* OutlierFocus and StructureEmphasis: 0 to 1 */
     double eta;       /* of Eq. 7: above 0, up to 100 */
@@ -59,6 +68,7 @@ typedef struct {
     Scale scale;
     Colormap colormap; /* not used with clusters */
     Rgba background;
+    Colours colours; /* of its PNG */
     Shading shading;
     IminRule imin;
     Light light; /* not used with clusters */

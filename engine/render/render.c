@@ -4,6 +4,7 @@
 #include "engine/base/minmax.h"
 #include "engine/colour/colormap.h"
 #include "engine/colour/highlight.h"
+#include "engine/colour/indexed.h"
 #include "engine/colour/kernels.h"
 #include "engine/density/density.h"
 #include "engine/render/illumination.h"
@@ -18,6 +19,7 @@ enum { BANDS_PER_BLOCK = BLOCK / RENDER_BAND_ROWS };
 typedef struct {
     const Illumination *illumination;
     ColourLookup lookup;
+    const Blends *blends;
     const Sink *sink;
     size_t stride, band_bytes;
     int32_t **bands; /* one for each slot */
@@ -60,8 +62,9 @@ static bool paint_band(void *argument, size_t band, int slot) {
     colour_kernels()->colour(&painter->lookup, codes, rows * stride);
     Rgba *pixels = (Rgba *)codes;
     for (size_t i = 0; i < sheets->columns; i++)
-        paint_over(sheets, first + i,
-                   (PaintedRows){top, rows, rects[i].width, pixels + i * BLOCK, stride});
+        paint_over(
+            sheets, first + i,
+            (PaintedRows){top, rows, rects[i].width, pixels + i * BLOCK, stride, painter->blends});
     return painter->sink->band(painter->sink->context, (int)(rects->y - sheets->rect.y) + top, rows,
                                pixels, stride, slot);
 }
@@ -78,25 +81,42 @@ static bool paint_sheets(Painter *painter, Job *job, Error *error) {
     return true;
 }
 
-static bool paint(const Illumination *illumination, const Sink *sink, Job *job, Error *error) {
+static bool paint(Painter *painter, Job *job, Error *error) {
+    painter->stride = (size_t)whole_vectors(painter->illumination->sheets->drawing->rect.width);
+    painter->band_bytes = painter->stride * RENDER_BAND_ROWS * sizeof(Rgba);
+    painter->bands = calloc((size_t)job_slots(job), sizeof(int32_t *));
+    bool done = painter->bands ? paint_sheets(painter, job, error) : error_memory(error);
+    for (int slot = 0; painter->bands && slot < job_slots(job); slot++)
+        free(painter->bands[slot]);
+    free(painter->bands);
+    return done;
+}
+
+static bool paint_colours(const Illumination *illumination, const Sink *sink, Job *job,
+                          Error *error) {
     const Drawing *drawing = illumination->sheets->drawing;
     const Style *style = drawing->style;
     Palette *palette =
         palette_acquire(drawing, illumination->lighting.lowest, style->phi, job, error);
     if (!palette)
         return false;
-    size_t stride = (size_t)whole_vectors(drawing->rect.width);
-    Painter painter = {illumination,
-                       palette_lookup(palette, style, style->phi),
-                       sink,
-                       stride,
-                       stride * RENDER_BAND_ROWS * sizeof(Rgba),
-                       calloc((size_t)job_slots(job), sizeof(int32_t *))};
-    bool done = painter.bands ? paint_sheets(&painter, job, error) : error_memory(error);
-    for (int slot = 0; painter.bands && slot < job_slots(job); slot++)
-        free(painter.bands[slot]);
-    free(painter.bands);
+    Painter painter = {illumination, palette_lookup(palette, style, style->phi), .sink = sink};
+    bool done = paint(&painter, job, error);
     palette_release(palette);
+    return done;
+}
+
+static bool paint_indices(const Illumination *illumination, const Sink *sink, ColourList *colours,
+                          Job *job, Error *error) {
+    const Drawing *drawing = illumination->sheets->drawing;
+    IndexedPalette *palette = indexed_acquire(drawing, illumination->lighting.lowest, job, error);
+    if (!palette)
+        return false;
+    *colours = *indexed_colours(palette);
+    Painter painter = {illumination, indexed_lookup(palette, drawing->style),
+                       indexed_blends(palette), .sink = sink};
+    bool done = paint(&painter, job, error);
+    indexed_release(palette);
     return done;
 }
 
@@ -117,7 +137,9 @@ void render_default_style(Style *style) {
         style->cluster_light[cluster] = style->light;
 }
 
-bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *error) {
+/* `colours` is NULL for full colour. */
+static bool draw(const Drawing *drawing, const Sink *sink, ColourList *colours, Job *job,
+                 Error *error) {
     const Style *style = drawing->style;
     bool flat =
         style->shading == SHADING_NONE || (style->shading != SHADING_RGB && style->phi == 0);
@@ -126,11 +148,21 @@ bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *erro
     if (done) {
         Illumination illumination;
         done = illumination_open(&illumination, &sheets, flat, job, error) &&
-               paint(&illumination, sink, job, error);
+               (colours ? paint_indices(&illumination, sink, colours, job, error)
+                        : paint_colours(&illumination, sink, job, error));
         illumination_close(&illumination);
     }
     sheets_close(&sheets);
     return done;
+}
+
+bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *error) {
+    return draw(drawing, sink, NULL, job, error);
+}
+
+bool render_draw_indexed(const Drawing *drawing, const Sink *sink, ColourList *colours, Job *job,
+                         Error *error) {
+    return draw(drawing, sink, colours, job, error);
 }
 
 typedef struct {

@@ -27,6 +27,10 @@ bool render_draw(const Drawing *drawing, const Sink *sink, Job *job, Error *erro
 /* The same, into rect.width * rect.height pixels. */
 bool render_image(const Drawing *drawing, Rgba *pixels, Job *job, Error *error);
 
+/* As render_draw, but each pixel's `r` is an index into `colours`, and the rest of it is zero. */
+bool render_draw_indexed(const Drawing *drawing, const Sink *sink, ColourList *colours, Job *job,
+                         Error *error);
+
 /* About the most memory that drawing it takes, the sink's aside, and what each overlay adds: its
  * highlights, flagged lines, stretches or context. They use only `rect`. */
 size_t render_bytes(const Drawing *drawing);

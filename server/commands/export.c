@@ -34,31 +34,15 @@ typedef struct {
     } batch[BATCH_TILES];
 } Export;
 
-static bool has_ink(const Rgba *pixels, size_t count, Rgba background) {
-    for (size_t i = 0; i < count; i++)
-        if (memcmp(&pixels[i], &background, sizeof background) != 0)
-            return true;
-    return false;
-}
-
 static bool draw_tile(void *argument, size_t index, int slot) {
     (void)slot;
     Export *export = argument;
     Drawing drawing = export->picture.drawing;
     drawing.rect =
         picture_tile(&export->run->params, export->batch[index].id.x, export->batch[index].id.y);
-    Rgba background = drawing.style->background;
-    int size = drawing.rect.width;
-    size_t count = (size_t)size * (size_t)size;
-    Rgba *pixels = malloc(count * sizeof *pixels);
     Job alone = {0}; /* with no pool it may run inside a task, and only memory can fail it */
     Error error;
-    bool done = pixels && render_image(&drawing, pixels, &alone, &error) &&
-                (!has_ink(pixels, count, background) ||
-                 png_of_image(pixels, size, size, background.a < 255, &export->batch[index].png,
-                              &alone, &error));
-    free(pixels);
-    return done;
+    return png_of_inked_drawing(&drawing, &export->batch[index].png, &alone, &error);
 }
 
 static bool write_batch(Export *export, size_t count, Error *error) {

@@ -11,6 +11,7 @@
 /* In the order of the enums that they stand for. */
 static const char *const WEIGHTS[] = {"count", "cde", "column", NULL};
 static const char *const DETAILS[] = {"auto", "exact", NULL};
+static const char *const COLOURS[] = {"full", "256", NULL};
 static const char *const SHADINGS[] = {"lab", "rgb", "rgb-scaled", "none", NULL};
 static const char *const IMINS[] = {"ridge", "image", NULL};
 static const char *const WITHINS[] = {"filter", "dataset", NULL};
@@ -134,6 +135,10 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
         .help = "auto may draw a sample where very many lines overlap. exact never does."},
     [PARAM_BACKGROUND] = {ROW("background", PARAMS_STYLE, TYPE_COLOUR), AT(style.background),
         .help = "The colour of empty pixels. By default white, and transparent on tiles."},
+    [PARAM_COLORS] = {ROW("colors", PARAMS_STYLE, TYPE_CHOICE), AT(style.colours),
+        .choices = COLOURS, .fallback = "full",
+        .help = "256 makes a render or a tile an indexed PNG, which is much smaller. All tiles of "
+                "a style share the palette."},
     [PARAM_SHADING] = {ROW("shading", PARAMS_STYLE, TYPE_CHOICE), AT(style.shading),
         .choices = SHADINGS, .fallback = "lab",
         .help = "How light changes a colour: its CIELAB lightness (lab), its sRGB values (rgb and "

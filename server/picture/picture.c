@@ -78,7 +78,7 @@ static bool write_phi_key(const Ranked *ranked, Bytes *key) {
         shading.filter = (Filter){0};
     shading.given[PARAM_BACKGROUND] = shading.given[PARAM_HIGHLIGHT] = NULL;
     shading.given[PARAM_HIGHLIGHT_ID] = shading.given[PARAM_HIGHLIGHT_COLOR] = NULL;
-    shading.given[PARAM_CONTEXT] = NULL;
+    shading.given[PARAM_CONTEXT] = shading.given[PARAM_COLORS] = NULL;
     shading.highlight_flagged = false;
     bytes_text(key, params->retina ? "@2x" : "@1x");
     return params_write_key(&shading, PARAMS_LOOK, key);

@@ -13,7 +13,7 @@
 #include <zlib.h>
 
 /* What a chunk takes beyond its data, and more than all that is not a band's. */
-enum { CHUNK_FRAME = 12, FILE_FRAME = 128 };
+enum { CHUNK_FRAME = 12, FILE_FRAME = 128 + sizeof(ColourList) };
 
 static const uint8_t ZLIB_HEADER[] = {0x78, 0x01};
 
@@ -21,6 +21,7 @@ typedef struct {
     uint8_t *deflated;
     size_t size, filtered_size;
     uint32_t adler;
+    bool inked; /* known only where `blank` is given */
 } Band;
 
 typedef struct {
@@ -28,13 +29,24 @@ typedef struct {
     size_t band_count;
     Band *bands;
     const Rgba *image; /* where the pixels are already drawn */
+    const Rgba *blank; /* a pixel with no ink, where a picture of nothing else is not wanted */
+    ColourList list;   /* with one channel */
 } Encoder;
+
+static bool has_ink(const Encoder *encoder, int rows, const Rgba *pixels, size_t stride) {
+    for (int y = 0; y < rows; y++)
+        for (int x = 0; x < encoder->width; x++)
+            if (memcmp(&pixels[y * stride + x], encoder->blank, sizeof *pixels) != 0)
+                return true;
+    return false;
+}
 
 static bool encode_band(void *context, int top, int rows, const Rgba *pixels, size_t stride,
                         int slot) {
     (void)slot;
     Encoder *encoder = context;
     Band *band = &encoder->bands[top / RENDER_BAND_ROWS];
+    band->inked = encoder->blank && has_ink(encoder, rows, pixels, stride);
     size_t row_size = 1 + (size_t)encoder->width * encoder->channels;
     size_t room = RENDER_BAND_ROWS * row_size + FILTER_SLACK;
     size_t scratch_size = room + deflate_bound(room) + sizeof ZLIB_HEADER;
@@ -77,11 +89,30 @@ static void ignore(png_structp writer, png_const_charp message) {
     (void)writer, (void)message;
 }
 
+static void set_palette(png_structp writer, png_infop info, const ColourList *list) {
+    png_color colours[STYLE_INDEXED_COLOURS] = {{0}};
+    png_byte alphas[STYLE_INDEXED_COLOURS];
+    int alpha_count = 0; /* the colours after these are solid */
+    for (int i = 0; i < list->count; i++) {
+        Rgba colour = list->colours[i];
+        colours[i] = (png_color){colour.r, colour.g, colour.b};
+        alphas[i] = colour.a;
+        alpha_count = colour.a < 255 ? i + 1 : alpha_count;
+    }
+    png_set_PLTE(writer, info, colours, list->count);
+    if (alpha_count)
+        png_set_tRNS(writer, info, alphas, alpha_count, NULL);
+}
+
 /* Frees each band once it is copied, so that a huge picture is not held twice. */
 static void write_chunks(png_structp writer, png_infop info, Encoder *encoder) {
+    static const int TYPES[] = {
+        [1] = PNG_COLOR_TYPE_PALETTE, [3] = PNG_COLOR_TYPE_RGB, [4] = PNG_COLOR_TYPE_RGB_ALPHA};
     png_set_IHDR(writer, info, (png_uint_32)encoder->width, (png_uint_32)encoder->height, 8,
-                 encoder->channels == 4 ? PNG_COLOR_TYPE_RGB_ALPHA : PNG_COLOR_TYPE_RGB,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+                 TYPES[encoder->channels], PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
+                 PNG_FILTER_TYPE_DEFAULT);
+    if (encoder->channels == 1)
+        set_palette(writer, info, &encoder->list);
     png_set_sRGB(writer, info, PNG_sRGB_INTENT_PERCEPTUAL);
     png_write_info(writer, info);
     uLong adler = 1;
@@ -117,15 +148,23 @@ static bool join(Encoder *encoder, Bytes *png) {
     return written && !png->failed;
 }
 
-static bool start(Encoder *encoder, int width, int height, bool alpha, Error *error) {
+static bool start(Encoder *encoder, int width, int height, int channels, Error *error) {
     size_t bands = (size_t)(height + RENDER_BAND_ROWS - 1) / RENDER_BAND_ROWS;
-    *encoder = (Encoder){width, height, alpha ? 4 : 3, bands, calloc(bands, sizeof(Band)), NULL};
+    *encoder = (Encoder){width, height, channels, bands, .bands = calloc(bands, sizeof(Band))};
     return encoder->bands || error_memory(error);
+}
+
+static bool is_wanted(const Encoder *encoder) {
+    bool wanted = !encoder->blank;
+    for (size_t i = 0; i < encoder->band_count; i++)
+        wanted |= encoder->bands[i].inked;
+    return wanted;
 }
 
 static bool finish(Encoder *encoder, bool encoded, Bytes *png, Error *error) {
     *png = (Bytes){0};
-    bool done = encoded && encoder->bands && (join(encoder, png) || error_memory(error));
+    bool done = encoded && encoder->bands &&
+                (!is_wanted(encoder) || join(encoder, png) || error_memory(error));
     if (!done)
         bytes_clear(png);
     for (size_t i = 0; encoder->bands && i < encoder->band_count; i++)
@@ -134,12 +173,27 @@ static bool finish(Encoder *encoder, bool encoded, Bytes *png, Error *error) {
     return done;
 }
 
-bool png_of_drawing(const Drawing *drawing, Bytes *png, Job *job, Error *error) {
+static bool draw(const Drawing *drawing, bool needs_ink, Bytes *png, Job *job, Error *error) {
+    const Style *style = drawing->style;
+    bool indexed = style->colours == COLOURS_INDEXED;
+    Rgba blank = indexed ? (Rgba){0} : style->background;
     Encoder encoder;
-    bool encoded = start(&encoder, drawing->rect.width, drawing->rect.height,
-                         drawing->style->background.a < 255, error) &&
-                   render_draw(drawing, &(Sink){encode_band, &encoder}, job, error);
+    Sink sink = {encode_band, &encoder};
+    int channels = style->background.a < 255 ? 4 : 3;
+    bool encoded =
+        start(&encoder, drawing->rect.width, drawing->rect.height, indexed ? 1 : channels, error);
+    encoder.blank = needs_ink ? &blank : NULL;
+    encoded = encoded && (indexed ? render_draw_indexed(drawing, &sink, &encoder.list, job, error)
+                                  : render_draw(drawing, &sink, job, error));
     return finish(&encoder, encoded, png, error);
+}
+
+bool png_of_drawing(const Drawing *drawing, Bytes *png, Job *job, Error *error) {
+    return draw(drawing, false, png, job, error);
+}
+
+bool png_of_inked_drawing(const Drawing *drawing, Bytes *png, Job *job, Error *error) {
+    return draw(drawing, true, png, job, error);
 }
 
 static bool encode_image_band(void *argument, size_t index, int slot) {
@@ -152,7 +206,7 @@ static bool encode_image_band(void *argument, size_t index, int slot) {
 bool png_of_image(const Rgba *pixels, int width, int height, bool alpha, Bytes *png, Job *job,
                   Error *error) {
     Encoder encoder;
-    bool encoded = start(&encoder, width, height, alpha, error);
+    bool encoded = start(&encoder, width, height, alpha ? 4 : 3, error);
     encoder.image = pixels;
     encoded =
         encoded && job_run(job, "png", encoder.band_count, encode_image_band, &encoder, error);

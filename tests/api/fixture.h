@@ -64,6 +64,7 @@ int run_params_tests(void);
 int run_dataset_tests(void);
 int run_picture_tests(void);
 int run_tile_tests(void);
+int run_indexed_tests(void);
 int run_case_tests(void);
 int run_line_tests(void);
 int run_anomaly_metric_tests(void);

@@ -12,6 +12,7 @@ tests_api_api_SOURCES = \
 	tests/api/examples.c tests/api/examples.h \
 	tests/api/faults.c \
 	tests/api/fixture.c tests/api/fixture.h \
+	tests/api/indexed.c \
 	tests/api/lines.c \
 	tests/api/main.c \
 	tests/api/maps.c \

@@ -6,6 +6,7 @@ int main(void) {
     failed += run_dataset_tests();
     failed += run_picture_tests();
     failed += run_tile_tests();
+    failed += run_indexed_tests();
     failed += run_case_tests();
     failed += run_line_tests();
     failed += run_anomaly_metric_tests();

@@ -66,8 +66,8 @@ static void one_value_has_one_key(void **state) {
     (void)state;
     static const char *const PAIRS[][2] = {
         {"", "mu=0.6&sigma=.50&eta=3&phi=-20&kernel=3&colormap=MAGMA_R&scale=auto&weight=count"},
-        {"",
-         "shading=lab&imin=ridge&light=adaptive&smooth=0&highlight=0&detail=auto&_=123&_cache=x"},
+        {"", "colors=full&shading=lab&imin=ridge&light=adaptive&smooth=0&highlight=0&detail=auto&_="
+             "123&_cache=x"},
         {"mu=1&sigma=0.2&eta=2&phi=-5", "φ=-5&η=2&σ=0.2&μ=1"},
         {"mu=1&phi=-5", "µ=1.0&ϕ=-5e0"},
         {"mu=0", "mu=-0"},
@@ -117,6 +117,7 @@ static void other_values_have_other_keys(void **state) {
         "background=transparent",
         "colormap=magma",
         "detail=exact",
+        "colors=256",
     };
     for (size_t i = 0; i < COUNT(QUERIES); i++) {
         for (size_t j = 0; j < i; j++)

@@ -23,6 +23,7 @@ static const struct {
     {"vmax", "", "50", "0"},
     {"weight", "", "column", "heavy"},
     {"background", "", "000000", "black"},
+    {"colors", "", "256", "16"},
     {"shading", "", "rgb-scaled", "phong"},
     {"imin", "sigma=0", "image", "tile"},
     {"light", "", "45,30", "45,91"},

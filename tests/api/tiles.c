@@ -32,6 +32,7 @@ static void joined_tiles_are_the_full_render(void **state) {
         "scale=log&weight=column&kernel=7",
         "sigma=0.1&smooth=5&light=upper",
         "phi=auto&highlight=2",
+        "colors=256&highlight=2",
         "clusters=3&only=1,2&light.1=90,40,30",
         "shading=rgb&sigma=0&light=315,60",
     };

@@ -91,7 +91,8 @@ static void render_reports_each_failed_allocation(void **state) {
 static void the_other_commands_report_failed_allocations(void **state) {
     (void)state;
     sweep(&COMMAND_RANK, LIST("rank", INPUT, "a.csv"), "a.csv", 1);
-    sweep(&COMMAND_EXPORT, LIST("export", INPUT, "a.mbtiles", "zooms=0", "mu=1"), "a.mbtiles", 1);
+    sweep(&COMMAND_EXPORT, LIST("export", INPUT, "a.mbtiles", "zooms=0", "mu=1", "colors=256"),
+          "a.mbtiles", 1);
     sweep(&COMMAND_EVALUATE, LIST("evaluate", INPUT, "out"), "out/distortion.pdf", 37);
 }
 

@@ -194,6 +194,8 @@ static void export_holds_exactly_the_served_tiles_that_have_ink(void **state) {
     compare_export(*state, "edges", 2,
                    LIST("export", "edges", "-q", "-o", "out.mbtiles", "zooms=2"), "",
                    "where=id='b'&context=true");
+    compare_export(*state, "edges", 2,
+                   LIST("export", "edges", "-q", "-o", "out.mbtiles", "zooms=2"), "", "colors=256");
     compare_export(*state, "seasons", 2,
                    LIST("export", "seasons", "-q", "-o", "out.mbtiles", "zooms=2"), "",
                    "to=2024-05-01&rank_within=dataset");

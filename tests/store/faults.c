@@ -244,7 +244,7 @@ static void each_allocation_of_a_read_fails(void **state) {
         "/v1/datasets/a/anomalies?where=team<>'a'&from=1&avoid=0,0,0.1,0.1",
         "/v1/datasets/a/anomalies.csv?rank_bbox=0,0,0.5,0.5&q=walk",
         "/v1/datasets/a/tiles/0/0/0.png?to=3&rank_within=dataset&highlight=flagged&context=true",
-        "/v1/datasets/a/tiles/0/0/0@2x.png?phi=auto&scale=eq_hist&smooth=2&weight=cde",
+        "/v1/datasets/a/tiles/0/0/0@2x.png?phi=auto&scale=eq_hist&smooth=2&weight=cde&colors=256",
         "/v1/datasets/a/render.png?rank_bbox=0,0,0.5,0.5&phi=auto&highlight=2&imin=image",
         "/v1/datasets/a/ranking?clusters=3",
         "/v1/datasets/a/ranking.csv",
