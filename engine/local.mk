@@ -21,7 +21,9 @@ libengine_a_SOURCES += \
 	engine/simd/plain.h \
 	engine/simd/simd.h
 libengine_a_SOURCES += \
+	engine/geometry/bounds_kernel.h \
 	engine/geometry/crossing.c engine/geometry/crossing.h \
+	engine/geometry/cutting.c engine/geometry/cutting.h \
 	engine/geometry/entry.h \
 	engine/geometry/excerpt.c engine/geometry/excerpt.h \
 	engine/geometry/index.c engine/geometry/index.h \
@@ -106,6 +108,7 @@ libengine_a_SOURCES += \
 libengine_a_SOURCES += \
 	engine/density/bins.h \
 	engine/density/blur_kernel.h \
+	engine/density/canvas.c engine/density/canvas.h \
 	engine/density/cde.c engine/density/cde.h \
 	engine/density/column_weight.c engine/density/column_weight.h \
 	engine/density/count.c engine/density/count.h \
@@ -163,14 +166,24 @@ EXTRA_DIST += engine/colour/make_tables.py
 # These are compiled again for each further instruction set: see engine/simd/simd.h.
 vector_kernels = \
 	engine/geometry/kernels.c \
+	engine/geometry/likeness.c engine/geometry/likeness.h \
 	engine/geometry/mask.c engine/geometry/mask.h \
+	engine/geometry/points_kernel.h \
+	engine/geometry/rounds.c engine/geometry/rounds.h \
+	engine/geometry/sweep.c engine/geometry/sweep.h \
+	engine/geometry/sweep_kernel.h \
+	engine/geometry/tube.h \
 	engine/anomaly/common/kernels.c \
 	engine/anomaly/common/references.h \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \
 	engine/anomaly/tracks/stop.c engine/anomaly/tracks/stop.h \
 	engine/density/kernels.c \
+	engine/density/peaks.c engine/density/peaks.h \
+	engine/density/sampling.c engine/density/sampling.h \
+	engine/density/sampling_kernel.h \
 	engine/normals/kernels.c \
+	engine/normals/priority_rounds.c engine/normals/priority_rounds.h \
 	engine/lighting/kernels.c \
 	engine/colour/kernels.c
 if HAVE_X86

@@ -96,12 +96,16 @@ static void add_line(Columns *columns, uint32_t line, int copy) {
     double west = window->box.x0 - 360.0 * copy - slack,
            east = window->box.x1 - 360.0 * copy + slack;
     for (uint32_t r = scene->first_run[line]; r < scene->first_run[line + 1]; r++) {
-        const double *x = scene->x + scene->runs[r].first, *y = scene->y + scene->runs[r].first;
+        RunPoints points;
+        runs_load_points(scene, r, &points);
+        const double *x = points.x, *y = points.y;
         Point a = {0, 0};
         bool have_start = false;
         Trim trim = runs_trim(scene, r);
         for (int i = trim.first; i < trim_end(trim); i++) {
             int next = min(i + 1, trim.last);
+            if (i > trim.first && x[i] == x[next] && y[i] == y[next])
+                continue;
             bool near = (x[i] >= west || x[next] >= west) && (x[i] <= east || x[next] <= east);
             if (near) {
                 if (!have_start)
@@ -150,8 +154,8 @@ bool column_weight_add(const Window *window, const uint64_t *entries, size_t cou
                        int stride) {
     Columns columns = {.window = window};
     for (size_t i = 0; i < count && !columns.failed; i++) {
-        uint32_t line = window->scene->runs[entry_run(entries[i])].line;
-        if (i > 0 && line == window->scene->runs[entry_run(entries[i - 1])].line)
+        uint32_t line = entry_tag(entries[i]) & SCENE_MAX_LINES;
+        if (i > 0 && entry_tag(entries[i]) == entry_tag(entries[i - 1]))
             continue;
         columns.count = 0;
         columns.scattered = false;

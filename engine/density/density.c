@@ -2,46 +2,38 @@
 
 #include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
-#include "engine/density/cde.h"
-#include "engine/density/column_weight.h"
 #include "engine/density/kernels.h"
+#include "engine/density/peaks.h"
 #include "engine/geometry/query.h"
 
 #include <assert.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
-
-/* The top four bits of an entry are free, as a line's number has fewer than 28. */
-enum { CLUSTER_SHIFT = 60 };
 
 typedef struct {
     const Drawing *drawing;
     Taps density_taps, direction_taps;
     int margin;
+    float peak; /* for sampling_estimate, or 0 where every line is drawn */
 } Plan;
 
+/* An Estimate follows it, where lines are sampled. */
 typedef struct {
-    Raster raster;
-    _Alignas(64) int32_t additions[SEGMENTS_ROOM * CELL_WORDS];
-    int32_t cells[PLANE_ROOM * CELL_WORDS];
-    int32_t sums[SUM_KINDS][PLANE_ROOM];
-    float weights[PLANE_ROOM];
+    CanvasScratch canvas;
     Strip strip;
     float cluster_density[BLOCK + 2][DENSITY_STRIDE];
     float densest[BLOCK][BLOCK];
 } Scratch;
 
-/* One block being drawn, with its margin. */
+/* One block being drawn. */
 typedef struct {
     const Plan *plan;
     Scratch *scratch;
-    DensityBlock *block;
-    Window window;
+    Canvas canvas;
     int width, height; /* without the margin */
-    int sum_stride;
-    int cell_stride; /* one more: the cell before each row is the border on both sides */
-    bool has_directions;
-} Canvas;
+    DensityBlock *block;
+} Work;
 
 static Taps gaussian(int radius, double deviation) {
     Taps taps = {.radius = radius};
@@ -62,143 +54,122 @@ static Taps convolve(const Taps *a, const Taps *b) {
     return both;
 }
 
-/* Numbers the entries' lines from 1, as the stamps of sums.h, until the stamps run out. Returns how
- * many entries got one. */
-static size_t stamp_lines(uint64_t *entries, size_t count) {
-    uint32_t stamp = 0, last = UINT32_MAX;
-    for (size_t i = 0; i < count; i++) {
-        stamp += entry_tag(entries[i]) != last;
-        if (stamp > CELL_MAX_LINES)
-            return i;
-        last = entry_tag(entries[i]);
-        entries[i] = entry_with_tag(entries[i], stamp);
-    }
-    return count;
+/* The share of the variance of a line's pixels that is left once they are blurred across it. A
+ * wide blur also lowers the peak, so it counts for no more than the default. */
+static float noise_after(const Taps *taps) {
+    float sum = 0;
+    for (int i = -taps->radius; i <= taps->radius; i++)
+        sum += taps->weights[abs(i)] * taps->weights[abs(i)];
+    return max(sum, 0.375F);
 }
 
-/* Replaces the plane of counts, and adds to those of the directions. */
-static void sum_lines(Canvas *canvas, uint64_t *entries, size_t count) {
-    const DensityKernels *kernel = density_kernels();
-    Scratch *scratch = canvas->scratch;
-    Raster *raster = &scratch->raster;
-    int height = canvas->window.height, stride = canvas->cell_stride;
-    int32_t *cells = scratch->cells + (stride + 1) * CELL_WORDS;
-    Layout layout = {CELL_BYTES, stride * CELL_BYTES, true};
-    for (size_t done = 0, batch; done < count; done += batch) {
-        batch = stamp_lines(entries + done, count - done);
-        memset(scratch->cells, 0, ((height + 2) * stride + 1) * CELL_WORDS * sizeof *cells);
-        raster_start(raster, &canvas->window, entries + done, batch, layout);
-        while (raster_next_segments(raster)) {
-            kernel->additions(&raster->segments, scratch->additions);
-            while (raster_next_plot(raster))
-                kernel->add_pixels(&raster->plot, scratch->additions, cells);
-        }
-        kernel->unpack(cells, canvas->sum_stride, height, done > 0, canvas->has_directions,
-                       scratch->sums);
-        canvas->has_directions = true;
+static bool start_block(Work *work) {
+    work->block = aligned_malloc(sizeof(DensityBlock));
+    if (work->block && work->plan->drawing->clusters) {
+        memset(work->block, 0, sizeof *work->block);
+        memset(work->scratch->densest, 0, sizeof work->scratch->densest);
     }
+    return work->block != NULL;
 }
 
-/* Blurs a plane over the block and the pixel around it. */
-static void blur_density(const Canvas *canvas, const void *plane, bool integers, int stride,
-                         float *to) {
-    int corner = canvas->plan->margin - 1;
+/* Blurs a cluster's plane, or that of all the lines, over the block and the pixel around it. */
+static void add_density(const Work *work, int cluster, const void *plane, bool integers,
+                        int stride) {
+    Scratch *scratch = work->scratch;
+    bool clustered = work->plan->drawing->clusters;
+    float *to = clustered ? scratch->cluster_density[0] : work->block->density[0];
+    int corner = work->plan->margin - 1;
     density_kernels()->blur(&(Blur){(const float *)plane + corner * stride + corner, integers,
-                                    stride, to, canvas->width + 2, canvas->height + 2,
-                                    &canvas->plan->density_taps});
+                                    stride, to, work->width + 2, work->height + 2,
+                                    &work->plan->density_taps});
+    if (clustered)
+        density_kernels()->add_cluster(to, cluster, work->width, work->height, scratch->densest[0],
+                                       work->block);
 }
 
-static void find_directions(const Canvas *canvas) {
-    const Plan *plan = canvas->plan;
-    Scratch *scratch = canvas->scratch;
-    for (int top = 0; top < canvas->height; top += STRIP_ROWS) {
-        int rows = min(canvas->height - top, STRIP_ROWS);
-        int corner = (top + plan->margin) * canvas->sum_stride + plan->margin;
+static void find_directions(const Work *work) {
+    const Plan *plan = work->plan;
+    Scratch *scratch = work->scratch;
+    int stride = work->canvas.sum_stride;
+    for (int top = 0; top < work->height; top += STRIP_ROWS) {
+        int rows = min(work->height - top, STRIP_ROWS);
+        int corner = (top + plan->margin) * stride + plan->margin;
         for (SumKind kind = SUM_COS; kind < SUM_KINDS; kind++)
-            density_kernels()->blur(&(Blur){scratch->sums[kind] + corner, true, canvas->sum_stride,
-                                            scratch->strip.sums[kind][0], canvas->width, rows,
+            density_kernels()->blur(&(Blur){scratch->canvas.sums[kind] + corner, true, stride,
+                                            scratch->strip.sums[kind][0], work->width, rows,
                                             &plan->direction_taps});
-        density_kernels()->orient(&scratch->strip, top, rows, canvas->width,
-                                  plan->drawing->clusters != NULL, canvas->block);
+        density_kernels()->orient(&scratch->strip, top, rows, work->width,
+                                  plan->drawing->clusters != NULL, work->block);
     }
 }
 
-/* The density of these lines, in the layout of DensityBlock. */
-static bool draw_lines(Canvas *canvas, uint64_t *entries, size_t count, float *density) {
-    Scratch *scratch = canvas->scratch;
-    Weight weight = canvas->plan->drawing->style->weight;
-    sum_lines(canvas, entries, count);
-    if (weight == WEIGHT_COUNT) {
-        blur_density(canvas, scratch->sums[SUM_COUNT], true, canvas->sum_stride, density);
-        return true;
-    }
-    int stride = canvas->cell_stride;
-    float *weights = scratch->weights + stride + 1;
-    memset(scratch->weights, 0, ((canvas->window.height + 2) * stride + 1) * sizeof *weights);
-    if (weight == WEIGHT_CDE)
-        cde_add(&canvas->window, entries, count, &scratch->raster, weights, stride);
-    else if (!column_weight_add(&canvas->window, entries, count, weights, stride))
+static bool draw_all(Work *work, SortList *entries) {
+    const Canvas *canvas = &work->canvas;
+    bool weighs = canvas->drawing->style->weight != WEIGHT_COUNT;
+    if (!query_gather(&canvas->window, entries))
         return false;
-    blur_density(canvas, weights, false, stride, density);
-    return true;
-}
-
-/* `entries` come from sort_by_cluster. */
-static bool draw_clusters(Canvas *canvas, SortList *entries) {
-    Scratch *scratch = canvas->scratch;
-    memset(canvas->block, 0, sizeof *canvas->block);
-    memset(scratch->densest, 0, sizeof scratch->densest);
-    for (size_t first = 0, end = 0; first < entries->count; first = end) {
-        uint64_t cluster = entries->items[first] >> CLUSTER_SHIFT;
-        while (end < entries->count && entries->items[end] >> CLUSTER_SHIFT == cluster)
-            end++;
-        float *density = &scratch->cluster_density[0][0];
-        if (!draw_lines(canvas, entries->items + first, end - first, density))
-            return false;
-        density_kernels()->add_cluster(density, (int)cluster, canvas->width, canvas->height,
-                                       scratch->densest[0], canvas->block);
+    canvas_sort_by_cluster(canvas->drawing, entries);
+    if (entries->count && !start_block(work))
+        return false;
+    for (size_t first = 0, end; first < entries->count; first = end) {
+        int cluster = canvas_next_cluster(entries, first, &end);
+        if (weighs) {
+            canvas_clear_weights(canvas);
+            if (!canvas_add_weights(canvas, entries->items + first, end - first))
+                return false;
+            add_density(work, cluster, canvas_weights(canvas), false, canvas->cell_stride);
+        }
+        canvas_sum_lines(canvas, entries->items + first, end - first, false, first > 0,
+                         canvas->scratch->sums);
+        if (!weighs)
+            add_density(work, cluster, canvas->scratch->sums[SUM_COUNT], true, canvas->sum_stride);
     }
     return true;
 }
 
-static void sort_by_cluster(const Drawing *drawing, SortList *entries) {
-    size_t kept = 0;
-    for (size_t i = 0; i < entries->count; i++) {
-        uint32_t line = entry_tag(entries->items[i]);
-        entries->items[kept] = entries->items[i] | (uint64_t)drawing->clusters->of_line[line]
-                                                       << CLUSTER_SHIFT;
-        kept += drawing_shows_line(drawing, line);
-    }
-    entries->count = kept;
-    sort_list_sort(entries, CLUSTER_SHIFT, CLUSTERS_MAX - 1);
+static bool draw_sample(Work *work, SortList *entries) {
+    const Plan *plan = work->plan;
+    Estimate *estimate = (Estimate *)(work->scratch + 1);
+    if (!sampling_estimate(&work->canvas, plan->peak, noise_after(&plan->density_taps), entries,
+                           estimate) ||
+        (estimate->clusters && !start_block(work)))
+        return false;
+    for (int cluster = 0; estimate->clusters >> cluster; cluster++)
+        if (estimate->clusters >> cluster & 1)
+            add_density(work, cluster, estimate->density[cluster], false, work->canvas.sum_stride);
+    return true;
 }
 
-static bool compute_block(const void *argument, Rect rect, SortList *entries, void *scratch,
+static bool compute_block(const void *argument, Rect rect, SortList *entries, void *memory,
                           void **block) {
     const Plan *plan = argument;
-    const Drawing *drawing = plan->drawing;
+    Scratch *scratch = memory;
     assert(rect.width <= BLOCK && rect.height <= BLOCK);
     int margin = plan->margin, width = whole_vectors(rect.width);
     Rect wide = {rect.x - margin, rect.y - margin, width + 2 * margin, rect.height + 2 * margin};
-    Canvas canvas = {.plan = plan,
-                     .scratch = scratch,
-                     .window = window_of(drawing->scene, &drawing->view, wide, 0),
-                     .width = width,
-                     .height = rect.height,
-                     .sum_stride = whole_vectors(wide.width),
-                     .cell_stride = whole_vectors(wide.width) + 1};
-    if (!query_gather(&canvas.window, entries))
+    Work work = {plan,  scratch,     canvas_of(plan->drawing, wide, &scratch->canvas),
+                 width, rect.height, NULL};
+    bool done = plan->peak > 0 ? draw_sample(&work, entries) : draw_all(&work, entries);
+    if (done && work.block)
+        find_directions(&work);
+    *block = work.block;
+    return done;
+}
+
+/* The most lines that cross a pixel of the view, roughly and erring low. The largest of many noisy
+ * counts is too high by a quarter or so. */
+static bool guess_peak(const Drawing *drawing, float *peak, Job *job, Error *error) {
+    enum { LINES = 64 };
+    Drawing counted = *drawing;
+    Style style = *drawing->style;
+    style.weight = WEIGHT_COUNT;
+    counted.style = &style;
+    Peaks peaks;
+    if (!peaks_find(&counted, 1, LINES, &peaks, job, error))
         return false;
-    if (drawing->clusters)
-        sort_by_cluster(drawing, entries);
-    if (!entries->count)
-        return true;
-    *block = canvas.block = aligned_malloc(sizeof(DensityBlock));
-    if (!canvas.block || !(drawing->clusters ? draw_clusters(&canvas, entries)
-                                             : draw_lines(&canvas, entries->items, entries->count,
-                                                          &canvas.block->density[0][0])))
-        return false;
-    find_directions(&canvas);
+    double found = fmax(peaks.count ? peaks.at[0].density / 1.25 : 0, 1);
+    double ceiling = sampling_ceiling(drawing);
+    *peak = (float)(ceiling > 0 ? fmin(found, ceiling) : found);
     return true;
 }
 
@@ -206,14 +177,20 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     const Style *style = drawing->style;
     assert(style->kernel % 2 == 1 && style->kernel <= STYLE_MAX_KERNEL);
     assert(style->smooth >= 0 && style->smooth <= STYLE_MAX_SMOOTH);
-    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0};
+    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0, 0};
     Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
     plan.direction_taps = convolve(&plan.density_taps, &smoothing);
     plan.margin = plan.direction_taps.radius + 1;
+
     LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
+    if (sampling_applies(drawing)) {
+        stage.scratch_bytes += sampling_bytes(drawing);
+        if (!guess_peak(drawing, &plan.peak, job, error))
+            return NULL;
+    }
     return layer_compute(&stage, blocks, job, error);
 }
 
 size_t density_scratch_bytes(void) {
-    return sizeof(Scratch);
+    return sizeof(Scratch) + sizeof(Estimate) + PLANE_ROOM * sizeof(float);
 }

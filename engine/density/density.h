@@ -5,7 +5,8 @@
 
 #include "engine/density/density_block.h"
 
-/* A layer of DensityBlock. Of the style it uses `kernel`, `smooth`, `weight` and `only`. */
+/* A layer of DensityBlock. Of the style it uses `kernel`, `smooth`, `weight` and `only`, and what
+ * sampling.h does. */
 Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *error);
 
 /* The working memory that it takes on each thread. */

@@ -3,12 +3,16 @@
 #include "engine/density/blur_kernel.h"
 #include "engine/density/direction_kernel.h"
 #include "engine/density/histogram_kernel.h"
+#include "engine/density/sampling_kernel.h"
 #include "engine/density/sums_kernel.h"
 
 const DensityKernels KERNELS(density_kernels) = {
     .additions = make_additions,
     .add_pixels = add_pixels,
     .unpack = unpack_cells,
+    .add_to_open = add_to_open,
+    .settle = settle_pixels,
+    .scale_up = scale_up,
     .add_cluster = add_cluster,
     .blur = blur_any,
     .orient = orient,

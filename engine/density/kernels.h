@@ -3,14 +3,17 @@
 #define ENGINE_DENSITY_KERNELS_H
 
 #include "engine/density/bins.h"
-#include "engine/density/sums.h"
-#include "engine/geometry/spans.h"
+#include "engine/density/sampling.h"
 
 typedef struct {
     void (*additions)(const Segments *segments, int32_t *additions);
     void (*add_pixels)(const Plot *plot, const int32_t *additions, int32_t *cells);
     void (*unpack)(const int32_t *cells, int stride, int height, bool add_counts,
                    bool add_directions, int32_t sums[SUM_KINDS][PLANE_ROOM]);
+    void (*add_to_open)(const Canvas *canvas, const float *weights, int cluster,
+                        Estimate *estimate);
+    void (*settle)(const Canvas *canvas, const Settling *settling, Estimate *estimate);
+    void (*scale_up)(const Canvas *canvas, Estimate *estimate);
     void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
                         DensityBlock *block);
     void (*blur)(const Blur *blur);

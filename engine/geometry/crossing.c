@@ -15,7 +15,9 @@ static bool segment_enters(Box box, Point a, Point b) {
 }
 
 static bool run_enters(const Scene *scene, uint32_t run, Box box) {
-    const double *x = scene->x + scene->runs[run].first, *y = scene->y + scene->runs[run].first;
+    RunPoints points;
+    runs_load_points(scene, run, &points);
+    const double *x = points.x, *y = points.y;
     Trim trim = runs_trim(scene, run);
     for (int i = trim.first; i <= trim.last; i++) {
         int next = min(i + 1, trim.last);

@@ -12,40 +12,56 @@ KERNEL Mask node_overlaps(const IndexNode *node, int i, const IndexBox *query) {
            floats_at_most(floats_of(query->y0), floats_load(node->y1 + i));
 }
 
-KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
+/* False at the end. */
+KERNEL INLINE bool walk_to_leaf(IndexWalk *walk, uint32_t *leaf) {
     const Index *index = walk->index;
-    const IndexBox query = walk->query;
-    size_t count = 0;
-    int level = walk->level;
-    while (level <= index->level_count && count + INDEX_FANOUT <= room) {
+    for (int level = walk->level; level <= index->level_count;) {
         uint32_t pending = walk->pending[level];
         if (!pending) {
-            level++;
+            walk->level = ++level;
             continue;
         }
         walk->pending[level] = pending & (pending - 1);
         uint32_t child = walk->node[level] * INDEX_FANOUT + (uint32_t)__builtin_ctz(pending);
-        const IndexNode *node = &index->levels[level - 1][child];
-        if (level == 1) {
-            const int32_t *its_ids = (const int32_t *)index->ids + (size_t)child * INDEX_FANOUT;
-            const int32_t *its_labels =
-                (const int32_t *)index->labels + (size_t)child * INDEX_FANOUT;
-            for (int i = 0; i < INDEX_FANOUT; i += LANES) {
-                Mask hits = node_overlaps(node, i, &query);
-                ints_store((int32_t *)ids + count, ints_compress(hits, ints_load(its_ids + i)));
-                ints_store((int32_t *)labels + count,
-                           ints_compress(hits, ints_load(its_labels + i)));
-                count += (size_t)__builtin_popcount(mask_bits(hits));
-            }
-            continue;
+        if (level == 0) {
+            *leaf = child;
+            return true;
         }
-        level--;
+        walk->level = --level;
         walk->node[level] = child;
-        walk->pending[level] = 0;
+        const IndexNode *node = &index->levels[level][child];
+        unsigned hits = 0;
         for (int i = 0; i < INDEX_FANOUT; i += LANES)
-            walk->pending[level] |= mask_bits(node_overlaps(node, i, &query)) << i;
+            hits |= mask_bits(node_overlaps(node, i, &walk->query)) << i;
+        walk->pending[level] = hits;
     }
-    walk->level = level;
+    return false;
+}
+
+/* The boxes of a leaf from `i` on that share a cell with the query's, which is from index_cells. */
+KERNEL INLINE Mask leaf_overlaps(const IndexLeaf *leaf, int i, uint32_t query) {
+    Ints cells = ints_load(leaf->cells + i);
+    return mask_not(ints_less(ints_of((int32_t)(query >> 16 & 0xff)), cells & 0xff) |
+                    ints_less(ints_of((int32_t)(query >> 24)), cells >> 8 & 0xff) |
+                    ints_less(cells >> 16 & 0xff, ints_of((int32_t)(query & 0xff))) |
+                    ints_less(cells >> 24 & 0xff, ints_of((int32_t)(query >> 8 & 0xff))));
+}
+
+KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
+    const Index *index = walk->index;
+    size_t count = 0;
+    for (uint32_t number; count + INDEX_LEAF <= room && walk_to_leaf(walk, &number);) {
+        const IndexLeaf *leaf = &index->leaves[number];
+        uint32_t query = index_cells(index, number, walk->query);
+        for (int i = 0, size = index_leaf_size(index, number); i < size; i += LANES) {
+            Mask hits = first_lanes(size - i) & leaf_overlaps(leaf, i, query);
+            ints_store((int32_t *)ids + count,
+                       ints_compress(hits, ints_load((const int32_t *)leaf->ids + i)));
+            ints_store((int32_t *)labels + count,
+                       ints_compress(hits, ints_load((const int32_t *)leaf->labels + i)));
+            count += (size_t)__builtin_popcount(mask_bits(hits));
+        }
+    }
     return count;
 }
 

@@ -2,9 +2,18 @@
 #ifndef ENGINE_GEOMETRY_KERNELS_H
 #define ENGINE_GEOMETRY_KERNELS_H
 
+#include "engine/geometry/likeness.h"
 #include "engine/geometry/spans.h"
+#include "engine/geometry/sweep.h"
+#include "engine/geometry/tube.h"
 
 typedef struct {
+    void (*load)(const Scene *scene, uint32_t run, RunPoints *points);
+    void (*pack)(const Scene *scene, uint32_t run, PackedRun *packed);
+    void (*bound)(const Scene *scene, const Likeness *runs, int count, size_t following, Box *boxes,
+                  TubeBounds *tube);
+    bool (*list_leaves)(IndexWalk *walk, int copy, Sweep *sweep);
+    bool (*sweep)(Sweep *sweep, int last, const OpenPixels *open, SortList *entries);
     size_t (*walk)(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
     const uint64_t *(*collect)(const Window *window, const uint64_t *next, const uint64_t *end,
                                Segments *segments);

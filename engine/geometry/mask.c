@@ -2,7 +2,8 @@
 
 #include "engine/base/minmax.h"
 #include "engine/base/serial.h"
-#include "engine/geometry/runs.h"
+#include "engine/geometry/cutting.h"
+#include "engine/geometry/rounds.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -17,73 +18,43 @@ typedef struct {
     const PointRange *ranges;
 } Masking;
 
-/* Whether the scene has the line's points just as they are, with no repeat dropped and no cut. */
-static bool is_unchanged(const Scene *scene, const Lines *lines, uint32_t line) {
-    const Run *first = &scene->runs[scene->first_run[line]];
-    const Run *last = &scene->runs[scene->first_run[line + 1] - 1];
-    uint32_t segments = 0, size = lines_size(lines, line);
-    for (const Run *run = first; run <= last; run++)
-        segments += run->count;
-    return segments == size - 1 && last->first + last->count - first->first == segments;
-}
-
-/* `first` and `last` are points of the scene. A point that two runs share is a dot of neither if
- * one of them has a segment to show, and otherwise of the later one. */
-static Trim trim_run(const Scene *scene, uint32_t index, size_t first, size_t last) {
-    const Run *run = &scene->runs[index];
-    size_t start = run->first, end = start + run->count, low = max(first, start),
-           high = min(last, end);
-    if (low > high)
-        return HIDDEN;
-    if (low == high &&
-        ((low == end && index + 1 < scene->run_count && run[1].first == end) ||
-         (low == start && first < start && index > 0 && run[-1].first + run[-1].count == start)))
-        return HIDDEN;
-    return (Trim){(uint8_t)(low - start), (uint8_t)(high - start)};
-}
-
-static bool is_in_a_run(const Scene *scene, uint32_t line, size_t point) {
-    for (uint32_t run = scene->first_run[line]; run < scene->first_run[line + 1]; run++)
-        if (point >= scene->runs[run].first &&
-            point - scene->runs[run].first <= scene->runs[run].count)
-            return true;
-    return false;
-}
-
-/* Where a range starts or ends in the scene. At the antimeridian a point has a copy on each side.
- * A range ends with the one that its line arrives at and starts with the one that it leaves from,
- * unless that copy is in no run. */
-static size_t find_cut(const Masking *masking, uint32_t line, uint32_t point, bool is_end) {
-    bool is_second;
-    const Scene *scene = masking->scene;
-    size_t cut = runs_find_point(scene, masking->lines, line, point, &is_second);
-    bool is_drawn = is_in_a_run(scene, line, cut);
-    if (is_second && (is_end || !is_drawn) && is_in_a_run(scene, line, cut - 1))
-        return cut - 1;
-    return cut + (is_end && !is_drawn);
+/* Shows the segments between the points `first` and `last` of one part, whose runs are those from
+ * `run` up to `end`. Where none of them has a length, it shows a dot. */
+static void mask_part(const Scene *scene, uint32_t run, uint32_t end, uint32_t first,
+                      uint32_t last) {
+    uint32_t dot = run;
+    bool shows = false;
+    for (; run < end; run++) {
+        const Run *its = &scene->runs[run];
+        int low = (int)clamp((int64_t)first - its->first, 0, its->count);
+        int high = (int)clamp((int64_t)last - its->first, 0, its->count);
+        low = low ? cutting_skip_pause(scene, its, low, high) : 0;
+        scene->trims[run] = low < high ? (Trim){(uint8_t)low, (uint8_t)high} : HIDDEN;
+        shows |= low < high;
+        dot = its->first <= first ? run : dot;
+    }
+    /* A point that lies in no run is a repeat of the end of the one before, or of the first. */
+    const Run *its = &scene->runs[dot];
+    uint8_t at = (uint8_t)clamp((int64_t)first - its->first, 0, its->count);
+    if (!shows)
+        scene->trims[dot] = (Trim){at, at};
 }
 
 static void mask_line(const Masking *masking, uint32_t line) {
     const Scene *scene = masking->scene;
     const Lines *lines = masking->lines;
     PointRange range = masking->ranges[line];
-    uint32_t first_run = scene->first_run[line], end_run = scene->first_run[line + 1];
-    if (range.first == range.end) {
-        for (uint32_t run = first_run; run < end_run; run++)
-            scene->trims[run] = HIDDEN;
-        return;
+    uint32_t run = scene->first_run[line];
+    for (uint32_t part = lines->first_part[line]; part < lines->first_part[line + 1]; part++) {
+        uint32_t part_end = lines->first_point[part + 1], end_run = run;
+        uint32_t first = max(range.first, lines->first_point[part]), end = min(range.end, part_end);
+        for (; end_run < scene->first_run[line + 1] && scene->runs[end_run].first < part_end;
+             end_run++)
+            scene->trims[end_run] = HIDDEN;
+        if (first < end)
+            mask_part(scene, run, end_run, first, end - 1);
+        run = end_run;
     }
-    uint32_t start = lines_start(lines, line);
-    bool cut_first = range.first > start, cut_last = range.end < lines_start(lines, line + 1);
-    bool direct = (cut_first || cut_last) && is_unchanged(scene, lines, line);
-    size_t origin = scene->runs[first_run].first, first = origin, last = SIZE_MAX;
-    if (cut_first)
-        first = direct ? origin + range.first - start : find_cut(masking, line, range.first, false);
-    if (cut_last)
-        last =
-            direct ? origin + range.end - 1 - start : find_cut(masking, line, range.end - 1, true);
-    for (uint32_t run = first_run; run < end_run; run++)
-        scene->trims[run] = trim_run(scene, run, min(first, last), last);
 }
 
 static bool mask_lines(void *argument, size_t task, int slot) {
@@ -109,8 +80,13 @@ Scene *mask_scene(const Scene *whole, const Lines *lines, const PointRange *rang
     *scene = *whole;
     scene->serial = serial_next();
     scene->trims = trims;
+    scene->sample = NULL;
+    uint32_t shown = 0;
+    for (uint32_t line = 0; line < lines->count; line++)
+        shown += ranges[line].first < ranges[line].end;
     size_t tasks = ((size_t)lines->count + TASK_LINES - 1) / TASK_LINES;
-    if (job_run(job, "filter", tasks, mask_lines, &(Masking){scene, lines, ranges}, error))
+    if (job_run(job, "filter", tasks, mask_lines, &(Masking){scene, lines, ranges}, error) &&
+        (!scene->tubes || (scene->sample = rounds_of_sample(scene, shown, job, error))))
         return scene;
     scene_destroy(scene);
     return NULL;

@@ -1,4 +1,4 @@
-/* A masked scene shows a range of each line of another scene. It costs two bytes a run to make,
+/* A masked scene shows a range of each line of another scene. It costs a few bytes a run to make,
  * keeps the lines' numbers, and can be drawn and searched like any scene. */
 #ifndef ENGINE_GEOMETRY_MASK_H
 #define ENGINE_GEOMETRY_MASK_H

@@ -5,17 +5,21 @@
 #include <assert.h>
 
 size_t query_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
-    assert(room >= INDEX_FANOUT);
+    assert(room >= INDEX_LEAF);
     return geometry_kernels()->walk(walk, ids, labels, room);
 }
 
-void query_start(const Window *window, int copy, IndexWalk *walk) {
+IndexBox query_box(const Window *window, int copy) {
     Box box = window->box;
     /* The shift rounds, by less than this. */
     double slack = copy ? 1e-11 : 0;
     box.x0 -= 360.0 * copy + slack;
     box.x1 -= 360.0 * copy - slack;
-    index_start(walk, &window->scene->index, runs_index_box(window->scene, box));
+    return runs_index_box(window->scene, box);
+}
+
+void query_start(const Window *window, int copy, IndexWalk *walk) {
+    index_start(walk, &window->scene->index, query_box(window, copy));
 }
 
 static size_t drop_hidden(const Trim *trims, uint32_t *runs, uint32_t *lines, size_t count) {

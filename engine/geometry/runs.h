@@ -15,15 +15,29 @@ enum {
     SCENE_MAX_LINES = (1 << 27) - 1
 };
 
-/* Segment i joins the points first + i and first + i + 1. Only a part with no length has a
- * segment whose ends are equal. */
+/* Segment i joins the points first + i and first + i + 1 of the lines. The first segment has a
+ * length, and any other that has none is not drawn. A part with no length is one run with no
+ * segment, which is drawn as a dot.
+ *
+ * On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
+ * ends there, past it, and the next starts from the same place on the other side. */
 typedef struct {
-    uint32_t first, line, count;
+    uint32_t first;
+    uint8_t count;
+    int8_t turns;   /* of 360 degrees, to add to the last longitude */
+    bool wraps;     /* some longitudes may lie past 180 */
+    bool may_pause; /* some segments may have no length */
 } Run;
 
-/* A run's points again, on a grid of 2^31 steps across the scene, with the last one repeated.
- * Drawing waits on memory more than on arithmetic, and this is two cache lines where the doubles
- * take six. It serves until the zoom is so deep that a step of the grid would show. */
+/* A run's projected points, with the last one repeated to the end. */
+typedef struct {
+    _Alignas(64) double x[RUN_POINTS + 1];
+    _Alignas(64) double y[RUN_POINTS + 1];
+} RunPoints;
+
+/* The same on a grid of 2^31 steps across the scene, which serves until the zoom is so deep that a
+ * step would show. Drawing waits on memory more than on arithmetic, and this is two cache lines
+ * where the doubles take six. So a scene keeps its runs packed, unless they are very many. */
 typedef struct {
     _Alignas(ALIGNED_ARRAY) int32_t x[RUN_POINTS];
     int32_t y[RUN_POINTS];
@@ -35,23 +49,27 @@ typedef struct {
     uint8_t first, last;
 } Trim;
 
-/* On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
- * ends there, past it, and the next starts from the same place on the other side. */
 typedef struct Scene {
     uint64_t serial;
     Projection projection;
     uint32_t line_count, run_count;
-    size_t point_count;
-    double *x, *y;       /* projected; RUN_POINTS more can be read past the end */
-    bool borrows_points; /* from its lines */
+    uint32_t point_count;
+    const double *x, *y; /* those of the lines */
     Run *runs;           /* run_count */
     uint32_t *first_run; /* line_count + 1 */
-    PackedRun *packed;   /* run_count, or NULL where the scene is too wide for doubles */
+    /* The step is not finite where the scene is too wide for doubles. */
     Point grid_origin, grid_step;
-    Point origin; /* the index works in floats, so it measures from a point of the data */
+    PackedRun *packed; /* run_count, or NULL */
+    Point origin;      /* the index works in floats, so it measures from a point of the data */
     Index index;
-    Trim *trims; /* by run, in a masked scene, which borrows all else; otherwise NULL */
+    /* Only a scene of many lines has these: a tube for each leaf of the index, and its lines in the
+     * rounds of a growing sample. */
+    struct Tube *tubes;
+    struct Rounds *sample;
+    Trim *trims; /* by run, in a masked scene, which borrows all else but its sample; or NULL */
 } Scene;
+
+void runs_load_points(const Scene *scene, uint32_t run, RunPoints *points);
 
 /* A projected box in the index's terms, rounded outwards. */
 IndexBox runs_index_box(const Scene *scene, Box box);
@@ -62,13 +80,22 @@ static inline int trim_end(Trim trim) {
 }
 
 static inline Trim runs_trim(const Scene *scene, uint32_t run) {
-    return scene->trims ? scene->trims[run] : (Trim){0, (uint8_t)scene->runs[run].count};
+    return scene->trims ? scene->trims[run] : (Trim){0, scene->runs[run].count};
 }
 
-/* The scene's copy of one of the points that it was made from. It walks the line up to there.
- * Where a step across the antimeridian ends at the point, the scene has it twice in a row, and this
- * is the second. `*is_second` says so. */
-size_t runs_find_point(const Scene *scene, const Lines *lines, uint32_t line, uint32_t point,
-                       bool *is_second);
+/* Fetches a run's points ahead of their use. Unless it is inlined, GCC takes this for a function
+ * with no effect and drops it. */
+__attribute__((always_inline)) static inline void runs_prefetch_points(const Scene *scene,
+                                                                       uint32_t run) {
+    size_t first = scene->runs[run].first;
+    size_t last = first + RUN_POINTS <= scene->point_count ? first + RUN_POINTS - 1 : first;
+    const double *axes[] = {scene->x, scene->y};
+#pragma GCC unroll 2
+    for (int axis = 0; axis < 2; axis++) {
+        __builtin_prefetch(axes[axis] + first);
+        __builtin_prefetch(axes[axis] + (first + last) / 2);
+        __builtin_prefetch(axes[axis] + last);
+    }
+}
 
 #endif

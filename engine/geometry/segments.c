@@ -1,6 +1,7 @@
 #include "engine/geometry/segments.h"
 
 #include "engine/base/minmax.h"
+#include "engine/geometry/kernels.h"
 
 #include <assert.h>
 #include <math.h>
@@ -67,15 +68,18 @@ static void add_cut(const Window *window, Point a, Point b, Segments *segments) 
  * the window, so its short segments must come out just as they do there. */
 static void load_run(const Window *window, uint64_t entry, Point *points, Affine *across,
                      Affine *down) {
-    const Run *run = &window->scene->runs[entry_run(entry)];
     *across = window->packed ? window_packed_axis(window, entry_copy(entry))
                              : window_copy_axis(window, entry_copy(entry));
     *down = window->packed ? window->packed_y : window->y;
-    const PackedRun *packed = window->packed ? &window->packed[entry_run(entry)] : NULL;
-    for (uint32_t i = 0; i <= run->count; i++)
+    PackedRun packed;
+    RunPoints exact;
+    if (window->packed)
+        geometry_kernels()->pack(window->scene, entry_run(entry), &packed);
+    else
+        runs_load_points(window->scene, entry_run(entry), &exact);
+    for (int i = 0; i < RUN_POINTS; i++)
         points[i] =
-            packed ? (Point){packed->x[i], packed->y[i]}
-                   : (Point){window->scene->x[run->first + i], window->scene->y[run->first + i]};
+            window->packed ? (Point){packed.x[i], packed.y[i]} : (Point){exact.x[i], exact.y[i]};
 }
 
 static double step_along(const Window *window, const Affine *axis, double distance) {

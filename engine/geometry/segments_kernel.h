@@ -2,6 +2,7 @@
 #ifndef ENGINE_GEOMETRY_SEGMENTS_KERNEL_H
 #define ENGINE_GEOMETRY_SEGMENTS_KERNEL_H
 
+#include "engine/geometry/points_kernel.h"
 #include "engine/geometry/segments.h"
 #include "engine/simd/simd.h"
 
@@ -35,32 +36,39 @@ KERNEL INLINE int append_segments(const Window *window, const SegmentVector *in,
     return count + __builtin_popcount(mask_bits(keep));
 }
 
-/* The lanes of the vector that starts at segment `i` whose segments the trim shows. */
-KERNEL Mask lanes_shown(Trim trim, int i) {
-    return first_lanes(trim.last - i) & mask_not(first_lanes(trim.first - i));
+/* The lanes of the vector that starts at segment `i` whose segments the trim shows, and which move.
+ * The first always counts, as it may be a lone point. */
+KERNEL Mask lanes_drawn(Mask moves, Trim trim, int i) {
+    return (moves | first_lanes(trim.first + 1 - i)) & first_lanes(trim.last - i) &
+           mask_not(first_lanes(trim.first - i));
 }
 
 KERNEL INLINE int collect_exact(const Window *window, uint64_t entry, Trim trim, Segments *out,
                                 int count) {
-    const Run *run = &window->scene->runs[entry_run(entry)];
-    const double *x = window->scene->x + run->first, *y = window->scene->y + run->first;
+    RunPoints points;
+    load_run(window->scene, entry_run(entry), &points);
+    const double *x = points.x, *y = points.y;
     const Affine across = window_copy_axis(window, entry_copy(entry)), down = window->y;
-    for (int i = 0, end = (int)run->count; i < end && count >= 0; i += LANES) {
+    for (int i = 0; i < RUN_SEGMENTS && count >= 0; i += LANES) {
         SegmentVector vector = {map_doubles(x + i, &across, POSITION_LIMIT),
                                 map_doubles(y + i, &down, POSITION_LIMIT),
                                 map_doubles(x + i + 1, &across, POSITION_LIMIT),
                                 map_doubles(y + i + 1, &down, POSITION_LIMIT),
                                 map_steps(x + i, &across),
                                 map_steps(y + i, &down)};
-        count = append_segments(window, &vector, first_lanes(end - i) & lanes_shown(trim, i), entry,
-                                out, count);
+        Mask moves = floats_less(floats_of(0), floats_abs(vector.dx) + floats_abs(vector.dy));
+        count = append_segments(window, &vector, lanes_drawn(moves, trim, i), entry, out, count);
     }
     return count;
 }
 
 KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Trim trim, Segments *out,
                                  int count) {
-    const PackedRun *run = &window->packed[entry_run(entry)];
+    const Scene *scene = window->scene;
+    PackedRun fresh;
+    if (!scene->packed)
+        pack_run(scene, entry_run(entry), &fresh);
+    const PackedRun *run = scene->packed ? &scene->packed[entry_run(entry)] : &fresh;
     const Affine across = window_packed_axis(window, entry_copy(entry)), down = window->packed_y;
     Ints x = ints_load(run->x), ax = map_ints(run->x, &across, POSITION_LIMIT);
     Ints y = ints_load(run->y), ay = map_ints(run->y, &down, POSITION_LIMIT);
@@ -77,9 +85,8 @@ KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Trim trim
                                 lanes_after(ay, next_ay),
                                 to_floats(dx) * (float)across.scale,
                                 to_floats(dy) * (float)down.scale};
-        /* The first segment always counts, as it may be a lone point. */
-        Mask valid = mask_not(ints_equal(dx | dy, ints_of(0))) | first_lanes(trim.first + 1 - i);
-        count = append_segments(window, &vector, valid & lanes_shown(trim, i), entry, out, count);
+        Mask moves = mask_not(ints_equal(dx | dy, ints_of(0)));
+        count = append_segments(window, &vector, lanes_drawn(moves, trim, i), entry, out, count);
         x = next_x;
         y = next_y;
         ax = next_ax;
@@ -91,21 +98,16 @@ KERNEL INLINE int collect_packed(const Window *window, uint64_t entry, Trim trim
 /* Runs lie far apart in memory, so their points are fetched several entries ahead. Unless it is
  * inlined, GCC takes this for a function with no effect and drops it. */
 KERNEL INLINE void prefetch_run(const Window *window, const uint64_t *next, const uint64_t *end) {
-    enum { AHEAD = 8, CACHE_LINE_DOUBLES = 8 };
+    enum { AHEAD = 8 };
     const Scene *scene = window->scene;
     uint32_t far = entry_run(end - next > 2 * AHEAD ? next[2 * AHEAD] : *next);
-    if (window->packed) {
-        __builtin_prefetch(window->packed[far].x);
-        __builtin_prefetch(window->packed[far].y);
+    if (window->packed && scene->packed) {
+        __builtin_prefetch(scene->packed[far].x);
+        __builtin_prefetch(scene->packed[far].y);
         return;
     }
     __builtin_prefetch(&scene->runs[far]);
-    size_t first = scene->runs[entry_run(end - next > AHEAD ? next[AHEAD] : *next)].first;
-#pragma GCC unroll 3
-    for (size_t i = 0; i <= RUN_POINTS; i += CACHE_LINE_DOUBLES) {
-        __builtin_prefetch(scene->x + first + i);
-        __builtin_prefetch(scene->y + first + i);
-    }
+    runs_prefetch_points(scene, entry_run(end - next > AHEAD ? next[AHEAD] : *next));
 }
 
 /* Fills `segments` with those of the next entries whose boxes overlap the window, followed by a

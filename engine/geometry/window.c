@@ -21,9 +21,8 @@ static void use_packed_runs(Window *window) {
     window->packed_x = axis_on_grid(&window->x, scene->grid_origin.x, scene->grid_step.x);
     window->packed_y = axis_on_grid(&window->y, scene->grid_origin.y, scene->grid_step.y);
     window->packed_turn = 360 / scene->grid_step.x;
-    if (fabs(window->packed_x.scale) <= 0.5 && fabs(window->packed_y.scale) <= 0.5 &&
-        isfinite(window->packed_x.origin + window->packed_y.origin))
-        window->packed = scene->packed;
+    window->packed = fabs(window->packed_x.scale) <= 0.5 && fabs(window->packed_y.scale) <= 0.5 &&
+                     isfinite(window->packed_x.origin + window->packed_y.origin);
 }
 
 Window window_of(const Scene *scene, const View *view, Rect rect, double reach) {

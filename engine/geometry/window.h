@@ -26,8 +26,8 @@ typedef struct {
     int reach;                 /* segments that pass within this many units count too */
     Box box;                   /* projected, the reach included */
     int first_copy, last_copy; /* a map repeats: copy c lies 360 c degrees to the east */
-    /* NULL where the zoom is too deep for it. Otherwise, the axes and 360 degrees on its grid. */
-    const PackedRun *packed;
+    /* Unless the zoom is too deep for packed runs: the axes and 360 degrees on their grid. */
+    bool packed;
     Affine packed_x, packed_y;
     double packed_turn;
 } Window;

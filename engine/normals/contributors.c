@@ -4,6 +4,7 @@
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
 #include "engine/normals/kernels.h"
+#include "engine/normals/priority_rounds.h"
 
 #include <assert.h>
 #include <math.h>
@@ -15,6 +16,9 @@ typedef struct {
     int32_t first, end; /* the priorities to draw */
     const Scene *mask;  /* or NULL. It replaces the drawing's scene, and all its lines are drawn */
     uint64_t *highlights; /* or NULL. A bit for each line that is drawn */
+    /* Where the scene has tubes. Unless they are by priority, they only say which lines to draw. */
+    const Rounds *rounds;
+    bool by_priority;
 } Plan;
 
 static int32_t priority_of(const Plan *plan, uint32_t line) {
@@ -42,28 +46,101 @@ static void sort_by_priority(const Plan *plan, SortList *entries) {
     sort_list_sort(entries, 32 + KEY_CLUSTER_BITS, (uint32_t)plan->end - 1);
 }
 
+/* Lets the entries claim pixels. `*has_claims` says whether any have before, and is then true. */
+static void claim_pixels(const Plan *plan, const Window *window, SortList *entries, Claims *claims,
+                         bool *has_claims) {
+    const NormalKernels *kernel = normal_kernels();
+    sort_by_priority(plan, entries);
+    if (!entries->count)
+        return;
+    if (!*has_claims)
+        kernel->open_claims(window, &plan->ridge, claims);
+    *has_claims = true;
+    const uint64_t *next = entries->items, *end = next + entries->count;
+    do
+        next = geometry_kernels()->collect(window, next, end, &claims->segments);
+    while (kernel->claim(&plan->ridge, claims) && next != end);
+}
+
+/* A few rounds at a time. The lines of later rounds can win only the pixels that none has yet. */
+static bool claim_by_rounds(const Plan *plan, Sweep *sweep, SortList *entries, Claims *claims,
+                            bool *has_claims) {
+    const Window *window = sweep->window;
+    int last = plan->by_priority ? priority_round(&plan->ridge.focus, plan->end - 1) : ROUND_LAST;
+    OpenPixels open = {0};
+    for (size_t runs = 128; sweep->leaves.count && sweep->next_round <= last; runs += runs / 3) {
+        int round = plan->by_priority ? min(sweep_round_for(sweep, runs), last) : last;
+        if (!sweep_gather(sweep, round, *has_claims ? &open : NULL, entries))
+            return false;
+        claim_pixels(plan, window, entries, claims, has_claims);
+        if (!entries->count)
+            continue;
+        normal_kernels()->find_unclaimed(window, claims, &open);
+        if (!open_pixels_finish(&open, window->height))
+            break;
+    }
+    return true;
+}
+
 static bool compute_block(const void *argument, Rect rect, SortList *entries, void *scratch,
                           void **block) {
     const Plan *plan = argument;
-    const NormalKernels *kernel = normal_kernels();
     Claims *claims = scratch;
     rect.width = whole_vectors(rect.width);
+    double reach = (double)plan->ridge.radius / UNIT;
     Window window = window_of(plan->mask ? plan->mask : plan->drawing->scene, &plan->drawing->view,
-                              rect, (double)plan->ridge.radius / UNIT);
-    if (!query_gather(&window, entries))
-        return false;
-    sort_by_priority(plan, entries);
-    if (!entries->count)
-        return true;
-    kernel->open_claims(&window, &plan->ridge, claims);
-    const uint64_t *next = entries->items, *end = next + entries->count;
-    do
-        next = geometry_kernels()->collect(&window, next, end, &claims->segments);
-    while (kernel->claim(&plan->ridge, claims) && next != end);
+                              rect, reach);
+    bool has_claims = false, done;
+    if (plan->rounds) {
+        Sweep sweep;
+        done = sweep_start(&sweep, &window, plan->rounds, reach) &&
+               claim_by_rounds(plan, &sweep, entries, claims, &has_claims);
+        sweep_clear(&sweep);
+    } else if ((done = query_gather(&window, entries))) {
+        claim_pixels(plan, &window, entries, claims, &has_claims);
+    }
+    if (!done || !has_claims)
+        return done;
     *block = aligned_malloc(sizeof(ContributorBlock));
     if (*block)
-        kernel->settle_claims(&window, &plan->ridge, claims, *block);
+        normal_kernels()->settle_claims(&window, &plan->ridge, claims, *block);
     return *block != NULL;
+}
+
+/* One round with the few lines that the plan draws. */
+static Rounds *choose_lines(const Plan *plan, Job *job, Error *error) {
+    const Scene *scene = plan->drawing->scene;
+    uint8_t *of_line = malloc(scene->line_count);
+    if (!of_line) {
+        error_memory(error);
+        return NULL;
+    }
+    for (uint32_t line = 0; line < scene->line_count; line++) {
+        int32_t priority = priority_of(plan, line);
+        of_line[line] = priority >= plan->first && priority < plan->end ? 0 : ROUND_NEVER;
+    }
+    Rounds *rounds = rounds_create(scene, of_line, job, error);
+    free(of_line);
+    return rounds;
+}
+
+static Layer *compute(const char *name, Plan *plan, Blocks blocks, Job *job, Error *error) {
+    Held held = {0};
+    Rounds *chosen = NULL;
+    if (plan->mask) {
+        plan->rounds = plan->mask->sample;
+    } else if (plan->drawing->scene->tubes) {
+        plan->by_priority = !plan->highlights && plan->first == 0;
+        if (plan->by_priority ? !priority_rounds_hold(plan->drawing, &held, job, error)
+                              : !(chosen = choose_lines(plan, job, error)))
+            return NULL;
+        plan->rounds = chosen ? chosen : held.value;
+    }
+    LayerStage stage = {name, sizeof(ContributorBlock), sizeof(Claims), compute_block, plan};
+    Layer *layer = layer_compute(&stage, blocks, job, error);
+    memo_let_go(&held);
+    free(chosen);
+    return layer;
 }
 
 Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first, int32_t end,
@@ -73,17 +150,18 @@ Layer *contributors_compute(const Drawing *drawing, Blocks blocks, int32_t first
     double b = drawing->style->kernel / 4.0 * UNIT;
     Ridge ridge = {drawing->style->kernel * UNIT / 2, (float)(127 * exp(0.5) / b),
                    (float)(0.5 / (b * b)), focus_of(drawing->style->mu, drawing->ranking->ranked)};
-    Plan plan = {drawing, ridge, first, end, NULL, NULL};
-    LayerStage stage = {"structure", sizeof(ContributorBlock), sizeof(Claims), compute_block,
-                        &plan};
-    return layer_compute(&stage, blocks, job, error);
+    Plan plan = {.drawing = drawing, .ridge = ridge, .first = first, .end = end};
+    return compute("structure", &plan, blocks, job, error);
 }
 
 Layer *contributors_of_strokes(const Drawing *drawing, const Scene *mask, double radius,
                                Blocks blocks, Job *job, Error *error) {
     const Style *style = drawing->style;
     int reach = (int)(radius * UNIT);
-    Plan plan = {drawing, {.radius = reach, .gain = 127.0F / (float)reach}, 0, 1, mask, NULL};
+    Plan plan = {.drawing = drawing,
+                 .ridge = {.radius = reach, .gain = 127.0F / (float)reach},
+                 .end = 1,
+                 .mask = mask};
     if (!mask &&
         !(plan.highlights = calloc(drawing->scene->line_count / 64 + 1, sizeof(uint64_t)))) {
         error_memory(error);
@@ -91,9 +169,7 @@ Layer *contributors_of_strokes(const Drawing *drawing, const Scene *mask, double
     }
     for (size_t i = 0; !mask && i < style->highlight_count; i++)
         plan.highlights[style->highlight[i] / 64] |= (uint64_t)1 << style->highlight[i] % 64;
-    LayerStage stage = {"highlight", sizeof(ContributorBlock), sizeof(Claims), compute_block,
-                        &plan};
-    Layer *layer = layer_compute(&stage, blocks, job, error);
+    Layer *layer = compute("highlight", &plan, blocks, job, error);
     free(plan.highlights);
     return layer;
 }

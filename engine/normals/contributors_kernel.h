@@ -2,6 +2,7 @@
 #ifndef ENGINE_NORMALS_CONTRIBUTORS_KERNEL_H
 #define ENGINE_NORMALS_CONTRIBUTORS_KERNEL_H
 
+#include "engine/geometry/sweep.h"
 #include "engine/normals/claims.h"
 #include "engine/simd/simd.h"
 
@@ -200,6 +201,28 @@ KERNEL bool claim(const Ridge *ridge, Claims *claims) {
     for (int row = 0; row < SQUARES; row++)
         open |= claims->open[row];
     return open != 0;
+}
+
+/* Notes the pixels that no line has, and closes the squares with none. No line that is yet to come
+ * may tie with one that has had its turn. */
+KERNEL void find_unclaimed(const Window *window, Claims *claims, OpenPixels *open) {
+    for (int row = 0; row < (window->height + SQUARE - 1) / SQUARE; row++) {
+        for (int y = 0; y < SQUARE; y++)
+            memset(open->rows[row * SQUARE + y], 0, BLOCK / 8);
+        for (uint32_t left = (uint32_t)claims->open[row]; left; left &= left - 1) {
+            int column = __builtin_ctz(left);
+            unsigned bits = 0;
+            for (int i = 0; i < SQUARE_PIXELS; i += LANES)
+                bits |= mask_bits(ints_equal(ints_load(claims->squares[row][column].key + i),
+                                             ints_of(KEY_NONE)))
+                        << i;
+            claims->open[row] &= (int32_t) ~((uint32_t)!bits << column);
+#pragma GCC unroll 4
+            for (int y = 0; y < SQUARE; y++)
+                open->rows[row * SQUARE + y][column / 2] |=
+                    (uint8_t)((bits >> SQUARE * y & 15) << column % 2 * SQUARE);
+        }
+    }
 }
 
 #endif

@@ -6,5 +6,6 @@
 const NormalKernels KERNELS(normal_kernels) = {
     .open_claims = open_claims,
     .claim = claim,
+    .find_unclaimed = find_unclaimed,
     .settle_claims = settle_claims,
 };

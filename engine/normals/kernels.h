@@ -2,11 +2,13 @@
 #ifndef ENGINE_NORMALS_KERNELS_H
 #define ENGINE_NORMALS_KERNELS_H
 
+#include "engine/geometry/sweep.h"
 #include "engine/normals/claims.h"
 
 typedef struct {
     void (*open_claims)(const Window *window, const Ridge *ridge, Claims *claims);
     bool (*claim)(const Ridge *ridge, Claims *claims);
+    void (*find_unclaimed)(const Window *window, Claims *claims, OpenPixels *open);
     void (*settle_claims)(const Window *window, const Ridge *ridge, const Claims *claims,
                           ContributorBlock *block);
 } NormalKernels;

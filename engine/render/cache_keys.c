@@ -1,6 +1,6 @@
 #include "engine/render/cache_keys.h"
 
-#include "engine/geometry/runs.h"
+#include "engine/density/sampling.h"
 
 #include <string.h>
 
@@ -18,15 +18,20 @@ static void start_key(CacheKey *key, const Drawing *drawing, Rect rect) {
     }
 }
 
-void cache_key_of_histogram(CacheKey *key, const Drawing *drawing) {
-    start_key(key, drawing, (Rect){0});
+static void start_density_key(CacheKey *key, const Drawing *drawing, Rect rect) {
+    start_key(key, drawing, rect);
     key->weight = (int32_t)drawing->style->weight;
+    key->is_sampled = sampling_applies(drawing);
+    key->ceiling = sampling_ceiling(drawing);
+}
+
+void cache_key_of_histogram(CacheKey *key, const Drawing *drawing) {
+    start_density_key(key, drawing, (Rect){0});
 }
 
 void cache_key_of_density(CacheKey *key, const Drawing *drawing, Rect rect) {
-    start_key(key, drawing, rect);
+    start_density_key(key, drawing, rect);
     key->smooth = drawing->style->smooth;
-    key->weight = (int32_t)drawing->style->weight;
 }
 
 void cache_key_of_contributors(CacheKey *key, const Drawing *drawing, Rect rect,

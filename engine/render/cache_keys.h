@@ -11,6 +11,8 @@ typedef struct {
     Box box;
     int64_t width, height;
     int64_t rect[4];
+    double ceiling;
+    int32_t is_sampled;
     Focus focus;
     int32_t priorities;
     int32_t kernel, smooth, weight;

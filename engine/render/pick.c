@@ -88,7 +88,11 @@ static bool list_lines(const Drawing *drawing, Rect pixel, Pick *pick) {
 bool render_pick(const Drawing *drawing, int64_t x, int64_t y, Pick *pick, Job *job, Error *error) {
     Rect pixel = {x, y, 1, 1};
     *pick = (Pick){.top = -1};
-    Layer *density = density_compute(drawing, (Blocks){&pixel, 1}, job, error);
+    Drawing exact = *drawing;
+    Style style = *drawing->style;
+    style.detail = DETAIL_EXACT;
+    exact.style = &style;
+    Layer *density = density_compute(&exact, (Blocks){&pixel, 1}, job, error);
     if (!density)
         return false;
     const DensityBlock *block = density->blocks[0];

@@ -66,7 +66,7 @@ typedef struct {
     size_t line_count;
 } Pick;
 
-/* What lies at one pixel of the view. Ignores `rect`. */
+/* What lies at one pixel of the view, exactly. Ignores `rect`. */
 bool render_pick(const Drawing *drawing, int64_t x, int64_t y, Pick *pick, Job *job, Error *error);
 
 #endif

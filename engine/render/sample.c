@@ -5,6 +5,8 @@
 
 #include "engine/base/minmax.h"
 #include "engine/base/random.h"
+#include "engine/density/peaks.h"
+#include "engine/density/sampling.h"
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
 
@@ -13,6 +15,10 @@
 
 /* The even part is exact for ink that spans up to about 4096 pixels a side. */
 enum { EVEN_BLOCKS = 1024, PEAK_BLOCKS = 24 };
+
+/* Where lines are sampled: the side from which a level has a sample, the pixels of all its patches,
+ * and the lines that tell a peak from the next to within a few percent. */
+enum { LEAST_SAMPLED_SIDE = 4096, PATCH_PIXELS = 1 << 20, PEAK_LINES = 400 };
 
 typedef struct {
     int64_t column, row;
@@ -52,7 +58,7 @@ static uint64_t count_crossing(const Drawing *drawing, const Window *window, uin
 }
 
 static bool is_crossed(const Drawing *drawing, const Window *window) {
-    enum { BATCH = 2 * INDEX_FANOUT };
+    enum { BATCH = INDEX_LEAF };
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         IndexWalk walk;
         uint32_t runs[BATCH], lines[BATCH];
@@ -143,6 +149,34 @@ static bool descend(Descent *descent, size_t wanted, Sample *sample, bool *thinn
     return true;
 }
 
+bool sample_is_needed(const Drawing *drawing) {
+    int64_t side = drawing->view.width;
+    bool is_like_a_level = side == drawing->view.height && !(side & (side - 1));
+    return max(side, drawing->view.height) > RENDER_MAX_SIZE ||
+           (is_like_a_level && side >= LEAST_SAMPLED_SIDE && sampling_applies(drawing));
+}
+
+/* Leaves a pseudo-random patch of each block, and adds the peaks if that leaves anything out. */
+static bool take_patches(const Drawing *drawing, Sample *sample, Job *job, Error *error) {
+    uint32_t side = BLOCK;
+    while (sample->count * side * side > PATCH_PIXELS)
+        side /= 2;
+    if (side == BLOCK)
+        return true;
+    uint64_t seed = 0;
+    for (Rect *rect = sample->rects; rect < sample->rects + sample->count; rect++) {
+        rect->x += side * random_below(&seed, BLOCK / side);
+        rect->y += side * random_below(&seed, BLOCK / side);
+        rect->width = rect->height = (int)side;
+    }
+    Peaks peaks;
+    if (!peaks_find(drawing, PEAKS_MOST, PEAK_LINES, &peaks, job, error))
+        return false;
+    for (size_t i = 0; i < peaks.count; i++)
+        sample->rects[sample->count++] = peaks.at[i].rect;
+    return true;
+}
+
 bool sample_blocks(const Drawing *drawing, Sample *sample, Job *job, Error *error) {
     *sample = (Sample){malloc((EVEN_BLOCKS + PEAK_BLOCKS) * sizeof(Rect)), 0, 0};
     Descent descent = {.drawing = drawing,
@@ -154,7 +188,9 @@ bool sample_blocks(const Drawing *drawing, Sample *sample, Job *job, Error *erro
                     : error_memory(error);
     sample->even = sample->count;
     descent.by_lines = true;
-    if (done && thinned)
+    if (done && sampling_applies(drawing))
+        done = take_patches(drawing, sample, job, error);
+    else if (done && thinned)
         done = descend(&descent, PEAK_BLOCKS, sample, &thinned, job, error);
     for (int slot = 0; descent.entries && slot < job_slots(job); slot++)
         sort_list_clear(&descent.entries[slot]);

@@ -31,7 +31,7 @@ bool sheets_open(Sheets *sheets, const Drawing *drawing, Rect rect, Error *error
 
 bool sheets_open_view(Sheets *sheets, const Drawing *drawing, Job *job, Error *error) {
     const View *view = &drawing->view;
-    if (view->width <= RENDER_MAX_SIZE && view->height <= RENDER_MAX_SIZE)
+    if (!sample_is_needed(drawing))
         return sheets_open(sheets, drawing, (Rect){0, 0, (int)view->width, (int)view->height},
                            error);
     Sample sample = {0};
@@ -47,8 +47,8 @@ bool sheets_open_view(Sheets *sheets, const Drawing *drawing, Job *job, Error *e
 bool sheets_cover_view(const Sheets *sheets) {
     const Rect *rect = &sheets->rect;
     const View *view = &sheets->drawing->view;
-    return !rect->width ||
-           (!rect->x && !rect->y && rect->width == view->width && rect->height == view->height);
+    return !rect->width || (!rect->x && !rect->y && rect->width == view->width &&
+                            rect->height == view->height && !sample_is_needed(sheets->drawing));
 }
 
 bool sheets_turn(Sheets *sheets, size_t first) {

@@ -192,6 +192,7 @@ static const void *make(Cache *cache, Entry *entry, const MemoRequest *request, 
     void *value = request->make(request->argument, &bytes, error);
     Entry *dead = NULL;
     pthread_mutex_lock(&cache->lock);
+    assert(entry->holders > 0);
     entry->stats->misses += value || error->kind != ERROR_DEFERRED;
     entry->bytes = bytes + sizeof *entry + entry->key_size;
     bool fits = entry->bytes <= cache->stats.budget || cache->elastic;

@@ -1,6 +1,7 @@
 #include "server/datasets/derived.h"
 
 #include "engine/clusters/clusters.h"
+#include "engine/density/sampling.h"
 #include "server/cache/prerequisite.h"
 #include "server/datasets/derivation.h"
 #include "server/store/layout.h"
@@ -214,6 +215,8 @@ static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, C
                                        Error *error) {
     snprintf(derivation->method, sizeof derivation->method, "render=%d&ranking=%d&clusters=%d",
              RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
+    if (sampling_applies(derivation->drawing))
+        bytes_format(options, "&sampled=%.17g", sampling_ceiling(derivation->drawing));
     derivation->options = options->data;
     derivation->is_passing |= derivation->drawing->scene != derivation->loaded->scene;
     *handle = NULL;

@@ -81,8 +81,8 @@ static bool chain_version(const Edit *edit, const SegmentsChange *change, const 
                  (uint64_t)edit->after->head.flags, (uint64_t)hash.high64, (uint64_t)hash.low64,
                  cause);
     /* The report has the options. */
-    bool ok =
-        bytes_text(&text, edit->upload ? edit->old->summary.report : "") || error_memory(error);
+    bool ok = bytes_text(&text, edit->old && edit->upload ? edit->old->summary.report : "") ||
+              error_memory(error);
     hash = XXH3_128bits(text.data, text.size);
     snprintf(version, STORE_VERSION_SIZE, "%016" PRIx64 "%016" PRIx64, (uint64_t)hash.high64,
              (uint64_t)hash.low64);
@@ -123,7 +123,8 @@ static bool finish(Commit *commit, Error *error) {
 
 const Record *edit_commit(Edit *edit, const Summary *summary, const char *cause, Error *error) {
     Commit commit = {edit, {.replaces = !edit->old, .is_durable = true}};
-    uint64_t feed = edit->before ? edit->old->live.feed : serial_next(), sequence = serial_next();
+    uint64_t feed = edit->old && edit->before ? edit->old->live.feed : serial_next(),
+             sequence = serial_next();
     Live live = {feed, sequence, sequence, edit->after->head.retain,
                  .is_provisional = edit->old != NULL};
     char version[STORE_VERSION_SIZE];

@@ -60,10 +60,10 @@ LoadedLines *loaded_create(const char *version, Content *content, StoreProvider 
     *content = (Content){0};
     loaded->provider = provider;
     loaded->times_rise = selection_times_rise(&loaded->content);
-    Lines *lines = &loaded->content.lines;
+    const Lines *lines = &loaded->content.lines;
     Projection projection = summary_projection(&loaded->content.summary);
     if ((loaded->derived = cache_create_elastic(derived_budget(&loaded->content.summary), error)) &&
-        (loaded->scene = scene_create_over(lines, projection, job, error)) &&
+        (loaded->scene = scene_create(lines, projection, job, error)) &&
         (!provider.retain || find_ranking(loaded, job, error)))
         return loaded;
     loaded_destroy(loaded);

@@ -68,7 +68,11 @@ static bool fill_snapshot(Snapshot *snapshot, const Request *request, const Reco
 static void *make_snapshot(void *argument, size_t *bytes, Error *error) {
     const Request *request = argument;
     Snapshot *snapshot = calloc(1, sizeof *snapshot);
-    bool ok = false, again = snapshot || error_memory(error);
+    if (!snapshot) {
+        error_memory(error);
+        return NULL;
+    }
+    bool ok = false, again = true;
     while (again) {
         const Record *record =
             registry_find(request->feeds->registry, request->record->name, NULL, error);

@@ -134,8 +134,8 @@ static bool add_rows(Merge *merge, Job *job, Error *error) {
     }
     merge->task_lines = (uint32_t)min(TASK_ROWS * count / (room + 1) + 1, count);
     if (!builder_reserve(rows, room, error) ||
-        !job_run(job, "merge", (count + merge->task_lines - 1) / merge->task_lines, gather_task,
-                 merge, error))
+        !job_run(job, "merge", (count - 1) / max(merge->task_lines, 1) + 1, gather_task, merge,
+                 error))
         return false;
     for (size_t line = 0; line < count; line++) {
         if (rows->count < merge->start[line])

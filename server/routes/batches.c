@@ -71,8 +71,8 @@ bool route_answer_batch(HttpRequest *request, const Params *params, bool replace
     const Service *service = request->context;
     Batch batch = {0};
     Addition addition = {&batch, params->retain, .replaces = replaces};
-    const CatalogEntry *entry;
-    if (route_add_batch(request, params, &addition, &entry, error)) {
+    const CatalogEntry *entry = NULL;
+    if (route_add_batch(request, params, &addition, &entry, error) && entry) {
         bool settles = entry->live.is_provisional &&
                        (params->fresh || entry->summary.point_count <= SMALL_DATASET_POINTS);
         const Dataset *dataset =

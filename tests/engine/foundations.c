@@ -63,6 +63,10 @@ static IndexBox random_box(uint64_t *seed, float size) {
                       y + size * (float)support_random(seed)};
 }
 
+static bool overlap(IndexBox a, IndexBox b) {
+    return a.x0 <= b.x1 && a.x1 >= b.x0 && a.y0 <= b.y1 && a.y1 >= b.y0;
+}
+
 static void assert_finds_overlaps(const Index *index, const IndexItem *items, uint32_t count,
                                   IndexBox query) {
     uint8_t *found = support_alloc(count, 1);
@@ -72,24 +76,29 @@ static void assert_finds_overlaps(const Index *index, const IndexItem *items, ui
     for (size_t size; (size = query_next(&walk, ids, labels, COUNT(ids)));)
         while (size--)
             found[ids[size]] += labels[size] == ~ids[size];
+    /* The boxes lie within 1.1 of the origin, and no leaf's cell is wider than their share of that.
+     */
+    float cell = 1.1F / (INDEX_LEAF_CELLS - 1);
+    IndexBox near = {query.x0 - cell, query.y0 - cell, query.x1 + cell, query.y1 + cell};
     for (uint32_t i = 0; i < count; i++)
-        assert_int_equal(found[i], items[i].box.x0 <= query.x1 && items[i].box.x1 >= query.x0 &&
-                                       items[i].box.y0 <= query.y1 && items[i].box.y1 >= query.y0);
+        assert_in_range(found[i], overlap(items[i].box, query), overlap(items[i].box, near));
     free(found);
 }
 
-static void the_index_finds_exactly_the_overlapping_boxes(void **state) {
+static void the_index_finds_the_overlapping_boxes_and_none_beyond_a_cell(void **state) {
     (void)state;
-    const uint32_t sizes[] = {0, 1, 16, 17, 256, 257, 5000};
+    const uint32_t sizes[] = {0, 1, 32, 33, 512, 513, 9000};
     uint64_t seed = 60;
     CpuLevel best = cpu_level();
     for (size_t s = 0; s < COUNT(sizes); s++) {
         IndexItem *items = support_alloc(sizes[s], sizeof *items);
         for (uint32_t i = 0; i < sizes[s]; i++)
-            items[i] = (IndexItem){random_box(&seed, 0.1F), ~i};
+            items[i] = (IndexItem){random_box(&seed, 0.1F), i, ~i};
         Index index;
-        Error error;
-        assert_ok(index_build(&index, items, sizes[s], &(Job){0}, &error), error);
+        assert_true(index_allocate(&index, sizes[s]));
+        for (uint32_t leaf = 0; leaf < index.leaf_count; leaf++)
+            index_fill_leaf(&index, leaf, items + (size_t)leaf * INDEX_LEAF);
+        index_finish(&index);
         for (int trial = 0; trial < 30; trial++) {
             cpu_limit((CpuLevel)(trial % (best + 1)));
             assert_finds_overlaps(&index, items, sizes[s], random_box(&seed, 0.5F));
@@ -182,7 +191,7 @@ int foundation_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(messages_are_always_utf8),
         cmocka_unit_test(the_pool_runs_each_task_once_and_stops_when_told),
-        cmocka_unit_test(the_index_finds_exactly_the_overlapping_boxes),
+        cmocka_unit_test(the_index_finds_the_overlapping_boxes_and_none_beyond_a_cell),
         cmocka_unit_test(priorities_follow_the_distance_from_the_focus),
         cmocka_unit_test(png_keeps_every_pixel_in_the_same_bytes),
         cmocka_unit_test(a_drawing_encodes_to_its_own_pixels),

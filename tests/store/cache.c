@@ -23,9 +23,9 @@ typedef struct {
     ErrorKind first_error; /* and then fails in this way */
     bool nested;
     atomic_int made;
-} Order;
+} Wish;
 
-static const Value *order(Order *wanted, CacheHandle **handle, Error *error);
+static const Value *order(Wish *wanted, CacheHandle **handle, Error *error);
 
 /* Uses the cache, which would deadlock if it ran under the lock. */
 static void destroy(void *argument) {
@@ -37,7 +37,7 @@ static void destroy(void *argument) {
 }
 
 static void *make(void *argument, size_t *bytes, Error *error) {
-    Order *wanted = argument;
+    Wish *wanted = argument;
     if (wanted->made++ == 0) {
         while (cache_stats(wanted->cache).kinds[0].hits < (uint64_t)wanted->hits_first)
             usleep(200);
@@ -49,13 +49,13 @@ static void *make(void *argument, size_t *bytes, Error *error) {
     Value *value = support_alloc(1, sizeof *value);
     *value = (Value){wanted->cache, wanted->key, NULL};
     if (wanted->nested)
-        order(&(Order){.cache = wanted->cache, .key = -wanted->key}, &value->held, error);
+        order(&(Wish){.cache = wanted->cache, .key = -wanted->key}, &value->held, error);
     *bytes = wanted->bytes ? wanted->bytes : VALUE_BYTES;
     alive++;
     return value;
 }
 
-static const Value *order(Order *wanted, CacheHandle **handle, Error *error) {
+static const Value *order(Wish *wanted, CacheHandle **handle, Error *error) {
     MemoRequest request = {"test", &wanted->key, sizeof wanted->key, make, wanted, destroy};
     return cache_acquire(wanted->cache, &request, handle, error);
 }
@@ -64,7 +64,7 @@ static CacheHandle *hold(Cache *cache, int key, size_t bytes) {
     Error error;
     CacheHandle *handle;
     const Value *value =
-        order(&(Order){.cache = cache, .key = key, .bytes = bytes}, &handle, &error);
+        order(&(Wish){.cache = cache, .key = key, .bytes = bytes}, &handle, &error);
     assert_ok(value, error);
     assert_int_equal(value->key, key);
     return handle;
@@ -171,7 +171,7 @@ static void kinds_are_separate_and_the_memo_shares_them(void **state) {
     Cache *cache = create(ROOM_FOR_THREE);
     use(cache, 1, 0);
     const Memo *memo = cache_memo(cache);
-    Order wanted = {.cache = cache, .key = 1};
+    Wish wanted = {.cache = cache, .key = 1};
     static const char *const kinds[] = {"test", "other", "other"};
     for (size_t i = 0; i < COUNT(kinds); i++) {
         Error error;
@@ -193,8 +193,7 @@ static void a_value_may_hold_another(void **state) {
         Cache *cache = create(budget);
         Error error;
         CacheHandle *handle;
-        assert_ok(order(&(Order){.cache = cache, .key = 1, .nested = true}, &handle, &error),
-                  error);
+        assert_ok(order(&(Wish){.cache = cache, .key = 1, .nested = true}, &handle, &error), error);
         assert_int_equal(alive, 2);
         cache_release(handle);
         finish(cache);
@@ -210,7 +209,7 @@ static void *ask(void *argument) {
 }
 
 /* One thread makes a value while WAITERS others wait. Returns how many were not told "No luck." */
-static int ask_together(Order *wanted) {
+static int ask_together(Wish *wanted) {
     pthread_t threads[WAITERS + 1];
     wanted->hits_first = WAITERS;
     for (int i = 0; i <= WAITERS; i++) {
@@ -230,7 +229,7 @@ static int ask_together(Order *wanted) {
 
 static void work_in_flight_is_done_once_with_no_budget(void **state) {
     (void)state;
-    Order wanted = {.cache = create(0), .key = 1};
+    Wish wanted = {.cache = create(0), .key = 1};
     assert_int_equal(ask_together(&wanted), WAITERS + 1);
     assert_true(wanted.made == 1 && alive == 0 && cache_stats(wanted.cache).bytes == 0);
     finish(wanted.cache);
@@ -238,7 +237,7 @@ static void work_in_flight_is_done_once_with_no_budget(void **state) {
 
 static void a_waiter_takes_over_from_a_cancelled_maker(void **state) {
     (void)state;
-    Order wanted = {.cache = create(ROOM_FOR_THREE), .key = 1, .first_error = ERROR_CANCELLED};
+    Wish wanted = {.cache = create(ROOM_FOR_THREE), .key = 1, .first_error = ERROR_CANCELLED};
     assert_int_equal(ask_together(&wanted), WAITERS);
     assert_true(wanted.made == 2 && kept(wanted.cache) == 1);
     finish(wanted.cache);
@@ -246,7 +245,7 @@ static void a_waiter_takes_over_from_a_cancelled_maker(void **state) {
 
 static void waiters_share_a_failure_which_is_not_kept(void **state) {
     (void)state;
-    Order wanted = {.cache = create(ROOM_FOR_THREE), .key = 1, .first_error = ERROR_STORAGE};
+    Wish wanted = {.cache = create(ROOM_FOR_THREE), .key = 1, .first_error = ERROR_STORAGE};
     assert_int_equal(ask_together(&wanted), 0);
     assert_int_equal(wanted.made, 1);
     use(wanted.cache, 1, 0);
@@ -259,7 +258,7 @@ static void *churn(void *cache) {
     for (int i = 0; i < 5000; i++) {
         Error error;
         CacheHandle *handle;
-        Order wanted = {.cache = cache, .key = (int)(8 * support_random(&random))};
+        Wish wanted = {.cache = cache, .key = (int)(8 * support_random(&random))};
         const Value *value = i % 2 ? order(&wanted, &handle, &error)
                                    : cache_peek(cache, "test", &wanted.key, sizeof(int), &handle);
         if (i % 7 == 0)

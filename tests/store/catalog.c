@@ -236,21 +236,16 @@ static void a_replica_takes_up_snapshots_and_refuses_changes(void **state) {
     daemon_destroy(other);
 }
 
-/* The estimate allows for the scene's own copy of the points, which one repeated point calls for.
- */
 static void a_load_takes_no_more_than_its_estimate(void **state) {
     (void)state;
     static const uint32_t POINTS_OF_LINE[] = {2, 17, 50, 1000};
-    for (size_t i = 0; i < 2 * COUNT(POINTS_OF_LINE); i++) {
-        Content content = walks(1, 200000 / (POINTS_OF_LINE[i / 2] + 20), POINTS_OF_LINE[i / 2]);
-        size_t spared = i % 2 ? 0 : 2 * sizeof(double) * content.lines.point_count;
-        if (!spared)
-            content.lines.x[1] = content.lines.x[0], content.lines.y[1] = content.lines.y[0];
+    for (size_t i = 0; i < COUNT(POINTS_OF_LINE); i++) {
+        Content content = walks(1, 200000 / (POINTS_OF_LINE[i] + 20), POINTS_OF_LINE[i]);
         size_t estimate = loaded_estimate(&content.summary), closer = loaded_bytes_of(&content);
         Error error;
         const Dataset *dataset = dataset_create(&content, &(Job){0}, &error);
         assert_ok(dataset, error);
-        size_t bytes = loaded_bytes(dataset_loaded(dataset)) + spared;
+        size_t bytes = loaded_bytes(dataset_loaded(dataset));
         assert_in_range(closer, bytes, bytes + bytes / 4);
         assert_in_range(estimate, bytes, bytes + bytes / 4);
         dataset_release(dataset);

@@ -1,0 +1,100 @@
+#include "engine/density/sampling.h"
+
+#include "engine/base/minmax.h"
+#include "engine/density/kernels.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The standard error that a pixel's level on the colormap may have. The default colormap is about
+ * 130 units of CIEDE2000 long. */
+static const float LEVEL_ERROR = 0.007F;
+
+/* The centre of a line's pixel is no further from it than the pixel's corner. */
+static const double PIXEL_REACH = 0.75;
+
+/* An equalised scale spreads even the noise of the exact densities over all its colours. */
+bool sampling_applies(const Drawing *drawing) {
+    const Rounds *sample = drawing->scene->sample;
+    return sample && sample->halvings && drawing->style->detail == DETAIL_AUTO &&
+           drawing->style->scale.kind != SCALE_EQ_HIST;
+}
+
+double sampling_ceiling(const Drawing *drawing) {
+    const Style *style = drawing->style;
+    return sampling_applies(drawing) && style->scale.vmax > 0 && style->weight == WEIGHT_COUNT
+               ? ldexp(1, ilogb(fmax(style->scale.vmax, 1)))
+               : 0;
+}
+
+size_t sampling_bytes(const Drawing *drawing) {
+    size_t planes = drawing->clusters ? (size_t)drawing->clusters->count : 1;
+    return sizeof(Estimate) + planes * PLANE_ROOM * sizeof(float);
+}
+
+static size_t plane_bytes(const Canvas *canvas) {
+    return (size_t)canvas->sum_stride * (size_t)canvas->window.height * sizeof(int32_t);
+}
+
+static void start_cluster(const Canvas *canvas, int cluster, Estimate *estimate) {
+    if (!estimate->clusters) {
+        memset(estimate->factor, 0, plane_bytes(canvas));
+        for (SumKind kind = 0; kind < SUM_KINDS; kind++)
+            memset(canvas->scratch->sums[kind], 0, plane_bytes(canvas));
+    }
+    if (!(estimate->clusters >> cluster & 1))
+        memset(estimate->density[cluster], 0, plane_bytes(canvas));
+    estimate->clusters |= 1U << cluster;
+}
+
+static bool add_round(const Canvas *canvas, SortList *entries, Estimate *estimate) {
+    bool weighs = canvas->drawing->style->weight != WEIGHT_COUNT;
+    canvas_sort_by_cluster(canvas->drawing, entries);
+    for (size_t first = 0, end; first < entries->count; first = end) {
+        int cluster = canvas_next_cluster(entries, first, &end);
+        start_cluster(canvas, cluster, estimate);
+        if (weighs) {
+            canvas_clear_weights(canvas);
+            if (!canvas_add_weights(canvas, entries->items + first, end - first))
+                return false;
+        }
+        canvas_sum_lines(canvas, entries->items + first, end - first, false, false,
+                         estimate->of_round);
+        density_kernels()->add_to_open(canvas, weighs ? canvas_weights(canvas) : NULL, cluster,
+                                       estimate);
+    }
+    return true;
+}
+
+static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noise,
+                       SortList *entries, Estimate *estimate) {
+    int halvings = sweep->rounds->halvings;
+    for (int round = 0; round <= halvings; round++) {
+        if (!sweep_gather(sweep, round, estimate->clusters ? &estimate->open : NULL, entries) ||
+            !add_round(canvas, entries, estimate))
+            return false;
+        if (!estimate->clusters)
+            continue;
+        int32_t factor = 1 << (halvings - round);
+        /* In the last round p is 1, and every pixel is settled. */
+        Settling settling = {factor, (float)factor / peak,
+                             noise * (1 - 1 / (float)factor) / (LEVEL_ERROR * LEVEL_ERROR)};
+        density_kernels()->settle(canvas, &settling, estimate);
+        if (!open_pixels_finish(&estimate->open, canvas->window.height))
+            break;
+    }
+    return true;
+}
+
+bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *entries,
+                       Estimate *estimate) {
+    Sweep sweep;
+    estimate->clusters = 0;
+    memset(&estimate->open, 0, sizeof estimate->open);
+    bool done = sweep_start(&sweep, &canvas->window, canvas->drawing->scene->sample, PIXEL_REACH) &&
+                run_rounds(canvas, &sweep, peak, noise, entries, estimate);
+    sweep_clear(&sweep);
+    if (done && estimate->clusters)
+        density_kernels()->scale_up(canvas, estimate);
+    return done;
+}

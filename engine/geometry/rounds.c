@@ -1,0 +1,84 @@
+#include "engine/geometry/rounds.h"
+
+#include "engine/base/minmax.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    TASK_LEAVES = 1024,
+    LEAST_FIRST_ROUND = 2048, /* lines */
+};
+
+typedef struct {
+    const Scene *scene;
+    const uint8_t *of_line; /* or NULL for a sample */
+    Rounds *rounds;
+} Dealer;
+
+/* A golden-ratio sequence gives every stretch and every stride of the lines its fair share. */
+static uint8_t round_in_sample(uint32_t line, int halvings) {
+    return (uint8_t)max(halvings - __builtin_clz((line + 1) * 0x9e3779b9U), 0);
+}
+
+static void deal_leaf(const Dealer *dealer, uint32_t number) {
+    const Scene *scene = dealer->scene;
+    const IndexLeaf *leaf = &scene->index.leaves[number];
+    const int size = index_leaf_size(&scene->index, number), halvings = dealer->rounds->halvings;
+    uint8_t dealt[INDEX_LEAF], first = ROUND_NEVER;
+    memset(dealt, ROUND_NEVER, sizeof dealt);
+    for (int i = 0; dealer->of_line && i < size; i++)
+        dealt[i] = dealer->of_line[leaf->labels[i]];
+    for (int i = 0; !dealer->of_line && i < size; i++) {
+        Trim trim = scene->trims ? scene->trims[leaf->ids[i]] : (Trim){0, 0};
+        dealt[i] =
+            trim.first <= trim.last ? round_in_sample(leaf->labels[i], halvings) : ROUND_NEVER;
+    }
+    for (int i = 0; dealer->of_line && scene->trims && i < size; i++)
+        dealt[i] = scene->sample->of_run[number][i] == ROUND_NEVER ? ROUND_NEVER : dealt[i];
+    for (int i = 0; i < INDEX_LEAF; i++)
+        first = min(dealt[i], first);
+    memcpy(dealer->rounds->of_run[number], dealt, sizeof dealt);
+    dealer->rounds->first_of_leaf[number] = first;
+}
+
+static bool deal_leaves(void *argument, size_t task, int slot) {
+    (void)slot;
+    const Dealer *dealer = argument;
+    size_t end = min((task + 1) * TASK_LEAVES, dealer->scene->index.leaf_count);
+    for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++)
+        deal_leaf(dealer, (uint32_t)leaf);
+    return true;
+}
+
+static Rounds *deal(const Scene *scene, const uint8_t *of_line, int halvings, Job *job,
+                    Error *error) {
+    assert(scene->tubes);
+    size_t leaves = scene->index.leaf_count;
+    Rounds *rounds = malloc(rounds_bytes(scene->run_count));
+    if (!rounds) {
+        error_memory(error);
+        return NULL;
+    }
+    rounds->halvings = halvings;
+    rounds->first_of_leaf = (uint8_t *)(rounds->of_run + leaves);
+    if (job_run(job, "rounds", (leaves + TASK_LEAVES - 1) / TASK_LEAVES, deal_leaves,
+                &(Dealer){scene, of_line, rounds}, error))
+        return rounds;
+    free(rounds);
+    return NULL;
+}
+
+Rounds *rounds_create(const Scene *scene, const uint8_t *of_line, Job *job, Error *error) {
+    return deal(scene, of_line, 0, job, error);
+}
+
+Rounds *rounds_of_sample(const Scene *scene, uint32_t shown, Job *job, Error *error) {
+    int halvings = shown > ROUNDS_FEW_LINES ? 31 - __builtin_clz(shown / LEAST_FIRST_ROUND) : 0;
+    return deal(scene, NULL, halvings, job, error);
+}
+
+size_t rounds_bytes(size_t run_count) {
+    return sizeof(Rounds) + (run_count / INDEX_LEAF + 1) * (INDEX_LEAF + 1);
+}

@@ -1,0 +1,59 @@
+#include "engine/geometry/sweep.h"
+
+#include "engine/geometry/kernels.h"
+#include "engine/geometry/query.h"
+
+#include <assert.h>
+#include <string.h>
+
+bool open_pixels_finish(OpenPixels *open, int height) {
+    uint8_t any = 0;
+    memset(open->bands, 0, sizeof open->bands);
+    for (int y = 0; y < height; y++)
+        for (int i = 0; i < OPEN_ROW_BYTES; i++) {
+            open->bands[y / OPEN_BAND_ROWS][i] |= open->rows[y][i];
+            any |= open->rows[y][i];
+        }
+    return any;
+}
+
+bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds, double reach) {
+    enum { BATCH = 1024 };
+    *sweep = (Sweep){.window = window, .rounds = rounds, .reach = (float)reach};
+    SortList *leaves = &sweep->leaves;
+    for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
+        IndexWalk walk;
+        query_start(window, copy, &walk);
+        do {
+            if (!sort_list_reserve(leaves, BATCH))
+                return false;
+        } while (geometry_kernels()->list_leaves(&walk, copy, sweep));
+    }
+    return true;
+}
+
+void sweep_clear(Sweep *sweep) {
+    sort_list_clear(&sweep->leaves);
+}
+
+int sweep_round_for(const Sweep *sweep, size_t runs) {
+    uint32_t leaves[ROUND_NEVER] = {0};
+    for (size_t i = 0; i < sweep->leaves.count; i++)
+        leaves[entry_tag(sweep->leaves.items[i])]++;
+    int round = sweep->next_round;
+    for (size_t found = 0; round < ROUND_LAST && (found += leaves[round]) < runs;)
+        round++;
+    return round;
+}
+
+bool sweep_gather(Sweep *sweep, int last, const OpenPixels *open, SortList *entries) {
+    const Window *window = sweep->window;
+    assert(last >= sweep->next_round && last <= ROUND_LAST);
+    assert(!open || (window->width <= OPEN_SIDE && window->height <= OPEN_SIDE));
+    entries->count = 0;
+    if (!geometry_kernels()->sweep(sweep, last, open, entries))
+        return false;
+    sweep->next_round = last + 1;
+    sort_list_sort(entries, 0, (uint32_t)entry_of(window->scene->run_count - 1, ENTRY_MAX_COPY));
+    return true;
+}

@@ -1,0 +1,243 @@
+/* Tests tubes against the open pixels, and takes the runs of those that pass. */
+#ifndef ENGINE_GEOMETRY_SWEEP_KERNEL_H
+#define ENGINE_GEOMETRY_SWEEP_KERNEL_H
+
+#include "engine/geometry/index_kernel.h"
+#include "engine/geometry/query.h"
+#include "engine/geometry/sweep.h"
+#include "engine/geometry/tube.h"
+
+#include <endian.h>
+
+/* One copy of the world as a window sees it. */
+typedef struct {
+    IndexBox query;
+    /* A place in the index's terms lies at (x - query.x0) * scale_x + x0 pixels from the centre of
+     * the first pixel, and likewise for y, which turns over. */
+    float scale_x, scale_y, x0, y0;
+    float last_x, last_y, reach;
+} Outlook;
+
+KERNEL Outlook outlook_of(const Sweep *sweep, int copy) {
+    const Window *window = sweep->window;
+    const Point origin = window->scene->origin;
+    const Affine across = window_copy_axis(window, copy), down = window->y;
+    IndexBox query = query_box(window, copy);
+    double x0 = (query.x0 + (origin.x - across.origin)) * across.scale - across.offset;
+    double y0 = (query.y0 + (origin.y - down.origin)) * down.scale - down.offset;
+    /* Positions are rounded to a unit, and at the deepest zooms doubles run short. */
+    double slack =
+        0.01 + (fabs(x0) + fabs(y0) + fabs(across.offset) + fabs(down.offset)) * (0x1p-48 / UNIT) +
+        (fabs((origin.x - across.origin) * across.scale) +
+         fabs((origin.y - down.origin) * down.scale)) *
+            (0x1p-48 / UNIT) +
+        (fabs(x0) + fabs(y0)) * (0x1p-20 / UNIT);
+    return (Outlook){query,
+                     (float)(across.scale / UNIT),
+                     (float)(down.scale / UNIT),
+                     (float)(x0 / UNIT - 0.5),
+                     (float)(y0 / UNIT - 0.5),
+                     (float)(window->width - 1),
+                     (float)(window->height - 1),
+                     sweep->reach + (float)slack};
+}
+
+/* The pixels near each segment of a tube lie within a box, and in row y within `half` of
+ * x + slope * y. */
+typedef struct {
+    _Alignas(64) float left[RUN_POINTS];
+    float right[RUN_POINTS], x[RUN_POINTS], slope[RUN_POINTS], half[RUN_POINTS];
+    int32_t top[RUN_POINTS], bottom[RUN_POINTS];
+} Strips;
+
+/* The boxes of a tube in pixels, as their middles and half their sizes. */
+typedef struct {
+    Floats x, y, half_x, half_y;
+} TubeVector;
+
+KERNEL INLINE TubeVector load_tube(const Tube *tube, int i, const Outlook *outlook) {
+    Floats x0 = (floats_load(tube->x0 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
+    Floats x1 = (floats_load(tube->x1 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
+    Floats y0 = (floats_load(tube->y1 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
+    Floats y1 = (floats_load(tube->y0 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
+    /* Floats lose this much on a far point. */
+    Floats slack = (floats_abs(x0) + floats_abs(x1) + floats_abs(y0) + floats_abs(y1)) * 0x1p-20F;
+    return (TubeVector){(x0 + x1) * 0.5F, (y0 + y1) * 0.5F, (x1 - x0) * 0.5F + slack,
+                        (y1 - y0) * 0.5F + slack};
+}
+
+KERNEL INLINE Floats floats_after(Floats a, Floats next) {
+    return from_bits(lanes_after(bits_of(a), bits_of(next)));
+}
+
+/* Fills in the segments from `a` to `b`, and returns those that come near the window. */
+KERNEL INLINE Mask find_strips(const TubeVector *a, const TubeVector *b, const Outlook *outlook,
+                               int i, Strips *strips) {
+    const float reach = outlook->reach;
+    Floats left = floats_min(a->x - a->half_x, b->x - b->half_x) - reach;
+    Floats right = floats_max(a->x + a->half_x, b->x + b->half_x) + reach;
+    Floats top = floats_min(a->y - a->half_y, b->y - b->half_y) - reach;
+    Floats bottom = floats_max(a->y + a->half_y, b->y + b->half_y) + reach;
+    left = floats_max(left, floats_of(0));
+    right = floats_min(right, floats_of(outlook->last_x));
+    top = floats_max(top, floats_of(0));
+    bottom = floats_min(bottom, floats_of(outlook->last_y));
+    Mask near = floats_at_most(left, right) & floats_at_most(top, bottom);
+    if (!mask_bits(near))
+        return near;
+    Floats dy = b->y - a->y;
+    Floats slope = (b->x - a->x) / floats_select(floats_less(floats_abs(dy), floats_of(1e-3F)),
+                                                 floats_of(1e-3F), dy);
+    Floats steep = floats_abs(slope), x = a->x - slope * a->y;
+    Floats half = floats_max(a->half_x + steep * a->half_y, b->half_x + steep * b->half_y) +
+                  reach * floats_sqrt(1 + slope * slope);
+    Floats at_top = x + slope * top, at_bottom = x + slope * bottom;
+    floats_store(strips->left + i, left);
+    floats_store(strips->right + i, right);
+    floats_store(strips->x + i, x);
+    floats_store(strips->slope + i, slope);
+    floats_store(strips->half + i, half);
+    ints_store(strips->top + i, -floor_to_ints(-floats_min(top, floats_of(OPEN_SIDE))));
+    ints_store(strips->bottom + i, floor_to_ints(floats_max(bottom, floats_of(-1))));
+    return near & mask_not(floats_less(floats_max(at_top, at_bottom) + half, left) |
+                           floats_less(right, floats_min(at_top, at_bottom) - half));
+}
+
+/* Whether a row, or a band, has an open pixel between two places on a strip's middle line. */
+KERNEL INLINE bool strip_is_open(const Strips *strips, int i, const uint8_t *row, float from,
+                                 float to) {
+    float low = max(min(from, to) - strips->half[i], strips->left[i]);
+    float high = min(max(from, to) + strips->half[i], strips->right[i]);
+    if (low > high)
+        return false;
+    for (int x = OPEN_SIDE - (int)(OPEN_SIDE - low), end = (int)high + 1; x < end; x += 56) {
+        uint64_t bits;
+        memcpy(&bits, row + x / 8, sizeof bits);
+        if (le64toh(bits) >> x % 8 << (64 - min(end - x, 56)))
+            return true;
+    }
+    return false;
+}
+
+KERNEL INLINE bool strip_meets_open(const Strips *strips, int i, const OpenPixels *open) {
+    const float x = strips->x[i], slope = strips->slope[i];
+    for (int top = strips->top[i], bottom; top <= strips->bottom[i]; top = bottom + 1) {
+        bottom = min(top | (OPEN_BAND_ROWS - 1), strips->bottom[i]);
+        if (!strip_is_open(strips, i, open->bands[top / OPEN_BAND_ROWS], x + slope * (float)top,
+                           x + slope * (float)bottom))
+            continue;
+        for (int y = top; y <= bottom; y++)
+            if (strip_is_open(strips, i, open->rows[y], x + slope * (float)y, x + slope * (float)y))
+                return true;
+    }
+    return false;
+}
+
+KERNEL INLINE bool tube_meets_open(const Tube *tube, const Outlook *outlook,
+                                   const OpenPixels *open) {
+    Strips strips;
+    unsigned near = 0;
+    TubeVector a = load_tube(tube, 0, outlook);
+    for (int i = 0; i < RUN_POINTS; i += LANES) {
+        TubeVector next = i + LANES < RUN_POINTS ? load_tube(tube, i + LANES, outlook) : a;
+        /* Beyond this, or with a NaN, nothing can be told. */
+        if (mask_bits(mask_not(floats_less(a.half_x + a.half_y, floats_of(1e9F)))))
+            return true;
+        TubeVector b = {floats_after(a.x, next.x), floats_after(a.y, next.y),
+                        floats_after(a.half_x, next.half_x), floats_after(a.half_y, next.half_y)};
+        near |= mask_bits(find_strips(&a, &b, outlook, i, &strips)) << i;
+        a = next;
+    }
+    for (near &= (1U << RUN_SEGMENTS) - 1; near; near &= near - 1)
+        if (!open || strip_meets_open(&strips, __builtin_ctz(near), open))
+            return true;
+    return false;
+}
+
+/* Adds the walk's leaves to the sweep while it has room. False at the end. */
+KERNEL bool list_leaves(IndexWalk *walk, int copy, Sweep *sweep) {
+    SortList *leaves = &sweep->leaves;
+    const uint8_t *first_round = sweep->rounds->first_of_leaf;
+    size_t count = leaves->count, room = leaves->capacity;
+    for (uint32_t leaf; count < room && walk_to_leaf(walk, &leaf);) {
+        leaves->items[count] = entry_with_tag(entry_of(leaf, copy), first_round[leaf]);
+        count += first_round[leaf] != ROUND_NEVER;
+    }
+    leaves->count = count;
+    return count == room;
+}
+
+/* Appends a leaf's runs of the rounds from `first` to `last`, and returns its next round. */
+KERNEL INLINE uint8_t take_runs(const Sweep *sweep, uint64_t entry, const Outlook *outlook,
+                                int last, SortList *entries) {
+    const Index *index = &sweep->window->scene->index;
+    const uint32_t number = entry_run(entry), query = index_cells(index, number, outlook->query);
+    const IndexLeaf *leaf = &index->leaves[number];
+    const uint8_t *rounds = sweep->rounds->of_run[number];
+    int32_t wide[INDEX_LEAF];
+    for (int i = 0; i < INDEX_LEAF; i++)
+        wide[i] = rounds[i];
+    uint32_t due = 0;
+    for (int i = 0; i < INDEX_LEAF; i += LANES) {
+        Ints round = ints_load(wide + i);
+        Mask left =
+            leaf_overlaps(leaf, i, query) & ints_less(ints_of(sweep->next_round - 1), round);
+        Mask later = ints_less(ints_of(last), round);
+        due |= mask_bits(left & mask_not(later)) << i;
+        ints_store(wide + i, ints_select(left & later, round, ints_of(ROUND_NEVER)));
+    }
+    for (; due; due &= due - 1) {
+        int i = __builtin_ctz(due);
+        entries->items[entries->count++] =
+            entry_with_tag(entry_of(leaf->ids[i], entry_copy(entry)), leaf->labels[i]);
+    }
+    int32_t next = ROUND_NEVER;
+    for (int i = 0; i < INDEX_LEAF; i++)
+        next = min(wide[i], next);
+    return (uint8_t)next;
+}
+
+KERNEL INLINE void prefetch_bytes(const void *start, size_t size) {
+#pragma GCC unroll 6
+    for (size_t i = 0; i < size; i += 64)
+        __builtin_prefetch((const char *)start + i);
+}
+
+/* Each step is a pass of its own over the leaves that are due, so that it can fetch ahead. */
+KERNEL bool sweep_leaves(Sweep *sweep, int last, const OpenPixels *open, SortList *entries) {
+    enum { AHEAD = 6 };
+    const Window *window = sweep->window;
+    const Scene *scene = window->scene;
+    Outlook outlooks[2 * ENTRY_MAX_COPY + 1], *of_copy = outlooks + ENTRY_MAX_COPY;
+    for (int copy = window->first_copy; copy <= window->last_copy; copy++)
+        of_copy[copy] = outlook_of(sweep, copy);
+    uint64_t *leaves = sweep->leaves.items, *due = sweep->leaves.spare;
+    size_t kept = 0, due_count = 0, passed = 0;
+    for (size_t i = 0, count = sweep->leaves.count; i < count; i++) {
+        uint64_t entry = leaves[i];
+        leaves[kept] = due[due_count] = entry;
+        kept += (int)entry_tag(entry) > last;
+        due_count += (int)entry_tag(entry) <= last;
+    }
+    for (size_t i = 0; i < due_count; i++) {
+        uint64_t entry = due[passed] = due[i];
+        prefetch_bytes(&scene->tubes[entry_run(due[min(i + AHEAD, due_count - 1)])], sizeof(Tube));
+        passed +=
+            tube_meets_open(&scene->tubes[entry_run(entry)], &of_copy[entry_copy(entry)], open);
+    }
+    for (size_t i = 0; i < passed; i++) {
+        uint32_t ahead = entry_run(due[min(i + AHEAD, passed - 1)]);
+        prefetch_bytes(&scene->index.leaves[ahead], sizeof(IndexLeaf));
+        __builtin_prefetch(sweep->rounds->of_run[ahead]);
+        if (entries->count + INDEX_LEAF > entries->capacity &&
+            !sort_list_reserve(entries, INDEX_LEAF))
+            return false;
+        uint8_t next = take_runs(sweep, due[i], &of_copy[entry_copy(due[i])], last, entries);
+        leaves[kept] = entry_with_tag(due[i], next);
+        kept += next != ROUND_NEVER;
+    }
+    sweep->leaves.count = kept;
+    return true;
+}
+
+#endif
