@@ -50,15 +50,18 @@ libengine_a_SOURCES += \
 	engine/drawing/style.h
 libengine_a_SOURCES += \
 	engine/outlierness/agreement.c engine/outlierness/agreement.h \
+	engine/outlierness/bands.c engine/outlierness/bands.h \
 	engine/outlierness/coverage.c engine/outlierness/coverage.h \
 	engine/outlierness/grid.c engine/outlierness/grid.h \
 	engine/outlierness/influence.c engine/outlierness/influence.h \
 	engine/outlierness/kernels.c engine/outlierness/kernels.h \
 	engine/outlierness/kernels_avx2.c \
 	engine/outlierness/kernels_avx512.c \
+	engine/outlierness/kernels_bytes.h \
 	engine/outlierness/kernels_plain.h \
 	engine/outlierness/kernels_vector.h \
 	engine/outlierness/neighbors.c engine/outlierness/neighbors.h \
+	engine/outlierness/order.c engine/outlierness/order.h \
 	engine/outlierness/outlierness.c engine/outlierness/outlierness.h \
 	engine/outlierness/packed_pixels.h \
 	engine/outlierness/patches.h \

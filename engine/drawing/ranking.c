@@ -1,7 +1,6 @@
 #include "engine/drawing/ranking.h"
 
 #include "engine/base/serial.h"
-#include "engine/base/sort.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -43,22 +42,27 @@ static uint64_t order_of(double score) {
 }
 
 /* The sort is stable, so it takes the lower half of each score and then the upper. */
+void ranking_sort(Ranking *ranking, const double *scores, SortList *lines) {
+    for (int shift = 0; shift < 64; shift += 32) {
+        for (uint32_t i = 0; i < ranking->count; i++) {
+            uint32_t line = (uint32_t)lines->items[i];
+            lines->items[i] = order_of(scores[line]) >> shift << 32 | line;
+        }
+        sort_list_sort(lines, 32, UINT32_MAX);
+    }
+    for (uint32_t rank = 0; rank < ranking->count; rank++) {
+        ranking->line[rank] = (uint32_t)lines->items[rank];
+        ranking->rank[ranking->line[rank]] = rank;
+    }
+}
+
 Ranking *ranking_of_scores(const double *scores, uint32_t count) {
     SortList list = {0};
     Ranking *ranking = sort_list_reserve(&list, (size_t)count + 1) ? create_order(count) : NULL;
     if (ranking) {
         for (uint32_t line = count; line-- > 0;)
-            list.items[list.count++] = order_of(scores[line]) << 32 | line;
-        sort_list_sort(&list, 32, UINT32_MAX);
-        for (uint32_t i = 0; i < count; i++) {
-            uint32_t line = (uint32_t)list.items[i];
-            list.items[i] = order_of(scores[line]) >> 32 << 32 | line;
-        }
-        sort_list_sort(&list, 32, UINT32_MAX);
-        for (uint32_t rank = 0; rank < count; rank++) {
-            ranking->line[rank] = (uint32_t)list.items[rank];
-            ranking->rank[ranking->line[rank]] = rank;
-        }
+            list.items[list.count++] = line;
+        ranking_sort(ranking, scores, &list);
     }
     sort_list_clear(&list);
     return ranking;

@@ -2,7 +2,7 @@
 #ifndef ENGINE_DRAWING_RANKING_H
 #define ENGINE_DRAWING_RANKING_H
 
-#include <stdint.h>
+#include "engine/base/sort.h"
 
 /* Immutable once filled. Rank 0 is the strongest inlier. */
 typedef struct {
@@ -18,6 +18,10 @@ typedef struct {
 
 /* Zeroed arrays for the caller to fill. NULL when out of memory. */
 Ranking *ranking_create(uint32_t count);
+
+/* Fills `rank` and `line` in the order of rising scores, with NaN lowest. `lines` has each line in
+ * the lower half of an item, in the order that ties keep, and is spoilt. */
+void ranking_sort(Ranking *ranking, const double *scores, SortList *lines);
 
 /* Only an order: that of rising scores, with NaN lowest, and the earlier line higher in a tie. NULL
  * when out of memory. */

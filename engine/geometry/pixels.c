@@ -12,20 +12,31 @@
 /* Rows of 2^14 make x and y plain bit fields of an offset, the border included. */
 enum { ROW_BITS = 14 };
 
+/* The stamps of this many rows take turns, so that a cache line holds 8 by 4 pixels, and a steep
+ * line does not need a new one for each. */
+enum { STRIP_ROWS = 4 };
+
 struct Tracer {
     Raster raster;
     _Alignas(64) float segment_tx[SEGMENTS_ROOM];
     float segment_ty[SEGMENTS_ROOM];
+    uint32_t labels[SEGMENTS_ROOM];
     Window window;
     SortList entries;
     /* For each pixel and the border, the last line to reach it. Lines count down, and the border
      * stays at 0, so one comparison rejects both a repeat and a pixel outside. */
     uint16_t *stamps;
+    uint32_t *rows; /* where each starts in `stamps` */
     uint16_t stamp;
     size_t count, capacity;
     uint16_t *x, *y;
     float *tx, *ty;
+    uint32_t *packed; /* in the place of `tx` */
 };
+
+static size_t stamp_count(const View *view) {
+    return (size_t)(view->width + 2) * (view->height + 1 + STRIP_ROWS);
+}
 
 Tracer *tracer_create(const Scene *scene, const View *view) {
     assert(view->width + 2 <= 1 << ROW_BITS);
@@ -34,11 +45,15 @@ Tracer *tracer_create(const Scene *scene, const View *view) {
         return NULL;
     memset(tracer, 0, sizeof *tracer);
     tracer->window = window_of(scene, view, (Rect){0, 0, (int)view->width, (int)view->height}, 0);
-    tracer->stamps = calloc((size_t)(view->width + 2) * (view->height + 2), sizeof(uint16_t));
-    if (tracer->stamps)
-        return tracer;
-    tracer_destroy(tracer);
-    return NULL;
+    tracer->stamps = calloc(stamp_count(view), sizeof *tracer->stamps);
+    tracer->rows = malloc((size_t)(view->height + 2) * sizeof *tracer->rows);
+    if (!tracer->stamps || !tracer->rows) {
+        tracer_destroy(tracer);
+        return NULL;
+    }
+    for (uint32_t y = 0; y < view->height + 2; y++)
+        tracer->rows[y] = (y - y % STRIP_ROWS) * (uint32_t)(view->width + 2) + y % STRIP_ROWS;
+    return tracer;
 }
 
 void tracer_destroy(Tracer *tracer) {
@@ -46,19 +61,25 @@ void tracer_destroy(Tracer *tracer) {
         return;
     sort_list_clear(&tracer->entries);
     free(tracer->stamps);
+    free(tracer->rows);
     free(tracer->tx);
     free(tracer);
 }
 
 size_t tracer_bytes(const View *view) {
-    return sizeof(Tracer) + (size_t)(view->width + 2) * (view->height + 2) * sizeof(uint16_t);
+    return sizeof(Tracer) + stamp_count(view) * sizeof(uint16_t) +
+           (size_t)view->height * sizeof(uint32_t);
 }
 
 static void next_stamp(Tracer *tracer) {
     if (tracer->stamp == 0) {
-        size_t width = (size_t)tracer->window.width;
-        for (int y = 1; y <= tracer->window.height; y++)
-            memset(tracer->stamps + y * (width + 2) + 1, 0xff, width * sizeof(uint16_t));
+        size_t width = (size_t)tracer->window.width, height = (size_t)tracer->window.height;
+        for (size_t y = 0; y <= height; y += STRIP_ROWS)
+            memset(tracer->stamps + tracer->rows[y] + STRIP_ROWS, 0xff,
+                   width * STRIP_ROWS * sizeof(uint16_t));
+        for (size_t x = 1; x <= width; x++)
+            tracer->stamps[x * STRIP_ROWS] =
+                tracer->stamps[tracer->rows[height + 1] + x * STRIP_ROWS] = 0;
         tracer->stamp = UINT16_MAX;
     }
     tracer->stamp--;
@@ -82,6 +103,7 @@ static bool reserve(Tracer *tracer, size_t more) {
     }
     free(tracer->tx);
     tracer->tx = tx;
+    tracer->packed = (uint32_t *)tx;
     tracer->ty = ty;
     tracer->x = x;
     tracer->y = y;
@@ -89,22 +111,50 @@ static bool reserve(Tracer *tracer, size_t more) {
     return true;
 }
 
-static void keep_new_pixels(Tracer *tracer, const Plot *plot) {
-    uint16_t *stamps = tracer->stamps, *xs = tracer->x, *ys = tracer->y, stamp = tracer->stamp;
+/* It is inlined, so that each form of the pixels gets a loop of its own. */
+__attribute__((always_inline)) static inline void keep_new_pixels(Tracer *tracer, bool is_packed) {
+    const Plot *plot = &tracer->raster.plot;
+    uint16_t *stamps = tracer->stamps, *xs = tracer->x, *ys = tracer->y;
+    const uint32_t *rows = tracer->rows, stamp = tracer->stamp;
+    uint32_t *packed = tracer->packed;
     float *tx = tracer->tx, *ty = tracer->ty;
-    size_t count = tracer->count, stride = (size_t)tracer->window.width + 2;
+    size_t count = tracer->count;
     for (int i = 0, end = plot->count; i < end; i++) {
         uint32_t bordered = (uint32_t)(plot->offset[i] + (1 << ROW_BITS) + 1);
         uint32_t x = bordered % (1 << ROW_BITS), y = bordered >> ROW_BITS;
-        uint16_t seen = stamps[y * stride + x];
-        stamps[y * stride + x] = min(seen, stamp);
-        xs[count] = (uint16_t)(x - 1);
-        ys[count] = (uint16_t)(y - 1);
-        tx[count] = tracer->segment_tx[plot->segment[i]];
-        ty[count] = tracer->segment_ty[plot->segment[i]];
+        uint16_t *place = &stamps[rows[y] + x * STRIP_ROWS];
+        uint32_t seen = *place;
+        *place = (uint16_t)min(seen, stamp);
+        if (is_packed) {
+            packed[count] = x - 1 + ((y - 1) << 12) + tracer->labels[plot->segment[i]];
+        } else {
+            xs[count] = (uint16_t)(x - 1);
+            ys[count] = (uint16_t)(y - 1);
+            tx[count] = tracer->segment_tx[plot->segment[i]];
+            ty[count] = tracer->segment_ty[plot->segment[i]];
+        }
         count += seen > stamp;
     }
     tracer->count = count;
+}
+
+/* Where a whole line is plotted at once, and has just as many pixels as it is known to keep, none
+ * is a repeat or outside. That spares most smooth lines the stamps, which are seldom cached. */
+static bool keeps_all(const Tracer *tracer, size_t known) {
+    const Raster *raster = &tracer->raster;
+    return !tracer->count && raster->next == raster->end &&
+           raster->plotted == raster->segments.count && (size_t)raster->plot.count == known;
+}
+
+static void pack_all_pixels(Tracer *tracer) {
+    const Plot *plot = &tracer->raster.plot;
+    uint32_t *packed = tracer->packed;
+    for (int i = 0, end = plot->count; i < end; i++) {
+        uint32_t offset = (uint32_t)plot->offset[i];
+        packed[i] = offset % (1 << ROW_BITS) + (offset >> ROW_BITS << 12) +
+                    tracer->labels[plot->segment[i]];
+    }
+    tracer->count = (size_t)plot->count;
 }
 
 static bool list_runs(Tracer *tracer, uint32_t line) {
@@ -121,7 +171,8 @@ static bool list_runs(Tracer *tracer, uint32_t line) {
     return true;
 }
 
-bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
+/* With a labeller, the pixels are packed. */
+static bool trace(Tracer *tracer, uint32_t line, Labeller *labeller, size_t known) {
     Raster *raster = &tracer->raster;
     assert(line < tracer->window.scene->line_count);
     if (!list_runs(tracer, line))
@@ -132,12 +183,34 @@ bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
                  (Layout){1, 1 << ROW_BITS, true});
     while (raster_next_segments(raster)) {
         geometry_kernels()->tangents(&raster->segments, tracer->segment_tx, tracer->segment_ty);
+        if (labeller)
+            labeller(tracer->segment_tx, tracer->segment_ty, (size_t)raster->segments.count,
+                     tracer->labels);
         while (raster_next_plot(raster)) {
             if (!reserve(tracer, (size_t)raster->plot.count))
                 return false;
-            keep_new_pixels(tracer, &raster->plot);
+            if (labeller && keeps_all(tracer, known))
+                pack_all_pixels(tracer);
+            else if (labeller)
+                keep_new_pixels(tracer, true);
+            else
+                keep_new_pixels(tracer, false);
         }
     }
-    *pixels = (Pixels){tracer->count, tracer->x, tracer->y, tracer->tx, tracer->ty};
     return true;
+}
+
+bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
+    bool ok = trace(tracer, line, NULL, 0);
+    *pixels = (Pixels){tracer->count, tracer->x, tracer->y, tracer->tx, tracer->ty};
+    return ok;
+}
+
+bool tracer_trace_packed(Tracer *tracer, uint32_t line, Labeller *labeller, const uint32_t **pixels,
+                         size_t *count) {
+    assert(max(tracer->window.width, tracer->window.height) <= 1 << 12);
+    bool ok = trace(tracer, line, labeller, *count);
+    *pixels = tracer->packed;
+    *count = tracer->count;
+    return ok;
 }

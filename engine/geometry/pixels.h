@@ -11,7 +11,7 @@ typedef struct {
     const float *tx, *ty; /* y down; zero for a part with no length */
 } Pixels;
 
-/* Scratch memory for one thread, about four bytes for each pixel of the view. */
+/* Scratch memory for one thread, about two bytes for each pixel of the view. */
 typedef struct Tracer Tracer;
 
 /* `view` is at most 8192 pixels a side. NULL when out of memory. */
@@ -20,6 +20,14 @@ void tracer_destroy(Tracer *tracer);
 
 /* The pixels of `line` inside the view, valid until the next call. False when out of memory. */
 bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels);
+
+/* Turns the tangents of segments into labels. The arrays have room for whole vectors. */
+typedef void Labeller(const float *tx, const float *ty, size_t count, uint32_t *labels);
+
+/* The same pixels, sooner, as x + (y << 12) + the label of the tangent. The view is at most 4096
+ * pixels a side. `*count` comes in as 0, or as what an earlier call gave for this line. */
+bool tracer_trace_packed(Tracer *tracer, uint32_t line, Labeller *labeller, const uint32_t **pixels,
+                         size_t *count);
 
 /* A tracer's memory, but for one line's pixels. */
 size_t tracer_bytes(const View *view);

@@ -28,27 +28,26 @@ typedef struct SlabCarry {
     uint32_t word;
 } Carry;
 
-enum { PATCH_WORDS = sizeof(PatchSums) / sizeof(uint32_t) };
-
 static uint32_t rows_of_slab(const RankingGrid *grid) {
     uint32_t width = (uint32_t)grid->view.width, height = (uint32_t)grid->view.height;
     return width * height <= SLAB_PIXELS ? height : SLAB_PIXELS / width / TILE * TILE;
 }
 
-size_t slab_most_patches(const RankingGrid *grid) {
-    size_t disc = 2 * (size_t)grid->radius;
-    return ((grid->view.width + disc) / PATCH_WIDTH + 2) *
-           ((rows_of_slab(grid) + 2 * disc) / PATCH_HEIGHT + 2);
+size_t slab_patch_count(const RankingGrid *grid) {
+    Disc disc = disc_of(grid->radius);
+    return (size_t)((grid->view.width - 1) / PATCH_WIDTH + disc.columns) *
+           ((rows_of_slab(grid) + 2 * grid->radius) / PATCH_HEIGHT + disc.rows);
 }
 
-bool slab_create(Slab *slab, const RankingGrid *grid, const Disc *disc, uint32_t line_count) {
+bool slab_create(Slab *slab, const RankingGrid *grid, uint32_t line_count) {
+    Disc disc = disc_of(grid->radius);
     uint32_t width = (uint32_t)grid->view.width;
     *slab = (Slab){.radius = (uint32_t)grid->radius,
                    .rows = rows_of_slab(grid),
-                   .stride = (width - 1) / PATCH_WIDTH + (size_t)disc->columns,
+                   .is_whole = rows_of_slab(grid) == grid->view.height,
+                   .stride = (width - 1) / PATCH_WIDTH + (size_t)disc.columns,
                    .kernels = ranking_kernels(cpu_level())};
-    slab->patch_count =
-        slab->stride * ((slab->rows + 2 * slab->radius) / PATCH_HEIGHT + (size_t)disc->rows);
+    slab->patch_count = slab_patch_count(grid);
     for (int k = 0; k < ORIENTATIONS; k++)
         slab->cosines[k] = 2 * k == ORIENTATIONS ? 0 : (float)fabs(cos(k * M_PI / ORIENTATIONS));
     slab->sums = aligned_create(slab->patch_count, sizeof(PatchSums));
@@ -73,27 +72,12 @@ void slab_advance(Slab *slab) {
     slab->first_row = slab->top - slab->radius;
 }
 
-/* The index of a pixel's weight in the table. Rows outside the slab give nonsense. */
-static uint32_t word_of(PackedPixel pixel, uint32_t right, uint32_t down, uint32_t stride) {
-    uint32_t x = pixel_x(pixel) + right, y = pixel_y(pixel) + down;
-    return (y / PATCH_HEIGHT * stride + x / PATCH_WIDTH) * PATCH_WORDS +
-           pixel_orientation(pixel) * PATCH_PIXELS + y % PATCH_HEIGHT * PATCH_WIDTH +
-           x % PATCH_WIDTH;
-}
-
 static void add_chunk(Slab *slab, const PackedPixel *pixels, size_t count, uint32_t weight) {
     uint32_t *table = (uint32_t *)slab->sums, words[CHUNK], starts[CHUNK + SLACK];
     const uint32_t right = slab->radius, down = right - slab->first_row,
                    stride = (uint32_t)slab->stride;
     size_t runs = slab->kernels->split(pixels, count, SAME_TILE, starts);
-    for (size_t run = 0; run < runs; run++) {
-        if (pixel_y(pixels[starts[run]]) - slab->top >= slab->rows)
-            continue;
-        for (size_t i = starts[run], end = starts[run + 1]; i < end; i++) {
-            words[i] = word_of(pixels[i], right, down, stride);
-            __builtin_prefetch(table + words[i], 1);
-        }
-    }
+    slab->kernels->locate(pixels, count, right, down, stride, words);
     for (size_t run = 0; run < runs; run++) {
         PackedPixel first = pixels[starts[run]];
         if (pixel_y(first) - slab->top >= slab->rows)

@@ -23,6 +23,7 @@ static inline uint32_t agreement_pixel_weight(size_t pixel_count) {
  * the disc around a pixel has its corner at the pixel's own coordinates. */
 typedef struct {
     uint32_t radius, rows;
+    bool is_whole;      /* it has every row of the grid */
     uint32_t top;       /* the slab's first row */
     uint32_t first_row; /* the first row whose discs reach into the slab */
     size_t stride, patch_count;
@@ -37,10 +38,10 @@ typedef struct {
 } Slab;
 
 /* Starts at the top of the grid. Whether or not it fails, the caller clears `slab`. */
-bool slab_create(Slab *slab, const RankingGrid *grid, const Disc *disc, uint32_t line_count);
+bool slab_create(Slab *slab, const RankingGrid *grid, uint32_t line_count);
 void slab_clear(Slab *slab);
 
-size_t slab_most_patches(const RankingGrid *grid);
+size_t slab_patch_count(const RankingGrid *grid);
 
 /* Empties the table and moves it to the next rows. */
 void slab_advance(Slab *slab);

@@ -20,6 +20,8 @@ enum {
     LONG_IN_RADII = 50,
 };
 
+static const char STAGE[] = "rank-neighbors";
+
 /* Cells of a pane, as bit 8 * row + column. */
 typedef uint64_t Reach;
 
@@ -43,8 +45,9 @@ struct Coverage {
     uint32_t stride;
     size_t sets, cell_count;
     LineSet *table;   /* `sets` layers of `cell_count` */
+    uint8_t *filled;  /* by cell: a bit for each layer in which it may hold a line */
     PixelBox painted; /* in the table's cells */
-    bool blank;
+    bool blank, surveyed;
     int slots;
     Scratch scratch[];
 };
@@ -112,10 +115,13 @@ Coverage *coverage_create(const RankingGrid *grid, size_t lines, double pixels, 
            2 * self->sets * self->cell_count <= TABLE_SETS)
         self->sets *= 2;
     self->table = aligned_create(self->sets * self->cell_count, sizeof(LineSet));
-    if (self->table)
-        return self;
-    free(self);
-    return NULL;
+    self->filled = malloc(self->cell_count);
+    if (!self->table || !self->filled) {
+        coverage_destroy(self);
+        return NULL;
+    }
+    memset(self->filled, (1 << self->sets) - 1, self->cell_count);
+    return self;
 }
 
 void coverage_destroy(Coverage *self) {
@@ -124,13 +130,14 @@ void coverage_destroy(Coverage *self) {
     for (int slot = 0; slot < self->slots; slot++)
         free(self->scratch[slot].starts);
     aligned_destroy(self->table);
+    free(self->filled);
     free(self);
 }
 
 size_t coverage_bytes(const RankingGrid *grid) {
     int shift = choose_shift(grid, 0, 0); /* the smallest cells */
     size_t cells = cells_along(grid->view.width, shift) * cells_along(grid->view.height, shift);
-    return max(cells, min(MOST_SETS * cells, TABLE_SETS)) * sizeof(LineSet);
+    return max(cells, min(MOST_SETS * cells, TABLE_SETS)) * sizeof(LineSet) + cells;
 }
 
 size_t coverage_capacity(const Coverage *self) {
@@ -216,17 +223,44 @@ static bool wipe_row(void *argument, size_t row, int slot) {
 
 bool coverage_paint(Coverage *self, PixelCache *cache, const uint32_t *lines, size_t count,
                     PixelBox box, Job *job, Error *error) {
-    static const char STAGE[] = "rank-neighbors";
     size_t rows = self->blank ? 0 : (size_t)(self->painted.y1 - self->painted.y0 + 1);
     if (!job_run(job, STAGE, rows, wipe_row, self, error))
         return false;
-    self->blank = false;
+    if (self->surveyed)
+        memset(self->filled, (1 << self->sets) - 1, self->cell_count);
+    self->blank = self->surveyed = false;
     self->painted =
         (PixelBox){box.x0 >> self->shift, box.y0 >> self->shift,
                    (box.x1 >> self->shift) + 2 * MARGIN, (box.y1 >> self->shift) + 2 * MARGIN};
     /* A whole set goes to one thread, so no two threads write to the same cache line. */
     return pixel_cache_visit(cache, &(Pass){STAGE, lines, count, SET_LINES, paint_line, self, NULL},
                              error);
+}
+
+static bool survey_row(void *argument, size_t row, int slot) {
+    (void)slot;
+    const Coverage *self = argument;
+    uint8_t *filled = memset(self->filled + row * self->stride, 0, self->stride);
+    for (size_t set = 0; set < self->sets; set++) {
+        const LineSet *cells = self->table + set * self->cell_count + row * self->stride;
+        for (size_t cell = 0; cell < self->stride; cell++) {
+            uint64_t any = 0;
+            for (int w = 0; w < SET_WORDS; w++)
+                any |= cells[cell].word[w];
+            filled[cell] |= (uint8_t)((any != 0) << set);
+        }
+    }
+    return true;
+}
+
+bool coverage_survey(Coverage *self, double pixels, Job *job, Error *error) {
+    /* It reads each cell once, from memory, and saves about half of the cached reads that follow.
+     */
+    enum { PASSES_TO_PAY = 16 };
+    self->surveyed =
+        self->sets > 1 && pixels / (1 << self->shift) > (double)self->cell_count * PASSES_TO_PAY;
+    return !self->surveyed ||
+           job_run(job, STAGE, self->cell_count / self->stride, survey_row, self, error);
 }
 
 bool coverage_meet(Coverage *self, const PackedPixels *packed, int slot, uint32_t *met) {
@@ -238,6 +272,6 @@ bool coverage_meet(Coverage *self, const PackedPixels *packed, int slot, uint32_
     const uint32_t stride = self->stride;
     for (size_t run = 0; run < runs; run++)
         cells[run] = cell_of(packed->pixels[cells[run]], shift, stride);
-    *met += self->kernels->unite(self->table, self->cell_count, self->sets, cells, runs);
+    *met += self->kernels->unite(self->table, self->cell_count, self->filled, cells, runs);
     return true;
 }

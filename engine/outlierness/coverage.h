@@ -21,6 +21,10 @@ size_t coverage_capacity(const Coverage *self);
 bool coverage_paint(Coverage *self, PixelCache *cache, const uint32_t *lines, size_t count,
                     PixelBox box, Job *job, Error *error);
 
+/* Says that lines with this many pixels in all will meet those that were just painted. If they are
+ * many, it notes which parts of each cell are empty, so that they need not read those. */
+bool coverage_survey(Coverage *self, double pixels, Job *job, Error *error);
+
 /* False where lines within `a` cannot cover any within `b`. */
 bool coverage_may_touch(const Coverage *self, PixelBox a, PixelBox b);
 

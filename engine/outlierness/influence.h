@@ -10,7 +10,7 @@ typedef struct Influence Influence;
 
 /* Makes the first pass over all lines, so their summaries are known afterwards. Borrows `cache` and
  * `job`. */
-Influence *influence_create(PixelCache *cache, const RankingGrid *grid, uint32_t line_count,
+Influence *influence_create(const Scene *scene, PixelCache *cache, const RankingGrid *grid,
                             Job *job, Error *error);
 void influence_destroy(Influence *self);
 

@@ -2,8 +2,17 @@
 
 #include "engine/outlierness/kernels_plain.h"
 
-static PixelSummary pack(const Pixels *pixels, PackedPixel *packed) {
-    return plain_pack(pixels, packed);
+static void orient(const float *tx, const float *ty, size_t count, uint32_t *labels) {
+    plain_orient(tx, ty, count, labels);
+}
+
+static PixelSummary summarise(const PackedPixel *pixels, size_t count) {
+    return plain_summarise(pixels, count);
+}
+
+static void locate(const PackedPixel *pixels, size_t count, uint32_t right, uint32_t down,
+                   uint32_t stride, uint32_t *words) {
+    plain_locate(pixels, count, right, down, stride, words);
 }
 
 static int settle(PatchSums *patch, const PatchSums *carries, const float *cosines) {
@@ -15,8 +24,8 @@ static size_t split(const PackedPixel *pixels, size_t count, PackedPixel mask, u
 }
 
 static void stamp(Patch *band, size_t stride, const Disc *disc, const PackedPixel *pixels,
-                  const uint32_t *starts, size_t run_count) {
-    plain_stamp(band, stride, disc, pixels, starts[run_count]);
+                  size_t count) {
+    plain_stamp(band, stride, disc, pixels, count);
 }
 
 static uint64_t weigh(Patch *restrict band, const PatchSums *restrict sums, const uint8_t *shifts,
@@ -36,14 +45,15 @@ static uint64_t weigh(Patch *restrict band, const PatchSums *restrict sums, cons
     return total;
 }
 
-static uint32_t unite(const LineSet *table, size_t stride, size_t sets, const uint32_t *cells,
-                      size_t count) {
+static uint32_t unite(const LineSet *table, size_t stride, const uint8_t *filled,
+                      const uint32_t *cells, size_t count) {
     uint32_t size = 0;
-    for (size_t set = 0; set < sets; set++) {
+    for (size_t set = 0; set < MOST_SETS; set++) {
         LineSet all = {0};
         for (size_t i = 0; i < count; i++)
-            for (int w = 0; w < SET_WORDS; w++)
-                all.word[w] |= table[set * stride + cells[i]].word[w];
+            if (filled[cells[i]] >> set & 1)
+                for (int w = 0; w < SET_WORDS; w++)
+                    all.word[w] |= table[set * stride + cells[i]].word[w];
         for (int w = 0; w < SET_WORDS; w++)
             size += (uint32_t)__builtin_popcountll(all.word[w]);
     }
@@ -51,7 +61,8 @@ static uint32_t unite(const LineSet *table, size_t stride, size_t sets, const ui
 }
 
 const RankingKernels *ranking_kernels(CpuLevel level) {
-    static const RankingKernels plain = {pack, settle, split, stamp, weigh, unite};
+    static const RankingKernels plain = {orient, summarise, locate, settle, split,
+                                         stamp,  weigh,     unite,  NULL};
 #if CPU_X86
     if (level != CPU_PLAIN)
         return level == CPU_AVX512 ? &RANKING_KERNELS_AVX512 : &RANKING_KERNELS_AVX2;

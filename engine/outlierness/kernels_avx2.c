@@ -11,10 +11,6 @@ TARGET static inline Vector repeat(uint16_t value) {
     return _mm256_set1_epi16((short)value);
 }
 
-TARGET static inline Vector larger(Vector a, Vector b) {
-    return _mm256_max_epu16(a, b);
-}
-
 TARGET static inline Vector take(Vector *keys, Vector orientation) {
     Vector taken = *keys & _mm256_cmpeq_epi16(*keys & repeat(KEY_ORIENTATION), orientation);
     *keys ^= taken;
@@ -45,4 +41,23 @@ TARGET static inline size_t list_changes(Vector differences, PackedPixel mask, u
 }
 
 #include "engine/outlierness/kernels_vector.h"
+
+TARGET static inline Vector larger_bytes(Vector a, Vector b) {
+    return _mm256_max_epu8(a, b);
+}
+
+TARGET static inline Vector load_table(const uint8_t *table) {
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table));
+}
+
+TARGET static inline Sums multiply_levels(Vector levels, Vector lows, Vector highs,
+                                          const Vector *agreement) {
+    levels = _mm256_permute4x64_epi64(levels, 0xd8); /* unpacking works within each half */
+    Vector low = _mm256_shuffle_epi8(lows, levels), high = _mm256_shuffle_epi8(highs, levels);
+    return (Sums)_mm256_madd_epi16(_mm256_unpacklo_epi8(low, high), agreement[0]) +
+           (Sums)_mm256_madd_epi16(_mm256_unpackhi_epi8(low, high), agreement[1]);
+}
+
+/* A BytePatch is one of these vectors, so AVX-512 uses them too. */
+#include "engine/outlierness/kernels_bytes.h"
 #endif

@@ -11,10 +11,6 @@ TARGET static inline Vector repeat(uint16_t value) {
     return _mm512_set1_epi16((short)value);
 }
 
-TARGET static inline Vector larger(Vector a, Vector b) {
-    return _mm512_max_epu16(a, b);
-}
-
 TARGET static inline Vector take(Vector *keys, Vector orientation) {
     __mmask32 same = _mm512_testn_epi16_mask(*keys ^ orientation, repeat(KEY_ORIENTATION));
     Vector taken = _mm512_maskz_mov_epi16(same, *keys);

@@ -4,17 +4,18 @@
 #define ENGINE_OUTLIERNESS_KERNELS_PLAIN_H
 
 #include "engine/base/minmax.h"
-#include "engine/geometry/pixels.h"
 #include "engine/outlierness/patches.h"
+#include "engine/simd/dispatch.h"
 
 #include <math.h>
 #include <string.h>
 
 #define KERNEL static inline __attribute__((always_inline))
 
-enum { PACK_LANES = 32 };
+/* How many items the loops take at once. */
+enum { LOOP_LANES = MAX_LANES };
 
-KERNEL PackedPixel pack_pixel(uint32_t x, uint32_t y, float tx, float ty) {
+KERNEL uint32_t orientation_of(float tx, float ty) {
     /* cos((k + 1/2) pi / 16): where one orientation of the first quadrant gives way to the next */
     float along = fabsf(tx);
     uint32_t steps = (uint32_t)(along < 0.99518473F) + (along < 0.95694034F) +
@@ -22,51 +23,70 @@ KERNEL PackedPixel pack_pixel(uint32_t x, uint32_t y, float tx, float ty) {
                      (along < 0.47139674F) + (along < 0.29028468F) + (along < 0.09801714F);
     uint32_t mirror = -(uint32_t)(tx * ty < 0), none = -(uint32_t)(along + fabsf(ty) == 0);
     uint32_t orientation = ((steps ^ mirror) - mirror) % ORIENTATIONS;
-    return x | y << 12 | ((orientation & ~none) | (ORIENTATION_NONE & none)) << 24;
+    return (orientation & ~none) | (ORIENTATION_NONE & none);
 }
 
-/* The least and greatest coordinates seen in each lane, and the union of its pixels' bits. */
+KERNEL void plain_orient(const float *restrict tx, const float *restrict ty, size_t count,
+                         uint32_t *restrict labels) {
+    for (size_t first = 0; first < count; first += LOOP_LANES)
+        for (size_t i = 0; i < LOOP_LANES; i++)
+            labels[first + i] = orientation_of(tx[first + i], ty[first + i]) << 24;
+}
+
+/* The least and greatest coordinates seen in each lane, and its pixels without a direction. */
 typedef struct {
-    uint16_t x0[PACK_LANES], y0[PACK_LANES], x1[PACK_LANES], y1[PACK_LANES];
-    PackedPixel any[PACK_LANES];
+    int32_t x0[LOOP_LANES], y0[LOOP_LANES], x1[LOOP_LANES], y1[LOOP_LANES];
+    uint32_t still[LOOP_LANES];
 } LaneBounds;
 
-KERNEL void pack_lanes(const uint16_t *restrict x, const uint16_t *restrict y,
-                       const float *restrict tx, const float *restrict ty, size_t lanes,
-                       PackedPixel *restrict pixels, LaneBounds *restrict bounds) {
+KERNEL void bound_lanes(const PackedPixel *restrict pixels, size_t lanes,
+                        LaneBounds *restrict bounds) {
     for (size_t i = 0; i < lanes; i++) {
-        pixels[i] = pack_pixel(x[i], y[i], tx[i], ty[i]);
-        bounds->any[i] |= pixels[i];
-        bounds->x0[i] = min(x[i], bounds->x0[i]);
-        bounds->y0[i] = min(y[i], bounds->y0[i]);
-        bounds->x1[i] = max(x[i], bounds->x1[i]);
-        bounds->y1[i] = max(y[i], bounds->y1[i]);
+        int32_t x = (int32_t)pixel_x(pixels[i]), y = (int32_t)pixel_y(pixels[i]);
+        bounds->x0[i] = min(x, bounds->x0[i]);
+        bounds->y0[i] = min(y, bounds->y0[i]);
+        bounds->x1[i] = max(x, bounds->x1[i]);
+        bounds->y1[i] = max(y, bounds->y1[i]);
+        bounds->still[i] += pixel_orientation(pixels[i]) == ORIENTATION_NONE;
     }
 }
 
-KERNEL PixelSummary plain_pack(const Pixels *in, PackedPixel *pixels) {
+KERNEL PixelSummary plain_summarise(const PackedPixel *pixels, size_t count) {
     LaneBounds bounds = {0};
-    memset(bounds.x0, 0xff, sizeof bounds.x0);
-    memset(bounds.y0, 0xff, sizeof bounds.y0);
-    if (in->count < PACK_LANES)
-        pack_lanes(in->x, in->y, in->tx, in->ty, in->count, pixels, &bounds);
-    for (size_t next = 0; in->count >= PACK_LANES && next < in->count; next += PACK_LANES) {
-        size_t i = next + PACK_LANES <= in->count ? next : in->count - PACK_LANES;
-        pack_lanes(in->x + i, in->y + i, in->tx + i, in->ty + i, PACK_LANES, pixels + i, &bounds);
-    }
-    uint16_t x0 = UINT16_MAX, y0 = UINT16_MAX, x1 = 0, y1 = 0;
-    PackedPixel any = 0;
-    for (int i = 0; i < PACK_LANES; i++) {
-        any |= bounds.any[i];
+    for (int i = 0; i < LOOP_LANES; i++)
+        bounds.x0[i] = bounds.y0[i] = UINT16_MAX;
+    size_t next = 0;
+    for (; next + LOOP_LANES <= count; next += LOOP_LANES)
+        bound_lanes(pixels + next, LOOP_LANES, &bounds);
+    bound_lanes(pixels + next, count - next, &bounds);
+    int32_t x0 = UINT16_MAX, y0 = UINT16_MAX, x1 = 0, y1 = 0;
+    uint32_t still = 0;
+    for (int i = 0; i < LOOP_LANES; i++) {
         x0 = min(bounds.x0[i], x0);
         y0 = min(bounds.y0[i], y0);
         x1 = max(bounds.x1[i], x1);
         y1 = max(bounds.y1[i], y1);
+        still += bounds.still[i];
     }
-    uint32_t still = 0;
-    for (size_t i = 0; pixel_orientation(any) >= ORIENTATION_NONE && i < in->count; i++)
-        still += pixel_orientation(pixels[i]) == ORIENTATION_NONE;
-    return (PixelSummary){(uint32_t)in->count, still, {x0, y0, x1, y1}};
+    return (PixelSummary){
+        (uint32_t)count, still, {(uint16_t)x0, (uint16_t)y0, (uint16_t)x1, (uint16_t)y1}};
+}
+
+KERNEL uint32_t word_of(PackedPixel pixel, uint32_t right, uint32_t down, uint32_t stride) {
+    uint32_t x = pixel_x(pixel) + right, y = pixel_y(pixel) + down;
+    return (y / PATCH_HEIGHT * stride + x / PATCH_WIDTH) * PATCH_WORDS +
+           pixel_orientation(pixel) * PATCH_PIXELS + y % PATCH_HEIGHT * PATCH_WIDTH +
+           x % PATCH_WIDTH;
+}
+
+KERNEL void plain_locate(const PackedPixel *restrict pixels, size_t count, uint32_t right,
+                         uint32_t down, uint32_t stride, uint32_t *restrict words) {
+    size_t first = 0;
+    for (; first + LOOP_LANES <= count; first += LOOP_LANES)
+        for (size_t i = 0; i < LOOP_LANES; i++)
+            words[first + i] = word_of(pixels[first + i], right, down, stride);
+    for (; first < count; first++)
+        words[first] = word_of(pixels[first], right, down, stride);
 }
 
 /* Adds the weights of orientation `from` to the agreement with every orientation. */
@@ -114,15 +134,6 @@ KERNEL int plain_settle(PatchSums *patch, const PatchSums *carries, const float 
     return shift;
 }
 
-KERNEL Patch *corner_of(Patch *band, size_t stride, PackedPixel pixel) {
-    return band + pixel_y(pixel) / PATCH_HEIGHT * stride + pixel_x(pixel) / PATCH_WIDTH;
-}
-
-KERNEL const Patch *disc_at(const Patch *discs, size_t patches_each, PackedPixel pixel) {
-    return discs + (pixel_y(pixel) % PATCH_HEIGHT * PATCH_WIDTH + pixel_x(pixel) % PATCH_WIDTH) *
-                       patches_each;
-}
-
 KERNEL void raise_patch(Patch *restrict patch, const Patch *restrict keys, uint16_t orientation) {
     for (int i = 0; i < PATCH_PIXELS; i++) {
         uint16_t key = keys->at[i] | orientation;
@@ -134,8 +145,8 @@ KERNEL void plain_stamp(Patch *band, size_t stride, const Disc *disc, const Pack
                         size_t count) {
     size_t columns = (size_t)disc->columns, rows = (size_t)disc->rows;
     for (size_t i = 0; i < count; i++) {
-        Patch *corner = corner_of(band, stride, pixels[i]);
-        const Patch *keys = disc_at(disc->patches, rows * columns, pixels[i]);
+        Patch *corner = band + patch_of(pixels[i], stride);
+        const Patch *keys = disc->patches + place_in_patch(pixels[i]) * rows * columns;
         for (size_t row = 0; row < rows; row++)
             for (size_t column = 0; column < columns; column++)
                 raise_patch(corner + row * stride + column, keys++,

@@ -169,7 +169,8 @@ static bool begin(Neighbors *self, const RankingGrid *grid, const uint32_t *line
     size_t first = first_round(self);
     return pixel_cache_sort(self->cache, self->order, first, error) &&
            coverage_paint(self->coverage, self->cache, self->order, first,
-                          box_around(self, self->order, first), self->job, error);
+                          box_around(self, self->order, first), self->job, error) &&
+           coverage_survey(self->coverage, pixels, self->job, error);
 }
 
 Neighbors *neighbors_begin(PixelCache *cache, const RankingGrid *grid, const uint32_t *lines,

@@ -7,8 +7,6 @@
 #include "engine/outlierness/neighbors.h"
 #include "engine/outlierness/similarity.h"
 
-#include <stdlib.h>
-
 /* Pixels read and written by comparing all pairs: some tens of milliseconds. */
 static const double MOST_EXACT_STEPS = 1 << 26;
 
@@ -31,7 +29,7 @@ static bool estimate(const RankingGrid *grid, PixelCache *cache, Influence *infl
 /* Fills `neighbors`, and `outlierness` with the sums of similarities. */
 static bool compare(const Scene *scene, const RankingGrid *grid, PixelCache *cache,
                     Ranking *ranking, Job *job, Error *error) {
-    Influence *influence = influence_create(cache, grid, ranking->count, job, error);
+    Influence *influence = influence_create(scene, cache, grid, job, error);
     if (!influence)
         return false;
     const PixelSummary *summaries = pixel_cache_summaries(cache);
@@ -50,24 +48,7 @@ static bool compare(const Scene *scene, const RankingGrid *grid, PixelCache *cac
     return ok;
 }
 
-typedef struct {
-    double score;
-    uint32_t pixels, line;
-} Entry;
-
-static int compare_entries(const void *first, const void *second) {
-    const Entry *a = first, *b = second;
-    if (a->score != b->score)
-        return a->score < b->score ? -1 : 1;
-    if (a->pixels != b->pixels)
-        return a->pixels < b->pixels ? -1 : 1;
-    return (a->line > b->line) - (a->line < b->line);
-}
-
-static bool score_and_sort(Ranking *ranking, const PixelSummary *summaries, Error *error) {
-    Entry *entries = malloc(((size_t)ranking->count + 1) * sizeof *entries);
-    if (!entries)
-        return error_memory(error);
+static void score(Ranking *ranking) {
     for (uint32_t line = 0; line < ranking->count; line++) {
         double sum = ranking->outlierness[line];
         /* Cells can miss a neighbour at the very edge of the band, which the sum does not. */
@@ -75,14 +56,24 @@ static bool score_and_sort(Ranking *ranking, const PixelSummary *summaries, Erro
             ranking->neighbors[line] = 1;
         /* Eq. 5 */
         ranking->outlierness[line] = sum > 0 ? fmax(0, 1 - sum / ranking->neighbors[line]) : 1;
-        entries[line] = (Entry){ranking->outlierness[line], summaries[line].count, line};
     }
-    qsort(entries, ranking->count, sizeof *entries, compare_entries);
-    for (uint32_t rank = 0; rank < ranking->count; rank++) {
-        ranking->line[rank] = entries[rank].line;
-        ranking->rank[entries[rank].line] = rank;
+}
+
+/* By score, then by pixels, then in input order. */
+static bool sort(Ranking *ranking, const PixelSummary *summaries, Error *error) {
+    SortList list = {0};
+    if (!sort_list_reserve(&list, (size_t)ranking->count + 1)) {
+        sort_list_clear(&list);
+        return error_memory(error);
     }
-    free(entries);
+    uint32_t most_pixels = 0;
+    for (uint32_t line = 0; line < ranking->count; line++) {
+        list.items[list.count++] = (uint64_t)summaries[line].count << 32 | line;
+        most_pixels = max(most_pixels, summaries[line].count);
+    }
+    sort_list_sort(&list, 32, most_pixels);
+    ranking_sort(ranking, ranking->outlierness, &list);
+    sort_list_clear(&list);
     return true;
 }
 
@@ -95,8 +86,10 @@ Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job,
         return NULL;
     }
     PixelCache *cache = pixel_cache_create(scene, &grid->view, true, job, error);
-    bool ok = cache && compare(scene, grid, cache, ranking, job, error) &&
-              score_and_sort(ranking, pixel_cache_summaries(cache), error);
+    bool ok = cache && compare(scene, grid, cache, ranking, job, error);
+    if (ok)
+        score(ranking);
+    ok = ok && sort(ranking, pixel_cache_summaries(cache), error);
     pixel_cache_destroy(cache);
     if (ok)
         return ranking;
@@ -105,8 +98,8 @@ Ranking *outlierness_rank(const Scene *scene, const RankingGrid *grid, Job *job,
 }
 
 size_t outlierness_bytes(uint32_t line_count, const RankingGrid *grid, int slots) {
-    /* The ranking's 20, the neighbours' six lists of 4, and an entry twice while it is sorted. */
-    enum { LINE_BYTES = 20 + 24 + 2 * sizeof(Entry) };
+    /* The ranking's 20, the neighbours' six lists of 4, and a SortList. */
+    enum { LINE_BYTES = 20 + 24 + 2 * sizeof(uint64_t) };
     return pixel_cache_bytes(line_count, &grid->view, true, slots) +
            influence_bytes(grid, line_count, slots) +
            max(coverage_bytes(grid), similarity_bytes(grid, slots)) +

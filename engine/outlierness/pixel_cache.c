@@ -4,19 +4,25 @@
 
 #include "engine/base/aligned.h"
 #include "engine/base/sort.h"
+#include "engine/geometry/runs.h"
 #include "engine/outlierness/kernels.h"
 
 #include <assert.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
-enum { DEFAULT_GROUP = 32, MOST_KEPT_PIXELS = 1 << 24 };
-
-typedef struct {
-    Tracer *tracer;
-    PackedPixel *pixels;
-    size_t capacity;
-} Scratch;
+enum {
+    MOST_KEPT_PIXELS = 1 << 24,
+    FETCHED_LINES = 32, /* at once */
+    /* A large group finds more of its memory cached, and small ones share the work out evenly. */
+    SMALLEST_GROUP = 32,
+    LARGEST_GROUP = 256,
+    GROUPS_PER_SLOT = 32,
+    /* Lines that follow each other write to the same memory, so tasks that run at once take their
+     * groups from different strands of a pass. */
+    STRANDS = 16,
+};
 
 struct PixelCache {
     const Scene *scene;
@@ -28,7 +34,7 @@ struct PixelCache {
     PackedPixel *store;
     size_t store_capacity;
     atomic_size_t stored;
-    Scratch scratch[]; /* by slot */
+    Tracer *tracers[]; /* by slot */
 };
 
 static size_t kept_pixels(size_t lines, const View *view, bool keep) {
@@ -45,7 +51,7 @@ PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, 
                                Error *error) {
     assert(view->width <= RANKING_MAX_GRID && view->height <= RANKING_MAX_GRID);
     size_t lines = (size_t)scene_line_count(scene) + 1;
-    PixelCache *cache = calloc(1, sizeof *cache + (size_t)job_slots(job) * sizeof(Scratch));
+    PixelCache *cache = calloc(1, sizeof *cache + (size_t)job_slots(job) * sizeof(Tracer *));
     if (cache) {
         cache->scene = scene;
         cache->view = *view;
@@ -66,10 +72,8 @@ PixelCache *pixel_cache_create(const Scene *scene, const View *view, bool keep, 
 void pixel_cache_destroy(PixelCache *cache) {
     if (!cache)
         return;
-    for (int slot = 0; slot < job_slots(cache->job); slot++) {
-        tracer_destroy(cache->scratch[slot].tracer);
-        free(cache->scratch[slot].pixels);
-    }
+    for (int slot = 0; slot < job_slots(cache->job); slot++)
+        tracer_destroy(cache->tracers[slot]);
     aligned_destroy(cache->summaries);
     aligned_destroy((void *)cache->kept);
     aligned_destroy(cache->store);
@@ -80,46 +84,38 @@ const PixelSummary *pixel_cache_summaries(const PixelCache *cache) {
     return cache->summaries;
 }
 
-/* Room for a line's pixels: in the store while that lasts, else in the thread's scratch. */
-static PackedPixel *find_room(PixelCache *cache, Scratch *scratch, uint32_t line, size_t count) {
-    if (cache->stored + count <= cache->store_capacity) {
-        size_t start = atomic_fetch_add(&cache->stored, count);
-        if (start + count <= cache->store_capacity) {
-            cache->kept[line] = cache->store + start;
-            return cache->store + start;
-        }
-    }
-    if (count > scratch->capacity) {
-        free(scratch->pixels);
-        scratch->pixels = malloc(2 * count * sizeof(PackedPixel));
-        scratch->capacity = scratch->pixels ? 2 * count : 0;
-    }
-    return scratch->pixels;
+/* Copies a line's pixels into the store, while that lasts. */
+static void store(PixelCache *cache, const PackedPixels *packed) {
+    if (cache->stored + packed->count > cache->store_capacity)
+        return;
+    size_t start = atomic_fetch_add(&cache->stored, packed->count);
+    if (start + packed->count <= cache->store_capacity)
+        cache->kept[packed->line] =
+            memcpy(cache->store + start, packed->pixels, packed->count * sizeof(PackedPixel));
 }
 
 static bool find_pixels(PixelCache *cache, uint32_t line, int slot, PackedPixels *packed) {
-    *packed = (PackedPixels){line, cache->summaries[line].count, cache->kept[line]};
+    PixelSummary *summary = &cache->summaries[line];
+    *packed = (PackedPixels){line, summary->count, cache->kept[line]};
     if (packed->pixels)
         return true;
-    Scratch *scratch = &cache->scratch[slot];
-    if (!scratch->tracer)
-        scratch->tracer = tracer_create(cache->scene, &cache->view);
-    Pixels pixels;
-    if (!scratch->tracer || !tracer_trace(scratch->tracer, line, &pixels))
+    Tracer **tracer = &cache->tracers[slot];
+    if (!*tracer)
+        *tracer = tracer_create(cache->scene, &cache->view);
+    if (!*tracer || !tracer_trace_packed(*tracer, line, cache->kernels->orient, &packed->pixels,
+                                         &packed->count))
         return false;
-    if (!pixels.count)
-        return true;
-    PackedPixel *room = find_room(cache, scratch, line, pixels.count);
-    if (!room)
-        return false;
-    cache->summaries[line] = cache->kernels->pack(&pixels, room);
-    *packed = (PackedPixels){line, pixels.count, room};
+    if (packed->count && !summary->count) {
+        *summary = cache->kernels->summarise(packed->pixels, packed->count);
+        store(cache, packed);
+    }
     return true;
 }
 
 typedef struct {
     PixelCache *cache;
     Pass pass;
+    size_t strand; /* in groups */
 } Visit;
 
 /* Lines are visited by place and kept by number, so each would wait for memory several times in
@@ -128,7 +124,9 @@ typedef struct {
 __attribute__((always_inline)) static inline void
 prefetch_lines(const PixelCache *cache, const Pass *pass, size_t first, size_t count) {
     const uint32_t *lines = pass->lines + first;
+    const Scene *scene = cache->scene;
     for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&scene->first_run[lines[i]]);
         __builtin_prefetch(&cache->kept[lines[i]]);
         __builtin_prefetch(&cache->summaries[lines[i]]);
         if (pass->counts)
@@ -138,15 +136,32 @@ prefetch_lines(const PixelCache *cache, const Pass *pass, size_t first, size_t c
         __builtin_prefetch(cache->kept[lines[i]]);
 }
 
+/* The first runs of a line that is about to be traced. The kernel fetches any others itself. */
+__attribute__((always_inline)) static inline void prefetch_runs(const PixelCache *cache,
+                                                                uint32_t line) {
+    enum { RUNS = 8 };
+    const Scene *scene = cache->scene;
+    if (!scene->packed || cache->kept[line])
+        return;
+    uint32_t first = scene->first_run[line], end = min(scene->first_run[line + 1], first + RUNS);
+    for (uint32_t run = first; run < end; run++) {
+        __builtin_prefetch(scene->packed[run].x);
+        __builtin_prefetch(scene->packed[run].y);
+    }
+}
+
 static bool visit_group(void *argument, size_t index, int slot) {
     const Visit *visit = argument;
     const Pass *pass = &visit->pass;
-    size_t first = index * pass->group, end = min(first + pass->group, pass->count);
+    size_t first = (index % STRANDS * visit->strand + index / STRANDS) * pass->group;
+    size_t end = min(first + pass->group, pass->count);
     for (size_t i = first; i < end; i++) {
-        if (pass->lines && (i - first) % DEFAULT_GROUP == 0)
-            prefetch_lines(visit->cache, pass, i, min(end - i, DEFAULT_GROUP));
+        if ((i - first) % FETCHED_LINES == 0)
+            prefetch_lines(visit->cache, pass, i, min(end - i, FETCHED_LINES));
+        if (i + 1 < end)
+            prefetch_runs(visit->cache, pass->lines[i + 1]);
         PackedPixels packed;
-        if (!find_pixels(visit->cache, pass->lines ? pass->lines[i] : (uint32_t)i, slot, &packed))
+        if (!find_pixels(visit->cache, pass->lines[i], slot, &packed))
             return false;
         if (packed.count && !pass->visit(pass->argument, &packed, i, slot))
             return false;
@@ -155,13 +170,14 @@ static bool visit_group(void *argument, size_t index, int slot) {
 }
 
 bool pixel_cache_visit(PixelCache *cache, const Pass *pass, Error *error) {
-    Visit visit = {cache, *pass};
-    if (!pass->lines)
-        visit.pass.count = scene_line_count(cache->scene);
+    Visit visit = {cache, *pass, 0};
     if (!pass->group)
-        visit.pass.group = DEFAULT_GROUP;
-    size_t tasks = (visit.pass.count + visit.pass.group - 1) / visit.pass.group;
-    return job_run(cache->job, pass->stage, tasks, visit_group, &visit, error);
+        visit.pass.group = clamp(pass->count / GROUPS_PER_SLOT / (size_t)job_slots(cache->job),
+                                 SMALLEST_GROUP, LARGEST_GROUP);
+    size_t groups = (pass->count + visit.pass.group - 1) / visit.pass.group;
+    visit.strand = (groups + STRANDS - 1) / STRANDS;
+    return job_run(cache->job, pass->stage, min(groups, STRANDS) * visit.strand, visit_group,
+                   &visit, error);
 }
 
 /* The size, in powers of four, then the centre's place on a Hilbert curve. Unlike Morton order,
@@ -187,7 +203,7 @@ bool pixel_cache_sort(const PixelCache *cache, uint32_t *lines, size_t count, Er
         return error_memory(error);
     }
     for (size_t i = 0; i < count; i++) {
-        __builtin_prefetch(&cache->summaries[lines[min(i + DEFAULT_GROUP, count - 1)]]);
+        __builtin_prefetch(&cache->summaries[lines[min(i + FETCHED_LINES, count - 1)]]);
         keys.items[i] = (uint64_t)sort_key(cache->summaries[lines[i]].box) << 32 | lines[i];
     }
     keys.count = count;

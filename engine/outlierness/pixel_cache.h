@@ -22,7 +22,7 @@ typedef bool Visitor(void *argument, const PackedPixels *packed, size_t place, i
 
 typedef struct {
     const char *stage;
-    const uint32_t *lines; /* all different; NULL for every line of the scene */
+    const uint32_t *lines; /* all different */
     size_t count;          /* of `lines` */
     size_t group;          /* how many lines in a row go to one thread; 0 for a good default */
     Visitor *visit;

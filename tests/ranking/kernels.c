@@ -1,6 +1,7 @@
 /* Each vector kernel against its plain version, on random input. */
 #include "engine/outlierness/kernels.h"
 #include "engine/base/random.h"
+#include "engine/simd/dispatch.h"
 #include "tests/ranking/fixture.h"
 
 #include <math.h>
@@ -15,26 +16,48 @@ static void fill(void *memory, size_t size, uint64_t *random) {
         memcpy((char *)memory + i, &(uint64_t){random_next(random)}, sizeof(uint64_t));
 }
 
-static void check_pack(const RankingKernels *plain, const RankingKernels *vector,
-                       uint64_t *random) {
-    uint16_t x[MOST], y[MOST];
-    float tx[MOST], ty[MOST];
-    PackedPixel wanted[MOST], second[MOST], first[MOST];
-    Pixels pixels = {1 + random_below(random, MOST), x, y, tx, ty};
-    for (size_t i = 0; i < pixels.count; i++) {
+static void check_orient(const RankingKernels *plain, const RankingKernels *vector,
+                         uint64_t *random) {
+    float tx[MOST + MAX_LANES] = {0}, ty[MOST + MAX_LANES] = {0};
+    uint32_t wanted[MOST], first[MOST + MAX_LANES], second[MOST + MAX_LANES];
+    size_t count = 1 + random_below(random, MOST);
+    for (size_t i = 0; i < count; i++) {
         uint32_t step = random_below(random, 2 * ORIENTATIONS),
                  moves = random_below(random, 50) > 0;
         double angle = (step + random_between(random, -0.49, 0.49)) * M_PI / ORIENTATIONS;
-        x[i] = (uint16_t)random_below(random, RANKING_MAX_GRID);
-        y[i] = (uint16_t)random_below(random, RANKING_MAX_GRID);
         tx[i] = (float)(moves * cos(angle));
         ty[i] = (float)(moves * sin(angle));
-        wanted[i] = x[i] | y[i] << 12 | (moves ? step % ORIENTATIONS : ORIENTATION_NONE) << 24;
+        wanted[i] = (moves ? step % ORIENTATIONS : ORIENTATION_NONE) << 24;
     }
-    PixelSummary a = plain->pack(&pixels, first), b = vector->pack(&pixels, second);
+    plain->orient(tx, ty, count, first);
+    vector->orient(tx, ty, count, second);
+    assert_memory_equal(first, wanted, count * sizeof *wanted);
+    assert_memory_equal(second, wanted, count * sizeof *wanted);
+}
+
+static size_t scatter(PackedPixel *pixels, uint64_t *random) {
+    size_t count = 1 + random_below(random, MOST);
+    for (size_t i = 0; i < count; i++)
+        pixels[i] = random_below(random, (ORIENTATIONS + 1) << 24);
+    return count;
+}
+
+static void check_summarise(const RankingKernels *plain, const RankingKernels *vector,
+                            uint64_t *random) {
+    PackedPixel pixels[MOST];
+    size_t count = scatter(pixels, random);
+    PixelSummary a = plain->summarise(pixels, count), b = vector->summarise(pixels, count);
     assert_memory_equal(&a, &b, sizeof a);
-    assert_memory_equal(first, wanted, pixels.count * sizeof(PackedPixel));
-    assert_memory_equal(second, wanted, pixels.count * sizeof(PackedPixel));
+}
+
+static void check_locate(const RankingKernels *plain, const RankingKernels *vector,
+                         uint64_t *random) {
+    PackedPixel pixels[MOST];
+    uint32_t a[MOST], b[MOST], down = random_below(random, 64) - 32;
+    size_t count = scatter(pixels, random);
+    plain->locate(pixels, count, 5, down, 515, a);
+    vector->locate(pixels, count, 5, down, 515, b);
+    assert_memory_equal(a, b, count * sizeof *a);
 }
 
 static void check_settle(const RankingKernels *plain, const RankingKernels *vector,
@@ -87,11 +110,9 @@ static void check_stamp(const RankingKernels *plain, const RankingKernels *vecto
     memcpy(b, a, sizeof a);
     Disc disc = {2 + (int)random_below(random, 3), 3 + (int)random_below(random, 2), discs};
     PackedPixel pixels[MOST];
-    uint32_t starts[MOST + SLACK];
     size_t count = wander(pixels, 5 * PATCH_HEIGHT, random);
-    size_t runs = plain->split(pixels, count, (PackedPixel)SAME_ORIENTED_PATCH, starts);
-    plain->stamp(a, 8, &disc, pixels, starts, runs);
-    vector->stamp(b, 8, &disc, pixels, starts, runs);
+    plain->stamp(a, 8, &disc, pixels, count);
+    vector->stamp(b, 8, &disc, pixels, count);
     assert_memory_equal(a, b, sizeof a);
 }
 
@@ -119,22 +140,48 @@ static void check_weigh(const RankingKernels *plain, const RankingKernels *vecto
     assert_memory_equal(band, copy, sizeof band);
 }
 
+/* A bit of `filled` may be set for an empty set too. */
 static void check_unite(const RankingKernels *plain, const RankingKernels *vector,
                         uint64_t *random) {
     static LineSet table[PATCHES * MOST_SETS];
+    uint8_t filled[PATCHES] = {0};
     uint32_t cells[MOST];
-    fill(table, sizeof table, random);
-    size_t count = random_below(random, 6);
+    memset(table, 0, sizeof table);
+    for (uint32_t left = random_below(random, 1000); left > 0; left--) {
+        uint32_t set = random_below(random, MOST_SETS), cell = random_below(random, PATCHES);
+        table[set * PATCHES + cell].word[left % SET_WORDS] |= (uint64_t)(left % 3 > 0)
+                                                              << random_below(random, 64);
+        filled[cell] |= (uint8_t)(1 << set);
+    }
+    size_t count = random_below(random, MOST);
     for (size_t i = 0; i < count; i++)
         cells[i] = random_below(random, PATCHES);
-    size_t sets = 1 + random_below(random, MOST_SETS);
-    assert_int_equal(plain->unite(table, PATCHES, sets, cells, count),
-                     vector->unite(table, PATCHES, sets, cells, count));
+    assert_int_equal(plain->unite(table, PATCHES, filled, cells, count),
+                     vector->unite(table, PATCHES, filled, cells, count));
+}
+
+/* Plain C has no keys of a byte, so they are held against its wide ones in whole rankings. Small
+ * steps give every orientation in each patch, and some lines are dots, which have none. */
+static void check_byte_keys(CpuLevel level) {
+    CpuLevel usual = cpu_level();
+    for (int radius = 1; radius <= SMALL_RADIUS; radius++) {
+        Fixture fixture = fixture_plane(100, 80, radius);
+        fixture_scribble(&fixture, (uint64_t)radius, 2000, (Box){-5, -5, 105, 85}, 6);
+        cpu_limit(CPU_PLAIN);
+        Ranking *wide = fixture_rank(&fixture, NULL);
+        cpu_limit(level);
+        Ranking *bytes = fixture_rank(&fixture, NULL);
+        cpu_limit(usual);
+        assert_memory_equal(wide->outlierness, bytes->outlierness, wide->count * sizeof(double));
+        ranking_destroy(wide);
+        ranking_destroy(bytes);
+        fixture_clear(&fixture);
+    }
 }
 
 static void check_level(CpuLevel level) {
-    static Check *const checks[] = {check_pack,  check_settle, check_split,
-                                    check_stamp, check_weigh,  check_unite};
+    static Check *const checks[] = {check_orient, check_summarise, check_locate, check_settle,
+                                    check_split,  check_stamp,     check_weigh,  check_unite};
     if (level > cpu_level())
         support_skip(cpu_name(level));
     uint64_t random = level;
@@ -142,6 +189,7 @@ static void check_level(CpuLevel level) {
     for (size_t i = 0; i < sizeof checks / sizeof *checks; i++)
         for (int trial = 0; trial < TRIALS; trial++)
             checks[i](ranking_kernels(CPU_PLAIN), ranking_kernels(level), &random);
+    check_byte_keys(level);
 }
 
 static void avx2_kernels_match_plain_c(void **state) {
