@@ -31,7 +31,7 @@ static size_t derived_budget(const Summary *summary) {
 }
 
 /* A stored ranking that cannot be read, for any reason but memory, is computed again. */
-static bool find_ranking(LoadedLines *loaded, Job *job, Error *error) {
+bool loaded_find_ranking(LoadedLines *loaded, Job *job, Error *error) {
     const Summary *summary = &loaded->content.summary;
     Store *store = loaded->provider.retain(loaded->provider.context);
     loaded->ranking = store_load_ranking(store, loaded->version, summary, error);
@@ -63,8 +63,7 @@ LoadedLines *loaded_create(const char *version, Content *content, StoreProvider 
     const Lines *lines = &loaded->content.lines;
     Projection projection = summary_projection(&loaded->content.summary);
     if ((loaded->derived = cache_create_elastic(derived_budget(&loaded->content.summary), error)) &&
-        (loaded->scene = scene_create(lines, projection, job, error)) &&
-        (!provider.retain || find_ranking(loaded, job, error)))
+        (loaded->scene = scene_create(lines, projection, job, error)))
         return loaded;
     loaded_destroy(loaded);
     return NULL;

@@ -27,11 +27,13 @@ typedef struct {
     StoreProvider provider;
 } LoadedLines;
 
-/* Indexes the lines, and with a store loads their ranking or else computes it. It takes what
- * `content` owns, on failure too. */
+/* Indexes the lines. It takes what `content` owns, on failure too. */
 LoadedLines *loaded_create(const char *version, Content *content, StoreProvider provider, Job *job,
                            Error *error);
 void loaded_destroy(void *loaded);
+
+/* Loads their ranking from the provider's store, or else computes it. */
+bool loaded_find_ranking(LoadedLines *loaded, Job *job, Error *error);
 
 /* The most memory that it takes, with all that may be derived from it. */
 size_t loaded_bytes(const LoadedLines *loaded);

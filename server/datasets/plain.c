@@ -48,8 +48,10 @@ static void *load(void *argument, size_t *bytes, Error *error) {
     LoadedLines *loaded =
         loaded_create(record->version, request->upload ? request->upload : &stored,
                       registry_provider(registry), request->job, error);
-    if (!loaded)
+    if (!loaded || !loaded_find_ranking(loaded, request->job, error)) {
+        loaded_destroy(loaded);
         return NULL;
+    }
     registry->loads += !request->upload;
     if (!request->upload && loaded->ranked_here)
         store_offer_ranking(request->store, record->version, &record->summary, loaded->ranking);
