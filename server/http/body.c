@@ -7,7 +7,9 @@
 #include <sys/ioctl.h>
 #include <sys/param.h>
 
-enum { PIPE_CAPACITY = 256 << 10 };
+/* Many uploads may wait, each with a full pipe. Only one whose long body is being read gets the
+ * wide one, with which the worker seldom has to wait for the event loop to wake. */
+enum { PIPE_CAPACITY = 256 << 10, WIDE_CAPACITY = 2 << 20, LONG_BODY = 16 << 20 };
 
 bool body_open(Exchange *exchange, Error *error) {
     Pipe *pipe = &exchange->pipe;
@@ -61,6 +63,19 @@ static size_t take(Pipe *pipe, char *buffer, size_t size) {
     return taken;
 }
 
+/* Without the memory, it stays as it is. */
+static void widen(Pipe *pipe) {
+    char *ring = malloc(WIDE_CAPACITY);
+    if (!ring)
+        return;
+    size_t size = take(pipe, ring, pipe->size);
+    free(pipe->ring);
+    pipe->ring = ring;
+    pipe->start = 0;
+    pipe->size = size;
+    pipe->capacity = WIDE_CAPACITY;
+}
+
 /* Called with the lock held. Afterwards an empty pipe means the end of the body. */
 static bool wait_for_data(Exchange *exchange, Error *error) {
     const Pipe *pipe = &exchange->pipe;
@@ -82,6 +97,8 @@ static ssize_t read_pipe(void *context, void *buffer, size_t size, Error *error)
         return 0;
     pthread_mutex_lock(&exchange->lock);
     ssize_t taken = wait_for_data(exchange, error) ? (ssize_t)take(pipe, buffer, size) : -1;
+    if (taken > 0 && pipe->received > LONG_BODY && pipe->capacity < WIDE_CAPACITY)
+        widen(pipe);
     /* Waiting until half is free spares a wake-up for every small read. */
     bool resume =
         taken > 0 && exchange->suspended && !pipe->ended && pipe->size <= pipe->capacity / 2;
