@@ -18,14 +18,19 @@ static bool runs_one_way(const Builder *builder) {
     return true;
 }
 
+/* AIS sends this longitude for "not available". */
+enum { UNAVAILABLE = 181 };
+
 typedef struct {
     size_t on, off;
     size_t example; /* a point that is off */
+    bool any_unavailable;
 } GlobeCount;
 
 static GlobeCount count_on_globe(const Builder *builder) {
     GlobeCount count = {0};
     for (size_t i = 0; i < builder->count; i++) {
+        count.any_unavailable |= builder->x[i] == UNAVAILABLE;
         if (kind_on_globe(builder->x[i], builder->y[i]))
             count.on++;
         else if (!isnan(builder->y[i]) && count.off++ == 0)
@@ -34,24 +39,20 @@ static GlobeCount count_on_globe(const Builder *builder) {
     return count;
 }
 
-/* AIS sends longitude 181 for "not available". Where nothing else comes near, that is its meaning,
- * rather than 179 degrees west. */
+/* Where nothing else comes near, that is what it means, rather than 179 degrees west. */
 static void banish_unavailable(Builder *builder) {
-    bool any = false;
     for (size_t i = 0; i < builder->count; i++) {
         double x = builder->x[i];
-        any |= x == 181;
-        if (x != 181 && x > 170 && x <= 360)
+        if (x != UNAVAILABLE && x > 170 && x <= 360)
             return;
     }
-    for (size_t i = 0; any && i < builder->count; i++)
-        if (builder->x[i] == 181)
+    for (size_t i = 0; i < builder->count; i++)
+        if (builder->x[i] == UNAVAILABLE)
             builder->x[i] = INFINITY;
 }
 
-static bool check_named_degrees(Reading *reading) {
+static bool check_named_degrees(Reading *reading, GlobeCount count) {
     const Builder *builder = &reading->builder;
-    GlobeCount count = count_on_globe(builder);
     size_t unavailable = 0;
     for (size_t i = 0; count.off && i < builder->count; i++)
         unavailable += builder->y[i] == 91;
@@ -100,8 +101,10 @@ bool kind_decide(Reading *reading, Summary *summary) {
                          summary_kind_name(summary->kind));
     if (summary->kind != KIND_GEOGRAPHIC)
         return true;
-    if (!check_named_degrees(reading))
+    GlobeCount count = count_on_globe(&reading->builder);
+    if (!check_named_degrees(reading, count))
         return false;
-    banish_unavailable(&reading->builder);
+    if (count.any_unavailable)
+        banish_unavailable(&reading->builder);
     return true;
 }

@@ -1,5 +1,6 @@
 #include "server/read/state/name_table.h"
 
+#include "engine/base/aligned.h"
 #include "server/base/array.h"
 #include "server/read/base/limits.h"
 
@@ -44,6 +45,7 @@ static bool grow_slots(NameTable *table, Error *error) {
     NameSlot *slots = calloc(count, sizeof *slots);
     if (!slots)
         return error_memory(error);
+    aligned_prefer_huge_pages(slots, count * sizeof *slots);
     for (uint32_t i = 0; i < table->slot_count; i++) {
         if (!table->slots[i].number)
             continue;
