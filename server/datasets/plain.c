@@ -1,6 +1,7 @@
 #include "server/datasets/plain.h"
 
 #include "server/cache/prerequisite.h"
+#include "server/store/early.h"
 #include "server/store/layout.h"
 
 #include <string.h>
@@ -22,8 +23,31 @@ typedef struct {
     Store *store;
     Job *job;
     const LoadedLines *loaded; /* once a put has them */
-    bool tried;                /* by this thread, rather than by one that it waited for */
+    EarlyWrite *early;
+    bool tried; /* by this thread, rather than by one that it waited for */
 } LoadRequest;
+
+/* Few lines are written sooner in one transaction. Those that replace about as many are best
+ * written into their pages, since the file would otherwise have to move them there in order to
+ * shrink. */
+static bool pays_to_write_early(Registry *registry, const Record *record) {
+    enum { FEWEST_POINTS = 1 << 20 };
+    Error ignored;
+    const Record *old = registry_find(registry, record->name, NULL, &ignored);
+    uint64_t replaced = old ? old->summary.point_count : 0;
+    record_release(old);
+    return record->summary.point_count >= FEWEST_POINTS + 2 * replaced;
+}
+
+static bool rank(LoadRequest *request, LoadedLines *loaded, Error *error) {
+    Registry *registry = request->registry;
+    if (request->upload && !registry->options.read_only &&
+        pays_to_write_early(registry, request->record))
+        request->early = early_start(registry->store, request->record->version, &loaded->content);
+    bool ok = loaded_find_ranking(loaded, request->job, error);
+    early_finish(request->early, ok, request->job);
+    return ok;
+}
 
 static void *load(void *argument, size_t *bytes, Error *error) {
     LoadRequest *request = argument;
@@ -48,7 +72,7 @@ static void *load(void *argument, size_t *bytes, Error *error) {
     LoadedLines *loaded =
         loaded_create(record->version, request->upload ? request->upload : &stored,
                       registry_provider(registry), request->job, error);
-    if (!loaded || !loaded_find_ranking(loaded, request->job, error)) {
+    if (!loaded || !rank(request, loaded, error)) {
         loaded_destroy(loaded);
         return NULL;
     }
@@ -97,12 +121,16 @@ const Record *plain_put(Registry *registry, const char *name, const NameConditio
     CacheHandle *handle = NULL;
     request.loaded = request.record ? acquire_lines(&request, &handle, error) : NULL;
     content_clear(content);
-    bool ok = request.loaded && registry_begin_change(registry, name, condition, replaced, error);
-    if (ok) {
-        ok = registry_commit(registry, name, request.record, write_upload, &request, error);
+    bool begun =
+        request.loaded && registry_begin_change(registry, name, condition, replaced, error);
+    bool ok =
+        begun && registry_commit(registry, name, request.record, write_upload, &request, error);
+    bool has_written = begun || request.early;
+    early_end(request.early);
+    if (has_written)
         store_tidy(registry->store);
+    if (begun)
         registry_end_change(registry);
-    }
     cache_release(handle);
     if (ok)
         return request.record;

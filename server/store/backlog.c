@@ -2,6 +2,7 @@
 
 #include "server/store/derived.h"
 #include "server/store/lines.h"
+#include "server/store/names.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -64,7 +65,10 @@ static void tidy_later(Backlog *backlog) {
 }
 
 void backlog_tidy(Backlog *backlog) {
-    if (backlog->running && !database_tidy(backlog->database))
+    if (!backlog->running)
+        return;
+    bool swept = names_sweep(backlog->database);
+    if (!database_tidy(backlog->database) || !swept)
         tidy_later(backlog);
 }
 

@@ -92,11 +92,11 @@ static bool begin(sqlite3 *db, const char *sql, Error *error) {
            sql_script(db, sql, error);
 }
 
-sqlite3 *database_begin_read(Database *database, ReadLength length, Error *error) {
-    int first = (int)length, reader = first;
+sqlite3 *database_begin_read(Database *database, ReadKind kind, Error *error) {
+    int first = (int)kind * DATABASE_READERS_OF_KIND, reader = first;
     pthread_mutex_lock(&database->reader_lock);
     while (database->reader_busy[reader]) {
-        if (++reader < first + DATABASE_READERS / 2)
+        if (++reader < first + DATABASE_READERS_OF_KIND)
             continue;
         pthread_cond_wait(&database->reader_free, &database->reader_lock);
         reader = first;

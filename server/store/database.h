@@ -6,10 +6,17 @@
 #include "server/store/sql.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
-/* Loading lines can take seconds, so it may use only the first half of the readers. */
-enum { DATABASE_READERS = 4 };
-typedef enum { READ_LONG = 0, READ_SHORT = DATABASE_READERS / 2 } ReadLength;
+/* Each kind has readers of its own. */
+typedef enum {
+    READ_LONG, /* loading lines, which can take seconds */
+    READ_SHORT,
+    READ_HELPING, /* a few chunks of a long read, on another thread */
+    READ_KINDS,
+} ReadKind;
+
+enum { DATABASE_READERS_OF_KIND = 2, DATABASE_READERS = READ_KINDS * DATABASE_READERS_OF_KIND };
 
 typedef enum {
     WRITE_LOSABLE, /* a crash may take it back, whole */
@@ -17,6 +24,12 @@ typedef enum {
     WRITE_DURABLE,
     WRITE_DURABLE_AND_SMALL, /* one of many, which checkpoint now and then as they go */
 } WriteKind;
+
+/* Lines that are written before their name, as early.h describes. */
+typedef struct {
+    const char *version; /* or NULL */
+    bool are_whole;
+} EarlyLines;
 
 typedef struct Database {
     /* All are opened at the start, so that all see one file whatever happens to its path. */
@@ -27,7 +40,9 @@ typedef struct Database {
 
     pthread_mutex_t writer_lock;
     sqlite3 *writer; /* NULL when read-only */
-    int lock_file;   /* a descriptor of the file, whose flock keeps other writers out; or -1 */
+    EarlyLines early;
+    atomic_bool is_swept; /* no early write can have left lines without a name */
+    int lock_file;        /* a descriptor of the file, whose flock keeps other writers out; or -1 */
 } Database;
 
 /* The caller closes it, on failure too. It must not move. */
@@ -35,7 +50,7 @@ bool database_open(Database *database, const char *path, bool read_only, Error *
 void database_close(Database *database);
 
 /* A connection inside a transaction, or NULL. Each end returns `ok`, unless it fails. */
-sqlite3 *database_begin_read(Database *database, ReadLength length, Error *error);
+sqlite3 *database_begin_read(Database *database, ReadKind kind, Error *error);
 bool database_end_read(Database *database, sqlite3 *db, bool ok);
 sqlite3 *database_begin_write(Database *database, WriteKind kind, Error *error);
 bool database_end_write(Database *database, bool ok, Error *error);

@@ -209,8 +209,8 @@ bool format_view_as_current(sqlite3 *db, int format, Error *error) {
         "CREATE TEMP VIEW manifest(name, upload, retain) AS SELECT 0, 0, 0 WHERE 0;"
         "CREATE TEMP VIEW round_the_world AS SELECT version FROM main.content"
         " WHERE kind = 0 AND bounds_x1 - bounds_x0 >= 360;"
-        "CREATE TEMP VIEW ranking AS SELECT * FROM main.ranking WHERE version NOT IN "
-        "round_the_world;"
+        "CREATE TEMP VIEW ranking AS SELECT rowid AS rowid, * FROM main.ranking"
+        " WHERE version NOT IN round_the_world;"
         "CREATE TEMP VIEW derived AS SELECT * FROM main.derived WHERE version NOT IN "
         "round_the_world"
         " AND NOT (kind = 'phi' AND instr(options, '&rank_bbox=') > 0)";

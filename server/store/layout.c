@@ -1,5 +1,6 @@
 #include "server/store/layout.h"
 
+#include "engine/base/aligned.h"
 #include "server/base/array.h"
 
 #include <inttypes.h>
@@ -90,25 +91,58 @@ bool layout_shape_is_valid(const Shape *shape) {
     return view_is_valid(&grid.view);
 }
 
+/* Zero times a number is NaN unless that is finite. The sums are apart so that they make a
+ * vector. */
+static bool are_finite(const double *values, size_t count) {
+    enum { LANES = 8 };
+    double sums[LANES] = {0}, sum = 0;
+    size_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+#pragma GCC unroll 8
+        for (int lane = 0; lane < LANES; lane++)
+            sums[lane] += values[i + lane] * 0;
+    for (int lane = 0; lane < LANES; lane++)
+        sum += sums[lane];
+    for (; i < count; i++)
+        sum += values[i] * 0;
+    return sum == 0;
+}
+
+static bool are_positive(const double *values, size_t count) {
+    bool valid = are_finite(values, count);
+    for (size_t i = 0; i < count; i++)
+        valid &= values[i] > 0;
+    return valid;
+}
+
+static bool are_finite_or_missing(const double *values, size_t count) {
+    bool valid = true;
+    for (size_t i = 0; i < count; i++)
+        valid &= !isinf(values[i]);
+    return valid;
+}
+
 void layout_arrays(const Shape *shape, const Content *content, Array arrays[LAYOUT_ARRAYS]) {
     const int64_t *integer = shape->integer;
     size_t lines = integer[SHAPE_LINES], points = integer[SHAPE_POINTS];
     size_t parts = integer[SHAPE_PARTS], groups = integer[SHAPE_GROUPS];
     const int64_t *extra = shape->extra_integer;
     size_t attributes = extra[EXTRA_ATTRIBUTES], texts = extra[EXTRA_TEXTS];
-#define ARRAY(name, member, size)                                                                  \
-    { name, (void *)&content->member, content->member, size }
+    Summary summary = layout_summary(shape);
+    bool is_log = summary_projection(&summary) == PROJECTION_LOG_Y;
+#define ARRAY(name, member, ...)                                                                   \
+    { name, (void *)&content->member, content->member, .size = __VA_ARGS__ }
     const Array all[LAYOUT_ARRAYS] = {
         ARRAY("first_part", lines.first_part, 4 * (lines + 1)),
         ARRAY("first_point", lines.first_point, 4 * (parts + 1)),
-        ARRAY("x", lines.x, 8 * points),
-        ARRAY("y", lines.y, 8 * points),
+        ARRAY("x", lines.x, 8 * points, are_finite),
+        ARRAY("y", lines.y, 8 * points, is_log ? are_positive : are_finite),
         ARRAY("id_offset", ids.offset, 4 * (lines + 1)),
         ARRAY("id_text", ids.text, integer[SHAPE_ID_BYTES]),
         ARRAY("group_offset", groups.offset, groups ? 4 * (groups + 1) : 0),
         ARRAY("group_text", groups.text, integer[SHAPE_GROUP_BYTES]),
         ARRAY("group_of_line", group_of_line, groups ? 4 * lines : 0),
-        ARRAY("time", lines.time, extra[EXTRA_TIMES] ? 8 * points : 0),
+        ARRAY("time", lines.time, extra[EXTRA_TIMES] ? 8 * points : 0, are_finite_or_missing),
         ARRAY("attribute_offset", attributes.names.offset, attributes ? 4 * (attributes + 1) : 0),
         ARRAY("attribute_text", attributes.names.text, extra[EXTRA_ATTRIBUTE_BYTES]),
         ARRAY("attribute_type", attributes.type, 4 * attributes),
@@ -144,6 +178,9 @@ bool layout_allocate(const Shape *shape, Content *content, Error *error) {
     for (int i = 0; i < LAYOUT_ARRAYS; i++)
         if (arrays[i].size && !array_resize(arrays[i].address, arrays[i].size, 1, error))
             return false;
+    layout_arrays(shape, content, arrays);
+    for (int i = 0; i < LAYOUT_ARRAYS; i++)
+        aligned_prefer_huge_pages(arrays[i].data, arrays[i].size);
     return true;
 }
 
@@ -178,7 +215,7 @@ static bool attributes_are_valid(const Shape *shape, const Attributes *attribute
     return valid;
 }
 
-bool layout_content_is_valid(const Shape *shape, const Content *content) {
+bool layout_structure_is_valid(const Shape *shape, const Content *content) {
     const Lines *lines = &content->lines;
     bool valid = rises(lines->first_part, lines->count, lines->part_count) &&
                  rises(lines->first_point, lines->part_count, lines->point_count) &&
@@ -186,12 +223,16 @@ bool layout_content_is_valid(const Shape *shape, const Content *content) {
                  names_are_valid(&content->groups, shape->integer[SHAPE_GROUP_BYTES]);
     for (uint32_t i = 0; content->groups.count && i < lines->count; i++)
         valid &= content->group_of_line[i] < content->groups.count;
-    bool positive = summary_projection(&content->summary) == PROJECTION_LOG_Y;
-    for (uint32_t i = 0; i < lines->point_count; i++)
-        valid &= isfinite(lines->x[i]) && isfinite(lines->y[i]) && (!positive || lines->y[i] > 0);
-    for (uint32_t i = 0; lines->time && i < lines->point_count; i++)
-        valid &= !isinf(lines->time[i]);
     return valid && attributes_are_valid(shape, &content->attributes, lines->count);
+}
+
+bool layout_content_is_valid(const Shape *shape, const Content *content) {
+    Array arrays[LAYOUT_ARRAYS];
+    layout_arrays(shape, content, arrays);
+    for (const Array *array = arrays; array < arrays + LAYOUT_ARRAYS; array++)
+        if (array->are_valid && !array->are_valid(array->data, array->size / sizeof(double)))
+            return false;
+    return layout_structure_is_valid(shape, content);
 }
 
 uint64_t layout_seed(uint64_t seed, const char *text) {

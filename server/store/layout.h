@@ -60,11 +60,15 @@ Shape layout_shape_of_summary(const Summary *summary);
 /* With no report. */
 Summary layout_summary(const Shape *shape);
 
+/* Whether these numbers, from anywhere in some array, can be drawn. */
+typedef bool (*LayoutCheck)(const double *values, size_t count);
+
 typedef struct {
     const char *name;
     void *address; /* of the pointer to it in the Content */
     void *data;
-    size_t size; /* in bytes; 0 for an array that these lines do not have */
+    size_t size;           /* in bytes; 0 for an array that these lines do not have */
+    LayoutCheck are_valid; /* for those with a number for each point, else NULL */
 } Array;
 
 enum { LAYOUT_ARRAYS = 16 };
@@ -79,6 +83,9 @@ bool layout_allocate(const Shape *shape, Content *content, Error *error);
 
 /* Whether every index in filled content is in range, and every coordinate can be drawn. */
 bool layout_content_is_valid(const Shape *shape, const Content *content);
+
+/* The same, but for what each array's `are_valid` checks. */
+bool layout_structure_is_valid(const Shape *shape, const Content *content);
 
 /* The hash that names these lines and the options that shape them. The report is left out. */
 bool layout_version(const Content *content, char version[STORE_VERSION_SIZE], Error *error);

@@ -2,21 +2,22 @@
 
 #include "server/store/chunks.h"
 
+#include <string.h>
+
 static const ChunkTable ARRAYS = {
-    "SELECT start, checksum, bytes FROM chunk WHERE version = ? AND array = ? AND ? = 0"
-    " ORDER BY start",
+    "chunk", CHUNKS_SELECT " FROM chunk WHERE version = ? AND array = ? AND ? = 0 ORDER BY start",
     "INSERT INTO chunk VALUES (?1, ?2, ?4, ?5, ?6)", NULL};
 static const ChunkTable RANKINGS = {
-    "SELECT start, checksum, bytes FROM ranking"
-    " WHERE version = ? AND options = ? AND method = ? ORDER BY start",
+    "ranking",
+    CHUNKS_SELECT " FROM ranking WHERE version = ? AND options = ? AND method = ? ORDER BY start",
     "INSERT INTO ranking VALUES (?, ?, ?, ?, ?, ?)", "ranking"};
 
 static ChunkRun array_run(sqlite3 *db, const char *version, const Array *array, Job *job) {
-    return (ChunkRun){db, &ARRAYS, version, array->name, 0, job};
+    return (ChunkRun){db, &ARRAYS, version, array->name, 0, job, .are_valid = array->are_valid};
 }
 
 static ChunkRun ranking_run(sqlite3 *db, const char *version, const char *options) {
-    return (ChunkRun){db, &RANKINGS, version, options, RANKING_METHOD_VERSION, NULL};
+    return (ChunkRun){db, &RANKINGS, version, options, .method = RANKING_METHOD_VERSION};
 }
 
 static int64_t shape_checksum(const char *version, const Shape *shape) {
@@ -71,31 +72,33 @@ bool lines_write_shape(sqlite3 *db, const char *version, const Shape *shape, Err
 }
 
 /* With zeroed content, it only checks them. */
-static bool read_arrays(sqlite3 *db, const char *version, const Shape *shape,
+static bool read_arrays(Database *database, sqlite3 *db, const char *version, const Shape *shape,
                         const Content *content, Job *job, Error *error) {
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(shape, content, arrays);
     for (int i = 0; i < LAYOUT_ARRAYS; i++) {
         ChunkRun run = array_run(db, version, &arrays[i], job);
+        run.database = database;
         if (arrays[i].size && !chunks_read(&run, arrays[i].data, arrays[i].size, error))
             return false;
     }
     return true;
 }
 
-bool lines_read(sqlite3 *db, const char *version, Content *content, Job *job, Error *error) {
+bool lines_read(Database *database, sqlite3 *db, const char *version, Content *content, Job *job,
+                Error *error) {
     Shape shape = {0};
     return read_shape(db, version, &shape, error) && layout_allocate(&shape, content, error) &&
-           read_arrays(db, version, &shape, content, job, error) &&
-           (layout_content_is_valid(&shape, content) ||
-            chunks_fail_damaged("they are malformed", error));
+           read_arrays(database, db, version, &shape, content, job, error) &&
+           (layout_structure_is_valid(&shape, content) || chunks_fail_malformed(error));
 }
 
 bool lines_load(Database *database, const char *version, Content *content, Job *job, Error *error) {
     *content = (Content){0};
     double started = clock_seconds();
     sqlite3 *db = database_begin_read(database, READ_LONG, error);
-    bool ok = db && database_end_read(database, db, lines_read(db, version, content, job, error));
+    bool ok = db && database_end_read(database, db,
+                                      lines_read(database, db, version, content, job, error));
     if (!ok)
         content_clear(content);
     job_record(job, "load", started);
@@ -123,7 +126,23 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
     ChunkRun run = ranking_run(db, version, options);
     return sql_run(db, "DELETE FROM ranking WHERE version = ?", SQL_VALUES(SQL_TEXT(version)),
                    error) &&
-           chunks_write(&run, bytes, size, error);
+           chunks_write(&run, bytes, 0, size, error);
+}
+
+bool lines_begin(Database *database, const char *version, const Content *content, Error *error) {
+    Shape shape = layout_shape(content);
+    size_t bytes = layout_bytes(&shape) + layout_ranking_size(content->lines.count);
+    /* What could not be loaded again must not be acknowledged. */
+    if (!layout_shape_is_valid(&shape) || !layout_content_is_valid(&shape, content))
+        return error_set(error, ERROR_INTERNAL, "The lines are malformed, and were not stored.");
+    return chunks_check_space(database, bytes, error) &&
+           lines_write_shape(database->writer, version, &shape, error);
+}
+
+bool lines_write_array(sqlite3 *db, const char *version, const Array *array, size_t start,
+                       size_t end, Job *job, Error *error) {
+    ChunkRun run = array_run(db, version, array, job);
+    return chunks_write(&run, array->data, start, end, error);
 }
 
 static bool write_lines(Database *database, const char *version, const Content *content, Job *job,
@@ -131,16 +150,10 @@ static bool write_lines(Database *database, const char *version, const Content *
     Shape shape = layout_shape(content);
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(&shape, content, arrays);
-    size_t bytes = layout_bytes(&shape) + layout_ranking_size(content->lines.count);
-    /* What could not be loaded again must not be acknowledged. */
-    if (!layout_shape_is_valid(&shape) || !layout_content_is_valid(&shape, content))
-        return error_set(error, ERROR_INTERNAL, "The lines are malformed, and were not stored.");
-    bool ok = chunks_check_space(database, bytes, error) &&
-              lines_write_shape(database->writer, version, &shape, error);
-    for (int i = 0; ok && i < LAYOUT_ARRAYS; i++) {
-        ChunkRun run = array_run(database->writer, version, &arrays[i], job);
-        ok = chunks_write(&run, arrays[i].data, arrays[i].size, error);
-    }
+    bool ok = lines_begin(database, version, content, error);
+    for (int i = 0; ok && i < LAYOUT_ARRAYS; i++)
+        ok =
+            lines_write_array(database->writer, version, &arrays[i], 0, arrays[i].size, job, error);
     return ok;
 }
 
@@ -152,8 +165,10 @@ bool lines_ensure(Database *database, const char *version, const Content *conten
                   const Ranking *ranking, Job *job, Error *error) {
     sqlite3 *db = database->writer;
     Shape shape = {0};
-    bool whole = read_shape(db, version, &shape, error) &&
-                 read_arrays(db, version, &shape, &(Content){0}, job, error);
+    bool just_written = database->early.are_whole && strcmp(database->early.version, version) == 0;
+    bool whole =
+        read_shape(db, version, &shape, error) &&
+        (just_written || read_arrays(database, db, version, &shape, &(Content){0}, job, error));
     if (!whole && !(needs_writing(error) && write_lines(database, version, content, job, error)))
         return false;
 

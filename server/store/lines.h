@@ -15,6 +15,12 @@ Ranking *lines_load_ranking(Database *database, const char *version, const Summa
 bool lines_ensure(Database *database, const char *version, const Content *content,
                   const Ranking *ranking, Job *job, Error *error);
 
+/* Inside a write, the steps of writing lines. The first checks them and the disk's room, and writes
+ * their shape. The second writes the bytes of an array from `start` to `end`. */
+bool lines_begin(Database *database, const char *version, const Content *content, Error *error);
+bool lines_write_array(sqlite3 *db, const char *version, const Array *array, size_t start,
+                       size_t end, Job *job, Error *error);
+
 /* Inside a write: replaces the ranking of lines that are stored. */
 bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, const void *bytes,
                          size_t size, Error *error);
@@ -23,7 +29,8 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
 bool lines_read_shape(Query *query, int column, const char *version, Shape *shape);
 
 /* Inside a read. The caller clears `content`, always. */
-bool lines_read(sqlite3 *db, const char *version, Content *content, Job *job, Error *error);
+bool lines_read(Database *database, sqlite3 *db, const char *version, Content *content, Job *job,
+                Error *error);
 
 /* Inside a write. It removes whatever is left of damaged lines of that version, whose names keep
  * referring to the new row. */

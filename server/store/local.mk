@@ -5,6 +5,7 @@ libserver_a_SOURCES += \
 	server/store/database.c server/store/database.h \
 	server/store/derived.c server/store/derived.h \
 	server/store/derived_key.h \
+	server/store/early.c server/store/early.h \
 	server/store/format.c server/store/format.h \
 	server/store/layout.c server/store/layout.h \
 	server/store/lines.c server/store/lines.h \

@@ -58,11 +58,28 @@ bool names_list(Database *database, Records *records, Error *error) {
     return database_end_read(database, db, ok);
 }
 
-bool names_remove(sqlite3 *db, const char *name, const char *kept, Error *error) {
+static bool remove_unused(Database *database, const char *kept, Error *error) {
+    const char *early = database->early.version ? database->early.version : "";
+    return sql_run(database->writer,
+                   "DELETE FROM content WHERE version NOT IN (?, ?) AND" NAMES_UNUSED,
+                   SQL_VALUES(SQL_TEXT(kept), SQL_TEXT(early)), error);
+}
+
+bool names_sweep(Database *database) {
+    if (atomic_exchange(&database->is_swept, true))
+        return true;
+    Error error;
+    bool ok = database_begin_write(database, WRITE_DURABLE, &error) &&
+              database_end_write(database, remove_unused(database, "", &error), &error);
+    if (!ok)
+        database->is_swept = false;
+    return ok;
+}
+
+bool names_remove(Database *database, const char *name, const char *kept, Error *error) {
+    sqlite3 *db = database->writer;
     return sql_run(db, "DELETE FROM dataset WHERE name = ?", SQL_VALUES(SQL_TEXT(name)), error) &&
-           (sqlite3_changes(db) == 0 ||
-            sql_run(db, "DELETE FROM content WHERE version <> ? AND" NAMES_UNUSED,
-                    SQL_VALUES(SQL_TEXT(kept)), error));
+           (sqlite3_changes(db) == 0 || remove_unused(database, kept, error));
 }
 
 bool names_write(sqlite3 *db, const Record *record, Error *error) {
@@ -83,7 +100,7 @@ bool names_put(Database *database, const Record *record, const Content *content,
     if (!db)
         return false;
     /* The old lines go first, so that the new ones take their pages. */
-    bool ok = names_remove(db, record->name, record->version, error) &&
+    bool ok = names_remove(database, record->name, record->version, error) &&
               lines_ensure(database, record->version, content, ranking, job, error) &&
               names_write(db, record, error);
     ok = database_end_write(database, ok, error);
@@ -93,5 +110,5 @@ bool names_put(Database *database, const Record *record, const Content *content,
 
 bool names_delete(Database *database, const char *name, Error *error) {
     sqlite3 *db = database_begin_write(database, WRITE_DURABLE, error);
-    return db && database_end_write(database, names_remove(db, name, "", error), error);
+    return db && database_end_write(database, names_remove(database, name, "", error), error);
 }

@@ -11,13 +11,17 @@ bool names_put(Database *database, const Record *record, const Content *content,
                const Ranking *ranking, Job *job, Error *error);
 bool names_delete(Database *database, const char *name, Error *error);
 
+/* Removes any lines that an early write left without a name. False if it could not. */
+bool names_sweep(Database *database);
+
 /* The rest is for use inside a write. */
 
 /* Adds the name, or points it to another version, whose row of `content` must be there. */
 bool names_write(sqlite3 *db, const Record *record, Error *error);
 
-/* Removes a name, and with it all lines that nothing uses any more, except those of `kept`. */
-bool names_remove(sqlite3 *db, const char *name, const char *kept, Error *error);
+/* Removes a name, and with it all lines that nothing uses any more, except those of `kept` and any
+ * that are being written early. */
+bool names_remove(Database *database, const char *name, const char *kept, Error *error);
 
 /* Whether nothing uses a row of `content`. */
 #define NAMES_UNUSED                                                                               \

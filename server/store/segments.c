@@ -11,16 +11,16 @@
 #include <string.h>
 
 /* A run's version is the dataset's name, and its label the segment's number. */
-static const ChunkTable SEGMENTS = {"SELECT start, checksum, bytes FROM segment WHERE name = ? AND "
-                                    "number = ? AND ? = 0 ORDER BY start",
-                                    "INSERT INTO segment VALUES (?1, ?2, ?4, ?5, ?6)", NULL};
+static const ChunkTable SEGMENTS = {
+    "segment", CHUNKS_SELECT " FROM segment WHERE name = ? AND number = ? AND ? = 0 ORDER BY start",
+    "INSERT INTO segment VALUES (?1, ?2, ?4, ?5, ?6)", NULL};
 
 enum { NUMBER_SIZE = 24 };
 
 static ChunkRun segment_run(sqlite3 *db, const char *name, int64_t number, char label[NUMBER_SIZE],
                             Job *job) {
     snprintf(label, NUMBER_SIZE, "%" PRId64, number);
-    return (ChunkRun){db, &SEGMENTS, name, label, 0, job};
+    return (ChunkRun){db, &SEGMENTS, name, label, .job = job};
 }
 
 static int64_t manifest_checksum(const Record *record, const char *upload, const Bytes *bytes) {
@@ -52,14 +52,15 @@ static bool write_manifest(sqlite3 *db, const SegmentsChange *change, Error *err
 }
 
 /* What is dropped goes first, so that the new segment takes its pages. */
-static bool write_change(sqlite3 *db, const SegmentsChange *change, Job *job, Error *error) {
+static bool write_change(Database *database, const SegmentsChange *change, Job *job, Error *error) {
+    sqlite3 *db = database->writer;
     const Record *record = change->record;
     char version[STORE_VERSION_SIZE], upload[STORE_VERSION_SIZE], label[NUMBER_SIZE];
     Shape shape = layout_shape_of_summary(&record->summary);
     if (!layout_shape_is_valid(&shape))
         return error_set(error, ERROR_INTERNAL,
                          "The summary is malformed, and nothing was stored.");
-    bool ok = (!change->replaces || names_remove(db, record->name, "", error)) &&
+    bool ok = (!change->replaces || names_remove(database, record->name, "", error)) &&
               read_versions(db, record->name, version, upload, error) &&
               (strcmp(version, record->version) == 0 ||
                lines_write_shape(db, record->version, &shape, error)) &&
@@ -70,7 +71,7 @@ static bool write_change(sqlite3 *db, const SegmentsChange *change, Job *job, Er
         ok = sql_run(db, "DELETE FROM segment WHERE name = ? AND number = ?",
                      SQL_VALUES(SQL_TEXT(record->name), SQL_INTEGER(change->dropped[i])), error);
     ChunkRun run = segment_run(db, record->name, change->added.number, label, job);
-    return ok && chunks_write(&run, change->added.bytes.data, change->added.bytes.size, error);
+    return ok && chunks_write(&run, change->added.bytes.data, 0, change->added.bytes.size, error);
 }
 
 bool segments_change(Database *database, const SegmentsChange *change, Job *job, Error *error) {
@@ -80,7 +81,7 @@ bool segments_change(Database *database, const SegmentsChange *change, Job *job,
     bool ok =
         db && database_end_write(database,
                                  chunks_check_space(database, change->added.bytes.size, error) &&
-                                     write_change(db, change, job, error),
+                                     write_change(database, change, job, error),
                                  error);
     job_record(job, "store", started);
     return ok;
@@ -133,12 +134,12 @@ bool segments_load(Database *database, const Record *record, StoredSegments *sto
     *stored = (StoredSegments){0};
     double started = clock_seconds();
     sqlite3 *db = database_begin_read(database, READ_LONG, error);
-    bool ok = db && database_end_read(
-                        database, db,
-                        read_manifest(db, record, stored, error) &&
-                            (!stored->upload_version[0] ||
-                             lines_read(db, stored->upload_version, &stored->upload, job, error)) &&
-                            read_segments(db, record->name, stored, job, error));
+    bool ok = db && database_end_read(database, db,
+                                      read_manifest(db, record, stored, error) &&
+                                          (!stored->upload_version[0] ||
+                                           lines_read(database, db, stored->upload_version,
+                                                      &stored->upload, job, error)) &&
+                                          read_segments(db, record->name, stored, job, error));
     job_record(job, "load", started);
     return ok;
 }

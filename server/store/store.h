@@ -70,7 +70,7 @@ void store_offer_ranking(Store *store, const char *version, const Summary *summa
 /* Waits until what was offered has been written or dropped. */
 void store_flush(Store *store);
 
-/* Its connections, for tests that hold a transaction open. */
+/* Its connections, for early.h and for tests that hold a transaction open. */
 struct Database *store_database(Store *store);
 
 #endif

@@ -1,8 +1,10 @@
 /* The store on its own, with rankings that are made up. */
 #include "server/store/database.h"
+#include "server/store/early.h"
 #include "server/store/layout.h"
 #include "tests/store/common.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -279,6 +281,127 @@ static void malformed_lines_and_rankings_are_refused(void **state) {
     upload_clear(&upload);
 }
 
+/* Stores the upload's x again, in sound chunks of `piece` bytes. */
+static void store_x_in_pieces(Store *store, const Upload *upload, size_t piece) {
+    Error error;
+    const char *x = (const char *)upload->content.lines.x;
+    size_t size = upload->content.lines.point_count * sizeof(double);
+    uint64_t seed = layout_seed(layout_seed(0, upload->version), "x");
+    sqlite3 *db = database_begin_write(store_database(store), WRITE_LOSABLE, &error);
+    bool ok = db && sql_script(db, "DELETE FROM chunk WHERE array = 'x'", &error);
+    for (size_t start = 0; ok && start < size; start += piece) {
+        size_t length = size - start < piece ? size - start : piece;
+        ok = sql_run(db, "INSERT INTO chunk VALUES (?, 'x', ?, ?, ?)",
+                     SQL_VALUES(SQL_TEXT(upload->version), SQL_INTEGER(start),
+                                SQL_INTEGER(layout_checksum(seed + start, x + start, length)),
+                                SQL_BLOB(x + start, length)),
+                     &error);
+    }
+    assert_ok(db && database_end_write(store_database(store), ok, &error), error);
+}
+
+static void threads_load_and_check_chunks_of_any_length(void **state) {
+    enum { PIECE = 101 };
+    Error error;
+    Upload upload = upload_of(1, 50, 50);
+    Store *store = open_store(*state, 0);
+    Job job = {.pool = pool_create(4, &error)};
+    Content content;
+    put(store, "a", &upload);
+    /* Within a chunk, across two, and the last. */
+    static const int places[] = {1000, 9 * PIECE / 8, 2499};
+    for (size_t i = 0; i < COUNT(places); i++) {
+        double *x = &upload.content.lines.x[places[i]], sound = *x;
+        *x = i % 2 ? NAN : INFINITY;
+        store_x_in_pieces(store, &upload, PIECE);
+        assert_refused(store_load(store, upload.version, &content, &job, &error), error,
+                       ERROR_DAMAGED, "malformed");
+        *x = sound;
+    }
+    store_x_in_pieces(store, &upload, PIECE);
+    assert_ok(store_load(store, upload.version, &content, &job, &error), error);
+    assert_same_lines(&content, &upload.content);
+    content_clear(&content);
+    run_sql(database_path(*state), "UPDATE chunk SET checksum = 1 WHERE start = 101 * 150");
+    assert_refused(store_load(store, upload.version, &content, &job, &error), error, ERROR_DAMAGED,
+                   "checksum");
+    pool_destroy(job.pool);
+    store_release(store);
+    upload_clear(&upload);
+}
+
+static EarlyWrite *write_early(Store *store, const Upload *upload) {
+    EarlyWrite *early = early_start(store, upload->version, &upload->content);
+    assert_that(early, "no thread");
+    early_finish(early, true, &(Job){0});
+    return early;
+}
+
+static int64_t count_contents(const Daemon *folder) {
+    return run_sql(database_path(folder), "SELECT count(*) FROM content");
+}
+
+static bool count_call(void *calls) {
+    ++*(int *)calls;
+    return false;
+}
+
+static void lines_written_early_outlast_other_changes_and_are_written_once(void **state) {
+    Upload large = upload_of(1, LARGE_LINES, LARGE_POINTS), small = upload_of(2, 5, 5);
+    Store *store = open_store(*state, 0);
+    Error error;
+    EarlyWrite *early = early_start(store, large.version, &large.content);
+    put(store, "small", &small);
+    early_finish(early, true, &(Job){0});
+    assert_ok(store_delete(store, "small", &error), error);
+    early_end(write_early(store, &small)); /* which has no turn */
+    assert_int_equal(count_contents(*state), 1);
+
+    int chunks = 0; /* each that is read or written asks whether to go on */
+    Job job = {.cancelled = count_call, .context = &chunks};
+    assert_ok(try_put(store, "a", &large, &job, &error), error);
+    assert_int_equal(chunks, 0);
+    early_end(early);
+    assert_stored(store, &large);
+
+    /* Stored lines are left alone, and checked as ever. */
+    early = write_early(store, &large);
+    assert_ok(try_put(store, "b", &large, &job, &error), error);
+    assert_true(chunks > 0);
+    early_end(early);
+    assert_stored(store, &large);
+    store_release(store);
+    upload_clear(&large);
+    upload_clear(&small);
+}
+
+static void lines_written_early_go_unless_they_get_a_name(void **state) {
+    Upload upload = upload_of(1, 100, 100);
+    Store *store = open_store(*state, 0);
+    int64_t before = database_size(*state);
+    EarlyWrite *early = early_start(store, upload.version, &upload.content);
+    early_finish(early, false, &(Job){0});
+    assert_int_equal(count_contents(*state), 0);
+    early_end(early);
+
+    early = write_early(store, &upload);
+    assert_int_equal(count_contents(*state), 1);
+    store_tidy(store);
+    Bytes at_crash = support_read_file(database_path(*state));
+    early_end(early);
+    store_tidy(store);
+    assert_int_equal(database_size(*state), before);
+    store_release(store);
+
+    write_file(database_path(*state), &at_crash);
+    assert_int_equal(count_contents(*state), 1);
+    store = open_store(*state, 0);
+    assert_int_equal(database_size(*state), before);
+    store_release(store);
+    bytes_clear(&at_crash);
+    upload_clear(&upload);
+}
+
 /* Which of the options "1" to "9" are stored, as the digits of a number. */
 static int64_t stored_options(const Daemon *folder, Store *store) {
     store_flush(store);
@@ -326,6 +449,9 @@ int test_store(void) {
         folder_test(only_derived_values_are_committed_without_fsync),
         folder_test(damaged_lines_are_found_and_an_upload_mends_them),
         folder_test(malformed_lines_and_rankings_are_refused),
+        folder_test(threads_load_and_check_chunks_of_any_length),
+        folder_test(lines_written_early_outlast_other_changes_and_are_written_once),
+        folder_test(lines_written_early_go_unless_they_get_a_name),
         folder_test(derived_values_stay_under_their_bound),
     };
     return cmocka_run_group_tests_name("store", tests, NULL, NULL);
