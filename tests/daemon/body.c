@@ -43,6 +43,9 @@ static void a_worker_that_does_not_read_holds_the_client_back(void **state) {
     Rig *rig = rig_start(state);
     size_t size = (size_t)64 * MB, sent = 0;
     char *data = support_alloc(size, 1);
+    /* The pipe widens on the way, and must keep the order. */
+    for (size_t i = 0; i < size; i += 251)
+        data[i] = (char)(i >> 8);
     int client = begin_put(rig, "/sum?wait", size, "");
     while (sent < size && (!rig->started || poll(&(struct pollfd){client, POLLOUT, 0}, 1, 200))) {
         ssize_t more = send(client, data + sent, size - sent, MSG_DONTWAIT);
