@@ -66,7 +66,9 @@ libengine_a_SOURCES += \
 	engine/outlierness/packed_pixels.h \
 	engine/outlierness/patches.h \
 	engine/outlierness/pixel_cache.c engine/outlierness/pixel_cache.h \
-	engine/outlierness/similarity.c engine/outlierness/similarity.h
+	engine/outlierness/similar.c engine/outlierness/similar.h \
+	engine/outlierness/similarity.c engine/outlierness/similarity.h \
+	engine/outlierness/vicinity.c engine/outlierness/vicinity.h
 libengine_a_SOURCES += \
 	engine/anomaly/common/course.c engine/anomaly/common/course.h \
 	engine/anomaly/common/detector.h \

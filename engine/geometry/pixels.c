@@ -157,12 +157,14 @@ static void pack_all_pixels(Tracer *tracer) {
     tracer->count = (size_t)plot->count;
 }
 
-static bool list_runs(Tracer *tracer, uint32_t line) {
+static bool list_runs(Tracer *tracer, uint32_t line, const Sieve *sieve) {
     const Window *window = &tracer->window;
     const uint32_t *first_run = window->scene->first_run;
     SortList *entries = &tracer->entries;
     entries->count = 0;
     for (uint32_t run = first_run[line]; run < first_run[line + 1]; run++) {
+        if (sieve && !sieve->runs[run])
+            continue;
         if (!sort_list_reserve(entries, 2 * ENTRY_MAX_COPY + 1))
             return false;
         for (int copy = window->first_copy; copy <= window->last_copy; copy++)
@@ -171,45 +173,79 @@ static bool list_runs(Tracer *tracer, uint32_t line) {
     return true;
 }
 
-/* With a labeller, the pixels are packed. */
-static bool trace(Tracer *tracer, uint32_t line, Labeller *labeller, size_t known) {
+/* Whatever is not NULL applies. */
+typedef struct {
+    const Sieve *sieve;
+    Labeller *labeller; /* packs the pixels */
+    size_t known;       /* how many there are then, or 0 */
+} TraceOptions;
+
+/* The tags need no moving, as they are all 0. */
+static void sift(Segments *segments, const Sieve *sieve) {
+    int wanted[SEGMENTS_ROOM];
+    segments->count = sieve->sift(sieve->context, segments, wanted);
+    for (int i = 0; i < segments->count; i++) {
+        segments->ax[i] = segments->ax[wanted[i]];
+        segments->ay[i] = segments->ay[wanted[i]];
+        segments->bx[i] = segments->bx[wanted[i]];
+        segments->by[i] = segments->by[wanted[i]];
+        segments->dx[i] = segments->dx[wanted[i]];
+        segments->dy[i] = segments->dy[wanted[i]];
+    }
+}
+
+static bool keep_batch(Tracer *tracer, const TraceOptions *options) {
+    Raster *raster = &tracer->raster;
+    raster_prepare(raster);
+    geometry_kernels()->tangents(&raster->segments, tracer->segment_tx, tracer->segment_ty);
+    if (options->labeller)
+        options->labeller(tracer->segment_tx, tracer->segment_ty, (size_t)raster->segments.count,
+                          tracer->labels);
+    while (raster_next_plot(raster)) {
+        if (!reserve(tracer, (size_t)raster->plot.count))
+            return false;
+        if (!options->labeller)
+            keep_new_pixels(tracer, false);
+        else if (keeps_all(tracer, options->known))
+            pack_all_pixels(tracer);
+        else
+            keep_new_pixels(tracer, true);
+    }
+    return true;
+}
+
+static bool trace(Tracer *tracer, uint32_t line, const TraceOptions *options) {
     Raster *raster = &tracer->raster;
     assert(line < tracer->window.scene->line_count);
-    if (!list_runs(tracer, line))
+    if (!list_runs(tracer, line, options->sieve))
         return false;
     next_stamp(tracer);
     tracer->count = 0;
     raster_start(raster, &tracer->window, tracer->entries.items, tracer->entries.count,
                  (Layout){1, 1 << ROW_BITS, true});
-    while (raster_next_segments(raster)) {
-        geometry_kernels()->tangents(&raster->segments, tracer->segment_tx, tracer->segment_ty);
-        if (labeller)
-            labeller(tracer->segment_tx, tracer->segment_ty, (size_t)raster->segments.count,
-                     tracer->labels);
-        while (raster_next_plot(raster)) {
-            if (!reserve(tracer, (size_t)raster->plot.count))
-                return false;
-            if (labeller && keeps_all(tracer, known))
-                pack_all_pixels(tracer);
-            else if (labeller)
-                keep_new_pixels(tracer, true);
-            else
-                keep_new_pixels(tracer, false);
-        }
+    while (raster_collect(raster)) {
+        if (options->sieve)
+            sift(&raster->segments, options->sieve);
+        if (raster->segments.count && !keep_batch(tracer, options))
+            return false;
     }
     return true;
 }
 
-bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
-    bool ok = trace(tracer, line, NULL, 0);
+bool tracer_trace_some(Tracer *tracer, uint32_t line, const Sieve *sieve, Pixels *pixels) {
+    bool ok = trace(tracer, line, &(TraceOptions){.sieve = sieve});
     *pixels = (Pixels){tracer->count, tracer->x, tracer->y, tracer->tx, tracer->ty};
     return ok;
+}
+
+bool tracer_trace(Tracer *tracer, uint32_t line, Pixels *pixels) {
+    return tracer_trace_some(tracer, line, NULL, pixels);
 }
 
 bool tracer_trace_packed(Tracer *tracer, uint32_t line, Labeller *labeller, const uint32_t **pixels,
                          size_t *count) {
     assert(max(tracer->window.width, tracer->window.height) <= 1 << 12);
-    bool ok = trace(tracer, line, labeller, *count);
+    bool ok = trace(tracer, line, &(TraceOptions){.labeller = labeller, .known = *count});
     *pixels = tracer->packed;
     *count = tracer->count;
     return ok;

@@ -13,12 +13,21 @@ void raster_start(Raster *raster, const Window *window, const uint64_t *entries,
     raster->layout = layout;
 }
 
-bool raster_next_segments(Raster *raster) {
+bool raster_collect(Raster *raster) {
     raster->next =
         geometry_kernels()->collect(raster->window, raster->next, raster->end, &raster->segments);
+    return raster->segments.count > 0;
+}
+
+void raster_prepare(Raster *raster) {
     geometry_kernels()->spans(raster->window, &raster->segments, raster->layout, &raster->spans);
     raster->plotted = 0;
-    return raster->segments.count > 0;
+}
+
+bool raster_next_segments(Raster *raster) {
+    bool any = raster_collect(raster);
+    raster_prepare(raster);
+    return any;
 }
 
 bool raster_next_plot(Raster *raster) {

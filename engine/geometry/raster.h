@@ -26,6 +26,10 @@ void raster_start(Raster *raster, const Window *window, const uint64_t *entries,
 /* Fills `segments` with the next batch. False at the end. */
 bool raster_next_segments(Raster *raster);
 
+/* The same in two steps, between which the caller may take some of the segments out. */
+bool raster_collect(Raster *raster);
+void raster_prepare(Raster *raster);
+
 /* Fills `plot` with the next pixels of that batch. False at its end. */
 bool raster_next_plot(Raster *raster);
 

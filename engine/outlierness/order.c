@@ -4,7 +4,7 @@
 
 #include "engine/base/minmax.h"
 #include "engine/base/sort.h"
-#include "engine/geometry/window.h"
+#include "engine/geometry/runs.h"
 
 enum {
     COURSE_POINTS = 3,
@@ -15,7 +15,8 @@ enum {
 };
 
 typedef struct {
-    Window window;
+    const Scene *scene;
+    const View *view;
     int shift;      /* from pixels to coordinates of two halves */
     SortList list;  /* the lower half of each key, above its line */
     uint32_t *high; /* the upper half, by line */
@@ -26,24 +27,21 @@ static uint32_t spread_half(uint32_t coordinate) {
     return (coordinate % (1 << HALF_BITS) * 0x108421) & 0x1041041;
 }
 
-/* Only its low bits count, so it may lie outside the view, or on another copy of a map. */
-static uint32_t coordinate_of(const Affine *axis, int32_t value, int shift) {
-    double pixel = (value - axis->origin) * axis->scale / UNIT;
+/* Only its low bits count, so it may lie outside the view. */
+static uint32_t coordinate_of(double pixel, int shift) {
     return pixel > INT32_MIN && pixel < INT32_MAX ? (uint32_t)(int32_t)pixel >> shift : 0;
 }
 
 static void find_key(Keys *keys, uint32_t line) {
-    const Scene *scene = keys->window.scene;
-    uint32_t first = scene->first_run[line], last = scene->first_run[line + 1] - 1;
-    uint64_t segments = (uint64_t)(last - first) * RUN_SEGMENTS + scene->runs[last].count;
+    const Scene *scene = keys->scene;
+    const Run *last = &scene->runs[scene->first_run[line + 1] - 1];
+    uint64_t first = scene->runs[scene->first_run[line]].first;
+    uint64_t steps = last->first + last->count - first;
     uint32_t low = 0, high = 0;
     for (uint64_t i = 0; i < COURSE_POINTS; i++) {
-        uint64_t along = segments * (2 * i + 1) / AXES; /* the middle of each third */
-        const PackedRun *run = &scene->packed[first + along / RUN_SEGMENTS];
-        uint32_t x =
-            coordinate_of(&keys->window.packed_x, run->x[along % RUN_SEGMENTS], keys->shift);
-        uint32_t y =
-            coordinate_of(&keys->window.packed_y, run->y[along % RUN_SEGMENTS], keys->shift);
+        uint64_t point = first + steps * (2 * i + 1) / AXES; /* the middle of each third */
+        Point pixel = view_to_pixel(keys->view, (Point){scene->x[point], scene->y[point]});
+        uint32_t x = coordinate_of(pixel.x, keys->shift), y = coordinate_of(pixel.y, keys->shift);
         low = low << 2 | spread_half(x) << 1 | spread_half(y);
         high = high << 2 | spread_half(x >> HALF_BITS) << 1 | spread_half(y >> HALF_BITS);
     }
@@ -75,13 +73,7 @@ static void sort_by_keys(Keys *keys, uint32_t *lines) {
 bool order_by_course(const Scene *scene, const View *view, uint32_t *lines, Job *job,
                      Error *error) {
     size_t count = scene->line_count;
-    if (!scene->packed) {
-        for (uint32_t line = 0; line < count; line++)
-            lines[line] = line;
-        return true;
-    }
-    Keys keys = {window_of(scene, view, (Rect){0, 0, (int)view->width, (int)view->height}, 0),
-                 .high = lines};
+    Keys keys = {scene, view, .high = lines};
     while (max(view->width, view->height) > 1 << (2 * HALF_BITS + keys.shift))
         keys.shift++;
     bool ok = sort_list_reserve(&keys.list, count + 1) || error_memory(error);

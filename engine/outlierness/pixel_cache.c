@@ -132,8 +132,10 @@ prefetch_lines(const PixelCache *cache, const Pass *pass, size_t first, size_t c
         if (pass->counts)
             __builtin_prefetch(&pass->counts[lines[i]], 1);
     }
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         __builtin_prefetch(cache->kept[lines[i]]);
+        __builtin_prefetch(&scene->runs[scene->first_run[lines[i]]]);
+    }
 }
 
 /* The first runs of a line that is about to be traced. The kernel fetches any others itself. */
@@ -141,10 +143,14 @@ __attribute__((always_inline)) static inline void prefetch_runs(const PixelCache
                                                                 uint32_t line) {
     enum { RUNS = 8 };
     const Scene *scene = cache->scene;
-    if (!scene->packed || cache->kept[line])
+    if (cache->kept[line])
         return;
     uint32_t first = scene->first_run[line], end = min(scene->first_run[line + 1], first + RUNS);
     for (uint32_t run = first; run < end; run++) {
+        if (!scene->packed) {
+            runs_prefetch_points(scene, run);
+            continue;
+        }
         __builtin_prefetch(scene->packed[run].x);
         __builtin_prefetch(scene->packed[run].y);
     }

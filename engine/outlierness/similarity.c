@@ -1,11 +1,12 @@
 /* Where several pixels of a line are equally near, the one that the line reaches first counts. */
 #include "engine/outlierness/similarity.h"
 
-#include "engine/geometry/pixels.h"
+#include "engine/base/minmax.h"
+#include "engine/outlierness/vicinity.h"
 
 #include <stdlib.h>
 
-enum { LINES_PER_TASK = 64, MOST_SQUARED = RANKING_MAX_RADIUS * RANKING_MAX_RADIUS };
+enum { MOST_SQUARED = RANKING_MAX_RADIUS * RANKING_MAX_RADIUS };
 
 static const char STAGE[] = "similarity";
 
@@ -74,18 +75,20 @@ static Nearest *field_of(const Comparison *self, int slot) {
     return scratch->field;
 }
 
-static bool trace(const Comparison *self, uint32_t line, int slot, FieldPixels *traced) {
+static Tracer *tracer_of(const Comparison *self, int slot) {
     Scratch *scratch = &self->scratch[slot];
     if (!scratch->tracer)
         scratch->tracer = tracer_create(self->scene, &self->grid->view);
-    Pixels pixels;
-    if (!scratch->tracer || !tracer_trace(scratch->tracer, line, &pixels))
-        return false;
+    return scratch->tracer;
+}
+
+static bool place_in_field(const Comparison *self, Pixels pixels, FieldPixels *traced) {
     if (pixels.count > traced->capacity) {
-        free(traced->pixels);
-        *traced = (FieldPixels){malloc(pixels.count * sizeof(FieldPixel)), 0, pixels.count};
-        if (!traced->pixels)
+        FieldPixel *room = malloc(pixels.count * sizeof *room);
+        if (!room)
             return false;
+        free(traced->pixels);
+        *traced = (FieldPixels){room, 0, pixels.count};
     }
     int radius = self->grid->radius;
     for (size_t i = 0; i < pixels.count; i++)
@@ -94,6 +97,12 @@ static bool trace(const Comparison *self, uint32_t line, int slot, FieldPixels *
                          pixels.tx[i], pixels.ty[i]};
     traced->count = pixels.count;
     return true;
+}
+
+static bool trace(const Comparison *self, uint32_t line, int slot, FieldPixels *traced) {
+    Tracer *tracer = tracer_of(self, slot);
+    Pixels pixels;
+    return tracer && tracer_trace(tracer, line, &pixels) && place_in_field(self, pixels, traced);
 }
 
 static void stamp(const Comparison *self, const FieldPixels *traced, Nearest *field) {
@@ -140,8 +149,8 @@ static bool trace_line(void *argument, size_t index, int slot) {
 }
 
 static bool sum_line(void *argument, size_t index, int slot) {
-    static const double UNIT =
-        0x1p40; /* whole units add up the same in any order, so equal lines tie */
+    /* Whole units add up the same in any order, so equal lines tie. */
+    static const double UNITS = 0x1p40;
     const Comparison *self = argument;
     Nearest *field = field_of(self, slot);
     if (!field)
@@ -152,12 +161,12 @@ static bool sum_line(void *argument, size_t index, int slot) {
         double one =
             other == index ? -1 : sim(self, field, &self->traced[index], &self->traced[other]);
         if (one >= 0) {
-            units += (uint64_t)(one * UNIT);
+            units += (uint64_t)(one * UNITS);
             self->neighbors[self->lines[index]]++;
         }
     }
     erase(self, &self->traced[index], field);
-    self->results[self->lines[index]] = (double)units / UNIT;
+    self->results[self->lines[index]] = (double)units / UNITS;
     return true;
 }
 
@@ -181,46 +190,90 @@ bool similarity_sum_pairs(const Scene *scene, const RankingGrid *grid, const uin
     return ok;
 }
 
-static bool compare_lines(void *argument, size_t index, int slot) {
-    const Comparison *self = argument;
-    const Scratch *asked = &self->scratch[self->slots];
+struct Probe {
+    Comparison comparison;
+    const Scratch *asked;
+    Vicinity *vicinity;
+};
+
+static bool stamp_asked(Probe *probe, uint32_t line, Job *job, Error *error) {
+    const Comparison *self = &probe->comparison;
+    Scratch *asked = &self->scratch[self->slots];
+    Tracer *tracer = tracer_of(self, 0);
+    Pixels pixels;
+    if (!tracer || !field_of(self, self->slots) || !tracer_trace(tracer, line, &pixels) ||
+        !place_in_field(self, pixels, &asked->traced))
+        return error_memory(error);
+    stamp(self, &asked->traced, asked->field);
+    probe->asked = asked;
+    probe->vicinity = vicinity_create(self->scene, self->grid, &pixels, job, error);
+    return probe->vicinity;
+}
+
+Probe *similarity_open(const Scene *scene, const RankingGrid *grid, uint32_t line, Job *job,
+                       Error *error) {
+    Probe *probe = calloc(1, sizeof *probe);
+    if (!probe) {
+        error_memory(error);
+        return NULL;
+    }
+    probe->comparison.scene = scene;
+    probe->comparison.grid = grid;
+    if (begin(&probe->comparison, job, error) && stamp_asked(probe, line, job, error))
+        return probe;
+    similarity_close(probe);
+    return NULL;
+}
+
+void similarity_close(Probe *probe) {
+    if (!probe)
+        return;
+    end(&probe->comparison);
+    vicinity_destroy(probe->vicinity);
+    free(probe);
+}
+
+bool similarity_exact(const Probe *probe, uint32_t other, int slot, double *similarity) {
+    const Comparison *self = &probe->comparison;
+    const Scratch *asked = probe->asked;
     FieldPixels *traced = &self->scratch[slot].traced;
     Nearest *field = field_of(self, slot);
-    for (size_t m = index * LINES_PER_TASK; m < (index + 1) * LINES_PER_TASK && m < self->count;
-         m++) {
-        if (!field || !trace(self, (uint32_t)m, slot, traced))
-            return false;
-        double forth = traced->count ? sim(self, asked->field, &asked->traced, traced) : -1;
-        self->results[m] = 0;
-        if (forth < 0)
-            continue;
-        /* Only pixels of m inside the asked line's band can be nearest to a pixel of that line. */
-        size_t kept = 0;
-        for (size_t i = 0; i < traced->count; i++)
-            if (asked->field[traced->pixels[i].at])
-                traced->pixels[kept++] = traced->pixels[i];
-        traced->count = kept;
-        stamp(self, traced, field);
-        self->results[m] = (forth + sim(self, field, traced, &asked->traced)) / 2;
-        erase(self, traced, field);
-    }
+    if (!field || !trace(self, other, slot, traced))
+        return false;
+    double forth = traced->count ? sim(self, asked->field, &asked->traced, traced) : -1;
+    *similarity = 0;
+    if (forth < 0)
+        return true;
+    /* Only pixels inside the asked line's band can be nearest to a pixel of that line. */
+    size_t kept = 0;
+    for (size_t i = 0; i < traced->count; i++)
+        if (asked->field[traced->pixels[i].at])
+            traced->pixels[kept++] = traced->pixels[i];
+    traced->count = kept;
+    stamp(self, traced, field);
+    *similarity = (forth + sim(self, field, traced, &asked->traced)) / 2;
+    erase(self, traced, field);
     return true;
 }
 
-bool similarity_to_line(const Scene *scene, const RankingGrid *grid, uint32_t line,
-                        double *similarity, Job *job, Error *error) {
-    Comparison self = {
-        .scene = scene, .grid = grid, .count = scene_line_count(scene), .results = similarity};
-    if (!ranking_check_grid(grid, error) || !begin(&self, job, error))
+/* Towards the other line, the sum is exact and only the count of its pixels is a bound. The other
+ * way, each pixel of the asked line that it can reach counts in full. */
+bool similarity_bound(const Probe *probe, uint32_t other, int slot, double *bound) {
+    static const double SLACK = 1 + 1e-5; /* tangents are floats, so a cosine can pass 1 */
+    const Comparison *self = &probe->comparison;
+    FieldPixels *near = &self->scratch[slot].traced;
+    Tracer *tracer = tracer_of(self, slot);
+    Pixels pixels;
+    size_t least;
+    if (!tracer || !vicinity_trace(probe->vicinity, tracer, other, &pixels, &least) ||
+        !place_in_field(self, pixels, near))
         return false;
-    Scratch *asked = &self.scratch[self.slots];
-    bool ok = field_of(&self, self.slots) && trace(&self, line, 0, &asked->traced);
-    if (ok)
-        stamp(&self, &asked->traced, asked->field);
-    size_t tasks = (self.count + LINES_PER_TASK - 1) / LINES_PER_TASK;
-    ok = ok ? job_run(job, STAGE, tasks, compare_lines, &self, error) : error_memory(error);
-    end(&self);
-    return ok;
+    double mean = near->count ? sim(self, probe->asked->field, &probe->asked->traced, near) : -1;
+    if (mean == 0) /* at right angles, but the other way may have other nearest pixels */
+        return similarity_exact(probe, other, slot, bound);
+    double forth = mean * (double)near->count / (double)max(least, 1);
+    *bound = mean < 0 ? 0 : fmin((forth + vicinity_reach(probe->vicinity, &pixels)) / 2 * SLACK, 1);
+    return true;
 }
 
 size_t similarity_bytes(const RankingGrid *grid, int slots) {

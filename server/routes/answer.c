@@ -1,7 +1,7 @@
 #include "server/routes/answer.h"
 
 #include "engine/clusters/clusters.h"
-#include "engine/outlierness/similarity.h"
+#include "engine/outlierness/similar.h"
 #include "server/cache/prerequisite.h"
 #include "server/figure/figure.h"
 #include "server/http/answer.h"
@@ -21,7 +21,7 @@
 enum {
     KEY_CAPACITY = 512,   /* enough for most keys in one allocation */
     ROW_BYTES = 300,      /* a line in a list, in a buffer that doubles */
-    SEARCH_BYTES = 16,    /* for each line: its similarity, and its place twice over to sort them */
+    SEARCH_BYTES = 16,    /* for each line that a list scans: whether it is listed, and its rank */
     ATTRIBUTE_BYTES = 64, /* more for each attribute in it */
     SMALL_LIST_ROWS = 5000,     /* a few milliseconds of writing */
     SMALL_SCAN_POINTS = 1000000 /* and of counting or searching */
@@ -295,8 +295,8 @@ static bool defer(HttpRequest *request, const LinesQuery *query, Error *error) {
     }
     if (work == WORK_SEARCH) {
         RankingGrid grid = summary_grid(summary);
-        memory += similarity_bytes(&grid, job_slots(query->job)) +
-                  (uint64_t)summary->line_count * SEARCH_BYTES;
+        size_t runs = scene_most_runs(summary->point_count, summary->line_count);
+        memory += similar_bytes(&grid, summary->line_count, runs, job_slots(query->job));
     }
     return http_defer(request, small ? QUEUE_SMALL : QUEUE_LARGE, memory, answer_on_worker);
 }

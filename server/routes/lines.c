@@ -1,6 +1,6 @@
 #include "server/routes/lines.h"
 
-#include "engine/outlierness/similarity.h"
+#include "engine/outlierness/similar.h"
 #include "server/http/request.h"
 #include "server/lists/csv.h"
 #include "server/routes/geojson.h"
@@ -93,35 +93,13 @@ bool route_write_line(LinesQuery *query, Result *result, Error *error) {
     return ok && (bytes_text(body, "}\n") || error_memory(error));
 }
 
-/* The more similar first, and input order among equals. */
-static int by_similarity(const void *first, const void *second, void *context) {
-    const double *similarity = context;
-    uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
-    if (similarity[a] != similarity[b])
-        return similarity[a] > similarity[b] ? -1 : 1;
-    return (a > b) - (a < b);
-}
-
-/* `order` has room for every line. */
-static bool write_similar(const Ranked *ranked, uint32_t line, double *similarity, uint32_t *order,
-                          Bytes *body) {
-    const Names *ids = &ranked->dataset->content.ids;
-    size_t count = 0,
-           limit = ranked->params->limit < 0 ? USUAL_LIMIT : (size_t)ranked->params->limit;
-    uint8_t *listed = page_find_listed(ranked);
-    if (!listed)
-        return false;
-    for (uint32_t other = 0; other < ids->count; other++) {
-        if (other != line && listed[other] && similarity[other] > 0)
-            order[count++] = other;
-    }
-    free(listed);
-    qsort_r(order, count, sizeof *order, by_similarity, similarity);
-    bytes_format(body, "{\"total\":%zu,\"lines\":[", count);
-    for (size_t i = 0; i < count && i < limit && !body->failed; i++) {
+static bool write_similar(const Names *ids, const SimilarLines *found, Bytes *body) {
+    bytes_format(body, "{\"total\":%u,\"lines\":[", found->total);
+    for (uint32_t i = 0; i < found->count && !body->failed; i++) {
+        const SimilarLine *match = &found->matches[i];
         bytes_text(body, i ? "," : "");
-        document_write(body, json_pack("{ss sf}", "id", names_at(ids, order[i]), "similarity",
-                                       similarity[order[i]]));
+        document_write(body, json_pack("{ss sf}", "id", names_at(ids, match->line), "similarity",
+                                       match->similarity));
     }
     return bytes_text(body, "]}\n");
 }
@@ -130,15 +108,16 @@ static bool compare_with_all(const Ranked *ranked, uint32_t line, const LinesQue
                              Result *result, Error *error) {
     const Dataset *dataset = ranked->dataset;
     RankingGrid grid = dataset_grid(dataset, ranked_box(&query->params));
-    double *similarity = calloc(dataset->content.lines.count, sizeof *similarity);
-    uint32_t *order = calloc(dataset->content.lines.count, sizeof *order);
-    bool ok = similarity && order
-                  ? similarity_to_line(ranked->scene, &grid, line, similarity, query->job, error)
-                  : error_memory(error);
-    if (ok && similarity && order)
-        ok = write_similar(ranked, line, similarity, order, &result->body) || error_memory(error);
-    free(similarity);
-    free(order);
+    size_t limit = ranked->params->limit < 0 ? USUAL_LIMIT : (size_t)ranked->params->limit;
+    uint8_t *listed = page_find_listed(ranked);
+    if (!listed)
+        return error_memory(error);
+    listed[line] = 0;
+    SimilarLines found;
+    bool ok = similar_find(ranked->scene, &grid, line, listed, limit, &found, query->job, error) &&
+              (write_similar(&dataset->content.ids, &found, &result->body) || error_memory(error));
+    free(found.matches);
+    free(listed);
     return ok;
 }
 

@@ -1,4 +1,6 @@
 /* Few lines, for which scores and similarities are exact. */
+#include "engine/geometry/rounds.h"
+#include "engine/outlierness/similar.h"
 #include "engine/outlierness/similarity.h"
 #include "tests/ranking/fixture.h"
 
@@ -104,12 +106,27 @@ static void few_lines_match_the_yardstick_exactly(void **state) {
     }
 }
 
+/* Among every line whose number `every` divides. */
+static SimilarLines find_similar(Fixture *fixture, uint32_t line, uint32_t every, size_t limit) {
+    uint8_t *listed = support_alloc(fixture->content.lines.count, sizeof *listed);
+    for (uint32_t m = 0; m < fixture->content.lines.count; m++)
+        listed[m] = m % every == 0;
+    SimilarLines found;
+    Error error;
+    assert_ok(similar_find(fixture_scene(fixture), &fixture->grid, line, listed, limit, &found,
+                           &(Job){.pool = fixture_pool}, &error),
+              error);
+    free(listed);
+    return found;
+}
+
 static double *similarity_to(Fixture *fixture, uint32_t line) {
     double *similarity = support_alloc(fixture->content.lines.count, sizeof *similarity);
-    Error error;
-    assert_ok(similarity_to_line(fixture_scene(fixture), &fixture->grid, line, similarity,
-                                 &(Job){.pool = fixture_pool}, &error),
-              error);
+    SimilarLines found = find_similar(fixture, line, 1, SIZE_MAX);
+    assert_int_equal(found.count, found.total);
+    for (uint32_t i = 0; i < found.count; i++)
+        similarity[found.matches[i].line] = found.matches[i].similarity;
+    free(found.matches);
     return similarity;
 }
 
@@ -154,6 +171,74 @@ static void similarity_finds_a_planted_near_copy_first(void **state) {
     fixture_clear(&fixture);
 }
 
+static void check_bounds(Fixture *fixture, uint32_t asked) {
+    Error error;
+    Probe *probe =
+        similarity_open(fixture_scene(fixture), &fixture->grid, asked, &(Job){0}, &error);
+    assert_ok(probe, error);
+    for (uint32_t m = 0; m < fixture->content.lines.count; m++) {
+        double bound = -1, exact = -1;
+        assert_true(similarity_bound(probe, m, 0, &bound) && similarity_exact(probe, m, 0, &exact));
+        assert_that(exact <= bound && bound <= 1 && (bound > 0) == (exact > 0),
+                    "lines %u and %u: %g under a bound of %g", asked, m, exact, bound);
+    }
+    similarity_close(probe);
+}
+
+static void no_similarity_is_above_its_bound(void **state) {
+    (void)state;
+    for (size_t i = 0; i < sizeof RADII / sizeof *RADII; i++) {
+        Fixture fixture = fixture_plane(190, 130, RADII[i]);
+        fixture_add_segment(&fixture, -5, 60.5, 200, 60.5);
+        fixture_add_segment(&fixture, 70.5, -5, 70.5, 140); /* at right angles */
+        fixture_scribble(&fixture, 20 + i, 80, (Box){-10, -10, 200, 140}, 9);
+        fixture_scribble(&fixture, 30 + i, 20, (Box){-10, -10, 200, 140}, 40);
+        for (uint32_t asked = 0; asked < 6; asked++)
+            check_bounds(&fixture, asked);
+        fixture_clear(&fixture);
+    }
+}
+
+/* Only a scene of this many has tubes, by which whole runs are passed over. */
+static void bounds_hold_among_many_lines_across_the_antimeridian(void **state) {
+    (void)state;
+    Fixture fixture = fixture_plane(300, 200, 5);
+    fixture.grid.view = view_of_box(PROJECTION_MERCATOR, (Box){165, 0, -165, 20}, 300, 200);
+    fixture_add(&fixture, (Point[]){{163, 3}, {179, 12}, {-170, 9}, {-168, 21}}, 4);
+    fixture_scribble(&fixture, 6, ROUNDS_FEW_LINES, (Box){163, -2, 197, 22}, 0.15);
+    check_bounds(&fixture, 0);
+    fixture_clear(&fixture);
+}
+
+static void a_short_list_of_similar_lines_starts_the_whole_one(void **state) {
+    (void)state;
+    static const size_t LIMITS[] = {0, 1, 30, 100};
+    Fixture fixture = fixture_plane(60, 50, 5);
+    for (int twin = 0; twin < 160; twin++) /* a tie that is longer than a round */
+        fixture_add_segment(&fixture, 5, 5, 40, 30);
+    fixture_scribble(&fixture, 5, 600, (Box){0, 0, 60, 50}, 4);
+    for (uint32_t asked = 159; asked < 163; asked++) {
+        SimilarLines all = find_similar(&fixture, asked, 2, SIZE_MAX);
+        for (uint32_t i = 1; i < all.count; i++) {
+            SimilarLine a = all.matches[i - 1], b = all.matches[i];
+            assert_true(
+                b.line % 2 == 0 && b.similarity > 0 &&
+                (a.similarity > b.similarity || (a.similarity == b.similarity && a.line < b.line)));
+        }
+        for (size_t i = 0; i < sizeof LIMITS / sizeof *LIMITS; i++) {
+            SimilarLines some = find_similar(&fixture, asked, 2, LIMITS[i]);
+            assert_int_equal(some.total, all.count);
+            assert_int_equal(some.count, LIMITS[i] < all.count ? LIMITS[i] : all.count);
+            for (uint32_t j = 0; j < some.count; j++)
+                assert_true(some.matches[j].line == all.matches[j].line &&
+                            some.matches[j].similarity == all.matches[j].similarity);
+            free(some.matches);
+        }
+        free(all.matches);
+    }
+    fixture_clear(&fixture);
+}
+
 static void a_grid_past_the_limits_is_refused(void **state) {
     (void)state;
     Fixture fixture = fixture_plane(10, 10, 5);
@@ -165,11 +250,12 @@ static void a_grid_past_the_limits_is_refused(void **state) {
     bad[3].view.box.x1 = NAN;
     for (int i = 0; i < 4; i++) {
         Error error;
-        double similarity;
+        SimilarLines found;
         assert_null(outlierness_rank(fixture_scene(&fixture), &bad[i], &(Job){0}, &error));
         assert_int_equal(error.kind, ERROR_PARAMETER);
         assert_non_null(strstr(error.message, i < 2 ? "radius" : "grid"));
-        assert_false(similarity_to_line(fixture.scene, &bad[i], 0, &similarity, &(Job){0}, &error));
+        assert_false(
+            similar_find(fixture.scene, &bad[i], 0, (uint8_t[]){1}, 1, &found, &(Job){0}, &error));
     }
     fixture_clear(&fixture);
 }
@@ -184,6 +270,9 @@ int test_definition(void) {
         cmocka_unit_test(few_lines_match_the_yardstick_exactly),
         cmocka_unit_test(similarity_is_the_mean_of_both_ways),
         cmocka_unit_test(similarity_finds_a_planted_near_copy_first),
+        cmocka_unit_test(no_similarity_is_above_its_bound),
+        cmocka_unit_test(bounds_hold_among_many_lines_across_the_antimeridian),
+        cmocka_unit_test(a_short_list_of_similar_lines_starts_the_whole_one),
         cmocka_unit_test(a_grid_past_the_limits_is_refused),
     };
     return cmocka_run_group_tests_name("definition", tests, NULL, NULL);

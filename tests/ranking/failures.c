@@ -1,10 +1,11 @@
 /* Fails each allocation in turn, and cancels part of the way through. */
-#include "engine/outlierness/similarity.h"
+#include "engine/outlierness/similar.h"
 #include "server/sample/sample.h"
 #include "tests/ranking/fixture.h"
 #include "tests/support/allocations.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Does some work and frees its result. */
 typedef bool Work(Fixture *fixture, Job *job, Error *error);
@@ -17,8 +18,12 @@ static bool rank(Fixture *fixture, Job *job, Error *error) {
 }
 
 static bool compare(Fixture *fixture, Job *job, Error *error) {
-    static double similarity[20000];
-    return similarity_to_line(fixture->scene, &fixture->grid, 1, similarity, job, error);
+    static uint8_t listed[20000];
+    memset(listed, 1, sizeof listed);
+    SimilarLines found;
+    bool ok = similar_find(fixture->scene, &fixture->grid, 1, listed, 10, &found, job, error);
+    free(found.matches);
+    return ok;
 }
 
 static bool cluster(Fixture *fixture, Job *job, Error *error) {
