@@ -29,17 +29,24 @@ libengine_a_SOURCES += \
 	engine/geometry/index.c engine/geometry/index.h \
 	engine/geometry/index_kernel.h \
 	engine/geometry/kernels.c engine/geometry/kernels.h \
+	engine/geometry/likeness.c engine/geometry/likeness.h \
 	engine/geometry/lines.c engine/geometry/lines.h \
 	engine/geometry/longitude.c engine/geometry/longitude.h \
+	engine/geometry/mask.c engine/geometry/mask.h \
 	engine/geometry/pixels.c engine/geometry/pixels.h \
+	engine/geometry/points_kernel.h \
 	engine/geometry/query.c engine/geometry/query.h \
 	engine/geometry/raster.c engine/geometry/raster.h \
 	engine/geometry/raster_kernel.h \
+	engine/geometry/rounds.c engine/geometry/rounds.h \
 	engine/geometry/runs.c engine/geometry/runs.h \
 	engine/geometry/scene.c engine/geometry/scene.h \
 	engine/geometry/segments.c engine/geometry/segments.h \
 	engine/geometry/segments_kernel.h \
 	engine/geometry/spans.h \
+	engine/geometry/sweep.c engine/geometry/sweep.h \
+	engine/geometry/sweep_kernel.h \
+	engine/geometry/tube.h \
 	engine/geometry/view.c engine/geometry/view.h \
 	engine/geometry/window.c engine/geometry/window.h
 libengine_a_SOURCES += \
@@ -76,6 +83,7 @@ libengine_a_SOURCES += \
 	engine/anomaly/common/kernels.c engine/anomaly/common/kernels.h \
 	engine/anomaly/common/nearest.c engine/anomaly/common/nearest.h \
 	engine/anomaly/common/quantile.c engine/anomaly/common/quantile.h \
+	engine/anomaly/common/references.h \
 	engine/anomaly/common/stretch.c engine/anomaly/common/stretch.h
 libengine_a_SOURCES += \
 	engine/anomaly/series/axes.c engine/anomaly/series/axes.h \
@@ -96,6 +104,7 @@ libengine_a_SOURCES += \
 	engine/anomaly/tracks/place.c engine/anomaly/tracks/place.h \
 	engine/anomaly/tracks/route.c engine/anomaly/tracks/route.h \
 	engine/anomaly/tracks/speed.c engine/anomaly/tracks/speed.h \
+	engine/anomaly/tracks/stop.c engine/anomaly/tracks/stop.h \
 	engine/anomaly/tracks/tracks.c engine/anomaly/tracks/tracks.h \
 	engine/anomaly/tracks/traffic.c engine/anomaly/tracks/traffic.h \
 	engine/anomaly/tracks/turning.c engine/anomaly/tracks/turning.h
@@ -123,6 +132,9 @@ libengine_a_SOURCES += \
 	engine/density/histogram.c engine/density/histogram.h \
 	engine/density/histogram_kernel.h \
 	engine/density/kernels.c engine/density/kernels.h \
+	engine/density/peaks.c engine/density/peaks.h \
+	engine/density/sampling.c engine/density/sampling.h \
+	engine/density/sampling_kernel.h \
 	engine/density/scale.c engine/density/scale.h \
 	engine/density/scale_kernel.h \
 	engine/density/sums.h \
@@ -135,6 +147,7 @@ libengine_a_SOURCES += \
 	engine/normals/high_frequency_kernel.h \
 	engine/normals/kernels.c engine/normals/kernels.h \
 	engine/normals/low_frequency_kernel.h \
+	engine/normals/priority_rounds.c engine/normals/priority_rounds.h \
 	engine/normals/selection.c engine/normals/selection.h \
 	engine/normals/structural_map.c engine/normals/structural_map.h \
 	engine/normals/structural_map_kernel.h
@@ -171,24 +184,11 @@ EXTRA_DIST += engine/colour/make_tables.py
 # These are compiled again for each further instruction set: see engine/simd/simd.h.
 vector_kernels = \
 	engine/geometry/kernels.c \
-	engine/geometry/likeness.c engine/geometry/likeness.h \
-	engine/geometry/mask.c engine/geometry/mask.h \
-	engine/geometry/points_kernel.h \
-	engine/geometry/rounds.c engine/geometry/rounds.h \
-	engine/geometry/sweep.c engine/geometry/sweep.h \
-	engine/geometry/sweep_kernel.h \
-	engine/geometry/tube.h \
 	engine/anomaly/common/kernels.c \
-	engine/anomaly/common/references.h \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \
-	engine/anomaly/tracks/stop.c engine/anomaly/tracks/stop.h \
 	engine/density/kernels.c \
-	engine/density/peaks.c engine/density/peaks.h \
-	engine/density/sampling.c engine/density/sampling.h \
-	engine/density/sampling_kernel.h \
 	engine/normals/kernels.c \
-	engine/normals/priority_rounds.c engine/normals/priority_rounds.h \
 	engine/lighting/kernels.c \
 	engine/colour/kernels.c
 if HAVE_X86
