@@ -125,6 +125,7 @@ libengine_a_SOURCES += \
 	engine/density/canvas.c engine/density/canvas.h \
 	engine/density/cde.c engine/density/cde.h \
 	engine/density/column_weight.c engine/density/column_weight.h \
+	engine/density/columns.c engine/density/columns.h engine/density/columns_kernel.h \
 	engine/density/count.c engine/density/count.h \
 	engine/density/density.c engine/density/density.h \
 	engine/density/density_block.h \

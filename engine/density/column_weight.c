@@ -1,170 +1,161 @@
+/* Finds each line's runs in the window's columns, however far above or below it they lie, and has
+ * the kernels weigh them. */
 #include "engine/density/column_weight.h"
 
+#include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
-#include "engine/density/sums.h"
+#include "engine/density/kernels.h"
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
-/* The rows from `top` up to `bottom` of a column. Doubles, as they may lie very far outside. */
+enum { LIST_ROOM = 128, ENTRIES_AHEAD = 8, RUNS_FETCHED = 8 };
+
+/* The window's columns over one copy of the world, a little wider whatever the rounding. */
 typedef struct {
-    double top, bottom;
-    int column;
-} Stretch;
+    double west, east, pixel;
+    int32_t packed_west, packed_east;
+} Reach;
 
-/* One line's pixels in the window's columns. Most lines have one stretch in each. */
 typedef struct {
-    const Window *window;
-    Stretch *stretches;
-    size_t count, capacity;
-    size_t latest[MAX_SIDE]; /* by column; stale unless that stretch is of this column */
-    bool scattered;          /* some column has several */
-    bool failed;
-} Columns;
+    Columns *columns;
+    const DensityKernels *kernel;
+    Reach reaches[2 * ENTRY_MAX_COPY + 1]; /* from the window's first copy */
+    uint64_t entries[LIST_ROOM];
+    size_t count;
+    uint32_t line;
+    bool overflowed; /* so the kernels have had some of the line already */
+} RunList;
 
-/* Exact for any double, and far quicker than the library's without SSE4.1. */
-static double round_down(double value) {
-    if (!(fabs(value) < 0x1p52))
-        return value;
-    double whole = (double)(int64_t)value;
-    return whole - (whole > value);
+static int32_t on_grid(const Scene *scene, double x, int slack) {
+    return (int32_t)clamp((x - scene->grid_origin.x) / scene->grid_step.x + slack, -1, INT32_MAX);
 }
 
-static void add_stretch(Columns *columns, int column, double top, double bottom) {
-    size_t latest = columns->latest[column];
-    if (latest < columns->count && columns->stretches[latest].column == column) {
-        Stretch *stretch = &columns->stretches[latest];
-        if (top <= stretch->bottom && bottom >= stretch->top) {
-            stretch->top = min(top, stretch->top);
-            stretch->bottom = max(bottom, stretch->bottom);
-            return;
-        }
-        columns->scattered = true;
-    }
-    if (columns->count == columns->capacity) {
-        size_t capacity = 2 * columns->capacity + MAX_SIDE;
-        Stretch *grown = realloc(columns->stretches, capacity * sizeof *grown);
-        columns->failed |= !grown;
-        if (!grown)
-            return;
-        columns->stretches = grown;
-        columns->capacity = capacity;
-    }
-    columns->latest[column] = columns->count;
-    columns->stretches[columns->count++] = (Stretch){top, bottom, column};
+static Reach reach_of(const Window *window, int copy) {
+    Affine across = window_copy_axis(window, copy);
+    double slack = UNIT / across.scale + fabs(across.origin) * 0x1p-50;
+    double west = window->box.x0 - 360.0 * copy - slack;
+    double east = window->box.x1 - 360.0 * copy + slack;
+    return (Reach){west, east, UNIT / across.scale + slack, on_grid(window->scene, west, -2),
+                   on_grid(window->scene, east, 2)};
 }
 
-/* The first row whose pixel lies past `edge`, on a steep segment with a.x < b.x. Going up the
- * picture, it is the row after that one. */
-static double row_past(Point a, Point b, double edge) {
-    double y = a.y + (b.y - a.y) / (b.x - a.x) * (edge - a.x) - 0.5;
-    return b.y > a.y ? -round_down(-y) : round_down(y) + 1;
+/* False is certain. */
+static bool may_reach(const RunList *list, const Scene *scene, uint32_t run, const Reach *reach) {
+    if (scene->packed)
+        return list->kernel->reaches(&scene->packed[run], reach->packed_west, reach->packed_east);
+    const double *x = scene->x + scene->runs[run].first;
+    double least = x[0], most = x[0];
+    for (int i = 1; i <= scene->runs[run].count; i++) {
+        least = min(least, x[i]);
+        most = max(most, x[i]);
+    }
+    return scene->runs[run].wraps || (most >= reach->west && least <= reach->east);
 }
 
-static void add_segment(Columns *columns, Point a, Point b) {
-    if (a.x > b.x) {
-        Point swap = a;
-        a = b;
-        b = swap;
+static void list_run(RunList *list, uint64_t entry, bool is_wanted) {
+    list->entries[list->count] = entry;
+    list->count += is_wanted;
+    if (list->count == LIST_ROOM) {
+        list->kernel->weigh(list->columns, (int32_t)list->line, list->entries, list->count, false);
+        list->count = 0;
+        list->overflowed = true;
     }
-    int width = columns->window->width;
-    if (b.x < 0 || a.x >= width)
+}
+
+/* Where x rises, only the runs from `first` to `last` and those next to them share their columns.
+ */
+static void list_rising_line(RunList *list, const Scene *scene, uint32_t first, uint32_t last) {
+    const Run *runs = scene->runs;
+    const double *x = scene->x;
+    const Reach *reach = list->reaches;
+    double west = max(reach->west, x[runs[first].first] - reach->pixel);
+    double east = min(reach->east, x[runs[last].first + runs[last].count] + reach->pixel);
+    while (first > scene->first_run[list->line] && x[runs[first].first] >= west)
+        first--;
+    while (last + 1 < scene->first_run[list->line + 1] && x[runs[last + 1].first] <= east)
+        last++;
+    for (uint32_t run = first; run <= last; run++)
+        list_run(list, entry_of(run, 0), true);
+}
+
+static void list_line(RunList *list, const Window *window) {
+    const Scene *scene = window->scene;
+    uint32_t first = scene->first_run[list->line], end = scene->first_run[list->line + 1];
+    for (int copy = window->first_copy; copy <= window->last_copy; copy++)
+        for (uint32_t run = first; run < end; run++)
+            list_run(list, entry_of(run, copy),
+                     may_reach(list, scene, run, &list->reaches[copy - window->first_copy]));
+}
+
+/* Lines lie far apart in memory, so the runs around an entry are fetched ahead of their use. */
+__attribute__((always_inline)) static inline void prefetch_around(const Scene *scene,
+                                                                  uint64_t entry) {
+    uint32_t run = entry_run(entry), line = entry_tag(entry) & SCENE_MAX_LINES;
+    if (!scene->packed || scene->x_rises)
+        runs_prefetch_points(scene, run);
+    if (!scene->packed)
         return;
-    double top = round_down(min(a.y, b.y)), bottom = round_down(max(a.y, b.y)) + 1;
-    bool steep = fabs(b.y - a.y) > b.x - a.x, down = b.y > a.y;
-    double slope = b.x > a.x ? (b.y - a.y) / (b.x - a.x) : 0;
-    for (int x = a.x > 0 ? (int)a.x : 0; x < width && x <= b.x; x++) {
-        if (!steep) {
-            double row = clamp(round_down(a.y + slope * (x + 0.5 - a.x)), top, bottom - 1);
-            add_stretch(columns, x, row, row + 1);
-            continue;
-        }
-        double enter = x <= a.x ? (down ? top : bottom) : clamp(row_past(a, b, x), top, bottom);
-        double leave =
-            x + 1 > b.x ? (down ? bottom : top) : clamp(row_past(a, b, x + 1), top, bottom);
-        if (enter != leave)
-            add_stretch(columns, x, down ? enter : leave, down ? leave : enter);
-    }
+    __builtin_prefetch(scene->packed[run].x);
+    __builtin_prefetch(scene->packed[run].y);
+    uint32_t first = scene->first_run[line];
+    uint32_t end = scene->x_rises ? first : min(scene->first_run[line + 1], first + RUNS_FETCHED);
+    for (; first < end; first++)
+        __builtin_prefetch(scene->packed[first].x);
 }
 
-static void add_line(Columns *columns, uint32_t line, int copy) {
+static void weigh_lines(Columns *columns, const uint64_t *entries, size_t count) {
     const Window *window = columns->window;
     const Scene *scene = window->scene;
-    Affine across = window_copy_axis(window, copy);
-    /* A little wider than the window, whatever the rounding. */
-    double slack = UNIT / across.scale + fabs(across.origin) * 0x1p-50;
-    double west = window->box.x0 - 360.0 * copy - slack,
-           east = window->box.x1 - 360.0 * copy + slack;
-    for (uint32_t r = scene->first_run[line]; r < scene->first_run[line + 1]; r++) {
-        RunPoints points;
-        runs_load_points(scene, r, &points);
-        const double *x = points.x, *y = points.y;
-        Point a = {0, 0};
-        bool have_start = false;
-        Trim trim = runs_trim(scene, r);
-        for (int i = trim.first; i < trim_end(trim); i++) {
-            int next = min(i + 1, trim.last);
-            if (i > trim.first && x[i] == x[next] && y[i] == y[next])
-                continue;
-            bool near = (x[i] >= west || x[next] >= west) && (x[i] <= east || x[next] <= east);
-            if (near) {
-                if (!have_start)
-                    a = (Point){window_pixel(&across, x[i]), window_pixel(&window->y, y[i])};
-                Point b = {window_pixel(&across, x[next]), window_pixel(&window->y, y[next])};
-                add_segment(columns, a, b);
-                a = b;
-            }
-            have_start = near;
+    RunList list = {.columns = columns, .kernel = density_kernels()};
+    for (int copy = window->first_copy; copy <= window->last_copy; copy++)
+        list.reaches[copy - window->first_copy] = reach_of(window, copy);
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        while (end < count && entry_tag(entries[end]) == entry_tag(entries[first]))
+            end++;
+        prefetch_around(scene, entries[min(end + ENTRIES_AHEAD, count - 1)]);
+        list.line = entry_tag(entries[first]) & SCENE_MAX_LINES;
+        list.count = 0;
+        list.overflowed = false;
+        if (scene->x_rises)
+            list_rising_line(&list, scene, entry_run(entries[first]), entry_run(entries[end - 1]));
+        else
+            list_line(&list, window);
+        list.kernel->weigh(columns, (int32_t)list.line, list.entries, list.count, !list.overflowed);
+    }
+    list.kernel->finish_columns(columns);
+}
+
+static void add_changes(const Columns *columns) {
+    int width = columns->window->width;
+    int64_t sums[COLUMN_ROOM] = {0};
+    for (int y = 0; y < columns->window->height; y++)
+        for (int x = 0; x < width; x++) {
+            sums[x] += columns->changes[y * width + x];
+            columns->plane[y * columns->stride + x] += (float)sums[x] * (1.0F / WHOLE_SHARE);
         }
-    }
-}
-
-static int compare_stretches(const void *first, const void *second) {
-    const Stretch *a = first, *b = second;
-    return a->column != b->column ? a->column - b->column : (a->top > b->top) - (a->top < b->top);
-}
-
-/* Puts each column's stretches side by side, with none overlapping. */
-static void merge(Columns *columns) {
-    size_t count = columns->count;
-    qsort(columns->stretches, count, sizeof(Stretch), compare_stretches);
-    columns->count = 0;
-    for (size_t i = 0; i < count; i++) {
-        Stretch stretch = columns->stretches[i];
-        add_stretch(columns, stretch.column, stretch.top, stretch.bottom);
-    }
-}
-
-static void spread(const Columns *columns, float *plane, int stride) {
-    const Stretch *stretch = columns->stretches;
-    int height = columns->window->height;
-    for (size_t i = 0, end = 0; i < columns->count;) {
-        double pixels = 0;
-        for (; end < columns->count && stretch[end].column == stretch[i].column; end++)
-            pixels += stretch[end].bottom - stretch[end].top;
-        for (float share = share_of(max(pixels, 1)); i < end; i++) {
-            int bottom = (int)clamp(stretch[i].bottom, 0, height);
-            for (int y = (int)clamp(stretch[i].top, 0, height); y < bottom; y++)
-                plane[y * stride + stretch[i].column] += share;
-        }
-    }
 }
 
 bool column_weight_add(const Window *window, const uint64_t *entries, size_t count, float *plane,
                        int stride) {
-    Columns columns = {.window = window};
-    for (size_t i = 0; i < count && !columns.failed; i++) {
-        uint32_t line = entry_tag(entries[i]) & SCENE_MAX_LINES;
-        if (i > 0 && entry_tag(entries[i]) == entry_tag(entries[i - 1]))
-            continue;
-        columns.count = 0;
-        columns.scattered = false;
-        for (int copy = window->first_copy; copy <= window->last_copy; copy++)
-            add_line(&columns, line, copy);
-        if (columns.scattered)
-            merge(&columns);
-        spread(&columns, plane, stride);
+    size_t bytes = sizeof(Columns) + (size_t)(window->height + 1) * window->width * sizeof(int64_t);
+    Columns *columns = aligned_malloc(bytes);
+    if (!columns)
+        return false;
+    memset(columns, 0, bytes);
+    columns->window = window;
+    columns->plane = plane;
+    columns->stride = stride;
+    columns->line = columns->last = -1;
+    for (int x = 0; x < COLUMN_ROOM; x++) {
+        columns->top[x] = NO_ROW;
+        columns->bottom[x] = -NO_ROW;
     }
-    free(columns.stretches);
-    return !columns.failed;
+    weigh_lines(columns, entries, count);
+    add_changes(columns);
+    bool done = !columns->failed;
+    free(columns->stretches);
+    free(columns);
+    return done;
 }

@@ -7,7 +7,9 @@
 #include "engine/geometry/window.h"
 
 /* Adds to a plane of the window's pixels that has a border of one pixel. `entries` are in the order
- * of the lines, and tagged with them. False when out of memory. */
+ * of the lines, and tagged with them. Only the pixels of their runs are sure to get the lines'
+ * whole weight, so a line that has runs left out must have no pixel that matters in those. False
+ * when out of memory. */
 bool column_weight_add(const Window *window, const uint64_t *entries, size_t count, float *plane,
                        int stride);
 

@@ -3,6 +3,7 @@
 #define ENGINE_DENSITY_KERNELS_H
 
 #include "engine/density/bins.h"
+#include "engine/density/columns.h"
 #include "engine/density/sampling.h"
 
 typedef struct {
@@ -10,6 +11,9 @@ typedef struct {
     void (*add_pixels)(const Plot *plot, const int32_t *additions, int32_t *cells);
     void (*unpack)(const int32_t *cells, int stride, int height, bool add_counts,
                    bool add_directions, int32_t sums[SUM_KINDS][PLANE_ROOM]);
+    bool (*reaches)(const PackedRun *run, int32_t west, int32_t east);
+    void (*weigh)(Columns *columns, int32_t line, const uint64_t *entries, size_t count, bool all);
+    void (*finish_columns)(Columns *columns);
     void (*add_to_open)(const Canvas *canvas, const float *weights, int cluster,
                         Estimate *estimate);
     void (*settle)(const Canvas *canvas, const Settling *settling, Estimate *estimate);

@@ -2,6 +2,7 @@
 #ifndef ENGINE_GEOMETRY_LINES_H
 #define ENGINE_GEOMETRY_LINES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Line l has the parts from first_part[l] up to first_part[l + 1], and part p the points from
@@ -29,6 +30,9 @@ static inline uint32_t lines_start(const Lines *lines, uint32_t line) {
 static inline uint32_t lines_size(const Lines *lines, uint32_t line) {
     return lines_start(lines, line + 1) - lines_start(lines, line);
 }
+
+/* Whether x never falls along a line, even from one part to the next. */
+bool lines_x_rises(const Lines *lines);
 
 /* Frees the arrays, which are from malloc, and leaves it zeroed. */
 void lines_clear(Lines *lines);

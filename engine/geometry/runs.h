@@ -55,6 +55,7 @@ typedef struct Scene {
     uint32_t line_count, run_count;
     uint32_t point_count;
     const double *x, *y; /* those of the lines */
+    bool x_rises;        /* it is not a map, and x falls along no line */
     Run *runs;           /* run_count */
     uint32_t *first_run; /* line_count + 1 */
     /* The step is not finite where the scene is too wide for doubles. */

@@ -110,6 +110,7 @@ Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *
                      .projection = projection,
                      .line_count = lines->count,
                      .point_count = lines->point_count,
+                     .x_rises = projection != PROJECTION_MERCATOR && lines_x_rises(lines),
                      .x = lines->x,
                      .y = lines->y};
     if (lines->point_count)

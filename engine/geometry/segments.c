@@ -64,10 +64,8 @@ static void add_cut(const Window *window, Point a, Point b, Segments *segments) 
     }
 }
 
-/* The run's points as the kernels take them, and their axes. Whether a run comes here depends on
- * the window, so its short segments must come out just as they do there. */
-static void load_run(const Window *window, uint64_t entry, Point *points, Affine *across,
-                     Affine *down) {
+void segments_load_run(const Window *window, uint64_t entry, Point *points, Affine *across,
+                       Affine *down) {
     *across = window->packed ? window_packed_axis(window, entry_copy(entry))
                              : window_copy_axis(window, entry_copy(entry));
     *down = window->packed ? window->packed_y : window->y;
@@ -89,7 +87,9 @@ static double step_along(const Window *window, const Affine *axis, double distan
 void segments_add_pieces(const Window *window, uint64_t entry, Segments *segments) {
     Point points[RUN_POINTS] = {0};
     Affine across, down;
-    load_run(window, entry, points, &across, &down);
+    /* Whether a run comes here depends on the window, so its short segments must come out just as
+     * they do in the kernels. */
+    segments_load_run(window, entry, points, &across, &down);
     int first = segments->count;
     Trim trim = runs_trim(window->scene, entry_run(entry));
     Point a = {window_pixel(&across, points[trim.first].x),

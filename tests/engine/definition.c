@@ -48,6 +48,33 @@ static void long_segments_match_the_literal_renderer(void **state) {
     set_destroy(set);
 }
 
+/* They wander in and out of the blocks, with several runs to a column, gaps and tall spikes. */
+static void series_by_column_match_the_literal_renderer(void **state) {
+    (void)state;
+    enum { LINES = 6, POINTS = 3000, SIDE = 150 };
+    uint64_t seed = 8;
+    Point *points = support_alloc(LINES * POINTS, sizeof *points), at = {0};
+    for (int i = 0; i < LINES * POINTS; i++) {
+        int line = i / POINTS;
+        at.x = i % POINTS ? at.x + support_random(&seed) * (line % 2 ? 0.1 : 1) : 0;
+        at.y = i % POINTS ? at.y + (support_random(&seed) - 0.5) * 6 : 30 * line;
+        points[i] = i % POINTS == POINTS - 1 ? (Point)END_LINE : i % 97 == 50 ? (Point)END_PART : at;
+    }
+    points[100].y = 3000;
+    points[POINTS + 1500].y = -40000;
+    Set *set = set_of_points(points, LINES * POINTS, pixel_view(SIDE, SIDE));
+    free(points);
+    set->style.weight = WEIGHT_COLUMN;
+    set->style.shading = SHADING_NONE;
+    set->style.kernel = 1;
+    assert_literal(set, "series");
+    Image forwards = set_draw(set);
+    set_reverse(set);
+    assert_int_equal(image_differences(forwards, set_draw(set)), 0);
+    free(forwards.pixels);
+    set_destroy(set);
+}
+
 static void traced_pixels_add_up_to_the_density(void **state) {
     (void)state;
     enum { WIDTH = 70, HEIGHT = 50 };
@@ -151,6 +178,7 @@ int definition_tests(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_style_matches_the_literal_renderer),
         cmocka_unit_test(long_segments_match_the_literal_renderer),
+        cmocka_unit_test(series_by_column_match_the_literal_renderer),
         cmocka_unit_test(traced_pixels_add_up_to_the_density),
         REFERENCE(FLIGHTS, "default", 0.6, 0.5, 3, 3, SHADING_LAB),
         REFERENCE(FLIGHTS, "inliers", 0, 0.2, 3, 3, SHADING_LAB),
