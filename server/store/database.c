@@ -68,6 +68,7 @@ bool database_open(Database *database, const char *path, bool read_only, Error *
     *database = (Database){.lock_file = -1};
     pthread_mutex_init(&database->reader_lock, NULL);
     pthread_cond_init(&database->reader_free, NULL);
+    pthread_mutex_init(&database->next_lock, NULL);
     pthread_mutex_init(&database->writer_lock, NULL);
     if (!read_only && (!lock_for_writing(database, path, error) ||
                        !(database->writer = format_open_writer(path, error))))
@@ -82,6 +83,7 @@ void database_close(Database *database) {
     if (database->lock_file >= 0)
         close(database->lock_file);
     pthread_mutex_destroy(&database->writer_lock);
+    pthread_mutex_destroy(&database->next_lock);
     pthread_cond_destroy(&database->reader_free);
     pthread_mutex_destroy(&database->reader_lock);
 }
@@ -121,12 +123,18 @@ bool database_end_read(Database *database, sqlite3 *db, bool ok) {
     return ok;
 }
 
+static void lock_writer(Database *database) {
+    pthread_mutex_lock(&database->next_lock);
+    pthread_mutex_lock(&database->writer_lock);
+    pthread_mutex_unlock(&database->next_lock);
+}
+
 sqlite3 *database_begin_write(Database *database, WriteKind kind, Error *error) {
     if (!database->writer) {
         error_set(error, ERROR_FORBIDDEN, "This server is read-only. Send changes to the writer.");
         return NULL;
     }
-    pthread_mutex_lock(&database->writer_lock);
+    lock_writer(database);
     sqlite3_wal_autocheckpoint(database->writer,
                                kind == WRITE_DURABLE ? 0 : LOG_PAGES_BEFORE_CHECKPOINT);
     if (begin(database->writer,
@@ -192,7 +200,7 @@ static bool vacuum(const Database *database) {
 bool database_tidy(Database *database) {
     assert(database->writer);
     Error ignored;
-    pthread_mutex_lock(&database->writer_lock);
+    lock_writer(database);
     bool done =
         begin(database->writer, "PRAGMA synchronous = NORMAL", &ignored) && vacuum(database);
     pthread_mutex_unlock(&database->writer_lock);

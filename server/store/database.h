@@ -38,6 +38,9 @@ typedef struct Database {
     sqlite3 *readers[DATABASE_READERS];
     bool reader_busy[DATABASE_READERS];
 
+    /* Whoever is next for the writer's lock holds this, so that a thread which writes again and
+     * again cannot keep taking the lock back before the other has woken. */
+    pthread_mutex_t next_lock;
     pthread_mutex_t writer_lock;
     sqlite3 *writer; /* NULL when read-only */
     EarlyLines early;
