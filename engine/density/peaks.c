@@ -82,7 +82,7 @@ static bool look_at(const void *argument, Rect rect, SortList *entries, void *sc
             within(&look->drawing.view, rect.x + i % PARTS * PART, rect.y + i / PARTS * PART, PART);
     Canvas canvas = canvas_of(&look->drawing, rect, scratch);
     Sweep sweep;
-    bool done = sweep_start(&sweep, &canvas.window, look->drawing.scene->sample, 1) &&
+    bool done = sweep_start(&sweep, &canvas.window, look->drawing.scene->sample) &&
                 draw_rounds(look, &canvas, &sweep, entries, parts);
     sweep_clear(&sweep);
     return done;

@@ -8,10 +8,7 @@
 
 /* The standard error that a pixel's level on the colormap may have. The default colormap is about
  * 130 units of CIEDE2000 long. */
-static const float LEVEL_ERROR = 0.007F;
-
-/* The centre of a line's pixel is no further from it than the pixel's corner. */
-static const double PIXEL_REACH = 0.75;
+static const float LEVEL_ERROR = 0.013F;
 
 /* An equalised scale spreads even the noise of the exact densities over all its colours. */
 bool sampling_applies(const Drawing *drawing) {
@@ -91,7 +88,7 @@ bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *
     Sweep sweep;
     estimate->clusters = 0;
     memset(&estimate->open, 0, sizeof estimate->open);
-    bool done = sweep_start(&sweep, &canvas->window, canvas->drawing->scene->sample, PIXEL_REACH) &&
+    bool done = sweep_start(&sweep, &canvas->window, canvas->drawing->scene->sample) &&
                 run_rounds(canvas, &sweep, peak, noise, entries, estimate);
     sweep_clear(&sweep);
     if (done && estimate->clusters)

@@ -47,9 +47,9 @@ KERNEL void settle_pixels(const Canvas *canvas, const Settling *shared, Estimate
     const float least = settling.factor > 1 ? LEAST_LINES : 0;
     const int32_t *counts = canvas->scratch->sums[SUM_COUNT];
     for (int y = 0, stride = canvas->sum_stride; y < canvas->window.height; y++)
-        for (int x = 0; x < stride; x += MAX_LANES) {
+        for (int x = 0; x < stride; x += OPEN_STEP) {
             unsigned open = 0;
-            for (int i = 0, at = y * stride + x; i < MAX_LANES; i += LANES, at += LANES) {
+            for (int i = 0, at = y * stride + x; i < OPEN_STEP; i += LANES, at += LANES) {
                 Ints factor = ints_load(estimate->factor + at);
                 Floats lines = to_floats(ints_load(counts + at));
                 Mask was_open = ints_equal(factor, ints_of(0));
@@ -65,8 +65,7 @@ KERNEL void settle_pixels(const Canvas *canvas, const Settling *shared, Estimate
                                   first_lanes(canvas->window.width - x - i))
                         << i;
             }
-            estimate->open.rows[y][x / 8] = (uint8_t)open;
-            estimate->open.rows[y][x / 8 + 1] = (uint8_t)(open >> 8);
+            estimate->open.rows[y][x / OPEN_STEP] = (int32_t)open;
         }
 }
 

@@ -21,24 +21,37 @@ KERNEL INLINE double double_of(uint64_t bits) {
     return value;
 }
 
-/* The sum of terms[i] * x^i. */
-KERNEL INLINE double polynomial(const double *terms, int count, double x) {
-    double sum = terms[count - 1];
-#pragma GCC unroll 12
-    for (int i = count - 2; i >= 0; i--)
-        sum = sum * x + terms[i];
-    return sum;
+/* For each x, the sum of terms[k] * x^k. The even and odd terms are summed apart, which halves
+ * the wait for each step. `count` is even. */
+KERNEL INLINE void polynomial(const double *terms, int count, const double *restrict x,
+                              double *restrict sums) {
+    for (int i = 0; i < RUN_POINTS; i++) {
+        double square = x[i] * x[i], even = terms[count - 2], odd = terms[count - 1];
+#pragma GCC unroll 4
+        for (int k = count - 4; k >= 0; k -= 2) {
+            even = even * square + terms[k];
+            odd = odd * square + terms[k + 1];
+        }
+        sums[i] = even + odd * x[i];
+    }
 }
 
-/* For a positive, normal number, in the way of log2_of. */
-KERNEL INLINE double natural_log(double value) {
+/* The natural logarithms of positive, normal numbers, times `scale`, in the way of log2_of. */
+KERNEL INLINE void scaled_logs(double *values, double scale) {
     static const double SERIES[] = {2,        2.0 / 3,  2.0 / 5,  2.0 / 7,  2.0 / 9,
                                     2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17, 2.0 / 19};
     const uint64_t root_half = double_bits(M_SQRT1_2), fraction = (UINT64_C(1) << 52) - 1;
-    uint64_t shifted = double_bits(value) + (double_bits(1) - root_half);
-    double power = double_of(shifted >> 52 | double_bits(0x1p52)) - (0x1p52 + 1023);
-    double m = double_of((shifted & fraction) + root_half), z = (m - 1) / (m + 1);
-    return power * M_LN2 + z * polynomial(SERIES, 10, z * z);
+    double z[RUN_POINTS], squares[RUN_POINTS], series[RUN_POINTS];
+    for (int i = 0; i < RUN_POINTS; i++) {
+        uint64_t shifted = double_bits(values[i]) + (double_bits(1) - root_half);
+        double m = double_of((shifted & fraction) + root_half);
+        values[i] = double_of(shifted >> 52 | double_bits(0x1p52)) - (0x1p52 + 1023);
+        z[i] = (m - 1) / (m + 1);
+        squares[i] = z[i] * z[i];
+    }
+    polynomial(SERIES, 10, squares, series);
+    for (int i = 0; i < RUN_POINTS; i++)
+        values[i] = (values[i] * M_LN2 + z[i] * series[i]) * scale;
 }
 
 /* ln tan(45 degrees + h), where h is half the latitude. */
@@ -51,27 +64,19 @@ KERNEL INLINE void project_mercator(double *y) {
                                   -1.0 / 39916800,
                                   1.0 / 6227020800,
                                   -1.0 / 1307674368000};
-    static const double COSINE[] = {1,
-                                    -1.0 / 2,
-                                    1.0 / 24,
-                                    -1.0 / 720,
-                                    1.0 / 40320,
-                                    -1.0 / 3628800,
-                                    1.0 / 479001600,
-                                    -1.0 / 87178291200,
-                                    1.0 / 20922789888000};
+    static const double COSINE[] = {
+        1,           -1.0 / 2,       1.0 / 24,        -1.0 / 720,
+        1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600, -1.0 / 87178291200};
+    double squares[RUN_POINTS], sines[RUN_POINTS], cosines[RUN_POINTS];
     for (int i = 0; i < RUN_POINTS; i++) {
-        double h = y[i] * (M_PI / 360);
-        double sine = h * polynomial(SINE, 8, h * h), cosine = polynomial(COSINE, 9, h * h);
-        y[i] = (cosine + sine) / (cosine - sine);
+        y[i] *= M_PI / 360;
+        squares[i] = y[i] * y[i];
     }
+    polynomial(SINE, 8, squares, sines);
+    polynomial(COSINE, 8, squares, cosines);
     for (int i = 0; i < RUN_POINTS; i++)
-        y[i] = natural_log(y[i]) * (180 / M_PI);
-}
-
-KERNEL INLINE void project_log(double *y) {
-    for (int i = 0; i < RUN_POINTS; i++)
-        y[i] = natural_log(y[i]) * M_LOG10E;
+        y[i] = (cosines[i] + y[i] * sines[i]) / (cosines[i] - y[i] * sines[i]);
+    scaled_logs(y, 180 / M_PI);
 }
 
 /* Whether the formulas above hold for all of them. */
@@ -94,7 +99,7 @@ KERNEL INLINE void project(Projection projection, double *y) {
     if (projection == PROJECTION_MERCATOR)
         project_mercator(y);
     else
-        project_log(y);
+        scaled_logs(y, M_LOG10E);
     for (int i = 0; !is_usual && i < RUN_POINTS; i++)
         if (given[i] < low || given[i] > high)
             y[i] = view_project_y(projection, given[i]);

@@ -25,20 +25,25 @@ static uint8_t round_in_sample(uint32_t line, int halvings) {
 static void deal_leaf(const Dealer *dealer, uint32_t number) {
     const Scene *scene = dealer->scene;
     const IndexLeaf *leaf = &scene->index.leaves[number];
+    const uint8_t *of_line = dealer->of_line;
     const int size = index_leaf_size(&scene->index, number), halvings = dealer->rounds->halvings;
     uint8_t dealt[INDEX_LEAF], first = ROUND_NEVER;
-    memset(dealt, ROUND_NEVER, sizeof dealt);
-    for (int i = 0; dealer->of_line && i < size; i++)
-        dealt[i] = dealer->of_line[leaf->labels[i]];
-    for (int i = 0; !dealer->of_line && i < size; i++) {
-        Trim trim = scene->trims ? scene->trims[leaf->ids[i]] : (Trim){0, 0};
-        dealt[i] =
-            trim.first <= trim.last ? round_in_sample(leaf->labels[i], halvings) : ROUND_NEVER;
+    if (of_line) {
+#pragma GCC unroll 32
+        for (int i = 0; i < INDEX_LEAF; i++)
+            dealt[i] = of_line[leaf->labels[i]];
+    } else {
+        for (int i = 0; i < INDEX_LEAF; i++)
+            dealt[i] = round_in_sample(leaf->labels[i], halvings);
     }
-    for (int i = 0; dealer->of_line && scene->trims && i < size; i++)
-        dealt[i] = scene->sample->of_run[number][i] == ROUND_NEVER ? ROUND_NEVER : dealt[i];
+    for (int i = size; i < INDEX_LEAF; i++)
+        dealt[i] = ROUND_NEVER;
+    for (int i = 0; scene->trims && i < size; i++) {
+        Trim trim = scene->trims[leaf->ids[i]];
+        dealt[i] |= trim.first > trim.last ? ROUND_NEVER : 0;
+    }
     for (int i = 0; i < INDEX_LEAF; i++)
-        first = min(dealt[i], first);
+        first = (uint8_t)min(dealt[i], first);
     memcpy(dealer->rounds->of_run[number], dealt, sizeof dealt);
     dealer->rounds->first_of_leaf[number] = first;
 }
@@ -47,8 +52,12 @@ static bool deal_leaves(void *argument, size_t task, int slot) {
     (void)slot;
     const Dealer *dealer = argument;
     size_t end = min((task + 1) * TASK_LEAVES, dealer->scene->index.leaf_count);
-    for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++)
+    for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++) {
+        const uint32_t *ahead = dealer->scene->index.leaves[min(leaf + 8, end - 1)].labels;
+        __builtin_prefetch(ahead);
+        __builtin_prefetch(ahead + INDEX_LEAF / 2);
         deal_leaf(dealer, (uint32_t)leaf);
+    }
     return true;
 }
 

@@ -4,22 +4,23 @@
 #include "engine/geometry/query.h"
 
 #include <assert.h>
-#include <string.h>
 
 bool open_pixels_finish(OpenPixels *open, int height) {
-    uint8_t any = 0;
-    memset(open->bands, 0, sizeof open->bands);
+    int32_t any = 0;
     for (int y = 0; y < height; y++)
-        for (int i = 0; i < OPEN_ROW_BYTES; i++) {
-            open->bands[y / OPEN_BAND_ROWS][i] |= open->rows[y][i];
-            any |= open->rows[y][i];
+        for (int i = 0; i < OPEN_SIDE / OPEN_STEP; i++) {
+            int32_t *word = &open->rows[y][i];
+            any |= *word = (int32_t)((word[0] & 0xffff) | (uint32_t)word[1] << OPEN_STEP);
         }
     return any;
 }
 
-bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds, double reach) {
+bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds) {
     enum { BATCH = 1024 };
-    *sweep = (Sweep){.window = window, .rounds = rounds, .reach = (float)reach};
+    *sweep = (Sweep){.window = window,
+                     .rounds = rounds,
+                     .reach = (float)window->reach / UNIT,
+                     .half_side = window->reach ? 0 : 0.5F};
     SortList *leaves = &sweep->leaves;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         IndexWalk walk;

@@ -8,29 +8,30 @@
 #include "engine/geometry/rounds.h"
 #include "engine/geometry/window.h"
 
-enum { OPEN_SIDE = 192, OPEN_ROW_BYTES = OPEN_SIDE / 8 + 8, OPEN_BAND_ROWS = 8 };
+enum { OPEN_SIDE = 192, OPEN_STEP = 16, OPEN_WORDS = 16 };
 
-/* The pixels of a window that still want lines: bit x % 8 of byte x / 8 in row y. */
+/* The pixels of a window that still want lines: bit x % 16 of word x / 16 in row y. It starts
+ * zeroed. */
 typedef struct {
-    uint8_t rows[OPEN_SIDE][OPEN_ROW_BYTES];
-    uint8_t bands[OPEN_SIDE / OPEN_BAND_ROWS][OPEN_ROW_BYTES]; /* the union of each few rows */
+    int32_t rows[OPEN_SIDE][OPEN_WORDS];
 } OpenPixels;
 
-/* Fills in the bands, and says whether any pixel is open. */
+/* Repeats the lower half of each word as the upper half of the one before, so that one word holds
+ * any 16 pixels. Returns whether any is open. */
 bool open_pixels_finish(OpenPixels *open, int height);
 
 typedef struct {
     const Window *window;
     const Rounds *rounds;
-    float reach;
+    float reach, half_side;
     int next_round;
     /* The leaves that may still matter, as entries that are tagged with their next round. */
     SortList leaves;
 } Sweep;
 
-/* A run matters to a pixel if it comes within `reach` pixels of its centre. False when out of
- * memory. The caller clears `sweep`, always. */
-bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds, double reach);
+/* A run matters to a pixel if it comes within the window's reach of its centre, or with no reach if
+ * it enters the pixel. False when out of memory. The caller clears `sweep`, always. */
+bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds);
 void sweep_clear(Sweep *sweep);
 
 /* The first round by the end of which about this many runs will have been found, or ROUND_LAST. */

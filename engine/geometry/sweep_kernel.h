@@ -7,8 +7,6 @@
 #include "engine/geometry/sweep.h"
 #include "engine/geometry/tube.h"
 
-#include <endian.h>
-
 /* One copy of the world as a window sees it. */
 typedef struct {
     IndexBox query;
@@ -16,6 +14,7 @@ typedef struct {
      * the first pixel, and likewise for y, which turns over. */
     float scale_x, scale_y, x0, y0;
     float last_x, last_y, reach;
+    float margin; /* that boxes grow by */
 } Outlook;
 
 KERNEL Outlook outlook_of(const Sweep *sweep, int copy) {
@@ -39,7 +38,8 @@ KERNEL Outlook outlook_of(const Sweep *sweep, int copy) {
                      (float)(y0 / UNIT - 0.5),
                      (float)(window->width - 1),
                      (float)(window->height - 1),
-                     sweep->reach + (float)slack};
+                     sweep->reach,
+                     sweep->half_side + (float)slack};
 }
 
 /* The pixels near each segment of a tube lie within a box, and in row y within `half` of
@@ -48,6 +48,8 @@ typedef struct {
     _Alignas(64) float left[RUN_POINTS];
     float right[RUN_POINTS], x[RUN_POINTS], slope[RUN_POINTS], half[RUN_POINTS];
     int32_t top[RUN_POINTS], bottom[RUN_POINTS];
+    float box_x[RUN_POINTS], box_y[RUN_POINTS], half_x[RUN_POINTS], half_y[RUN_POINTS];
+    float reach;
 } Strips;
 
 /* The boxes of a tube in pixels, as their middles and half their sizes. */
@@ -61,7 +63,8 @@ KERNEL INLINE TubeVector load_tube(const Tube *tube, int i, const Outlook *outlo
     Floats y0 = (floats_load(tube->y1 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
     Floats y1 = (floats_load(tube->y0 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
     /* Floats lose this much on a far point. */
-    Floats slack = (floats_abs(x0) + floats_abs(x1) + floats_abs(y0) + floats_abs(y1)) * 0x1p-20F;
+    Floats slack = (floats_abs(x0) + floats_abs(x1) + floats_abs(y0) + floats_abs(y1)) * 0x1p-20F +
+                   outlook->margin;
     return (TubeVector){(x0 + x1) * 0.5F, (y0 + y1) * 0.5F, (x1 - x0) * 0.5F + slack,
                         (y1 - y0) * 0.5F + slack};
 }
@@ -103,32 +106,49 @@ KERNEL INLINE Mask find_strips(const TubeVector *a, const TubeVector *b, const O
                            floats_less(right, floats_min(at_top, at_bottom) - half));
 }
 
-/* Whether a row, or a band, has an open pixel between two places on a strip's middle line. */
-KERNEL INLINE bool strip_is_open(const Strips *strips, int i, const uint8_t *row, float from,
-                                 float to) {
-    float low = max(min(from, to) - strips->half[i], strips->left[i]);
-    float high = min(max(from, to) + strips->half[i], strips->right[i]);
-    if (low > high)
-        return false;
-    for (int x = OPEN_SIDE - (int)(OPEN_SIDE - low), end = (int)high + 1; x < end; x += 56) {
-        uint64_t bits;
-        memcpy(&bits, row + x / 8, sizeof bits);
-        if (le64toh(bits) >> x % 8 << (64 - min(end - x, 56)))
-            return true;
-    }
+/* A strip has corners where the reach is round. This looks for a gap between the pixel and both
+ * boxes, in the direction that leads from their middle line to it. */
+KERNEL bool is_within_reach(const Strips *strips, int i, float x, float y) {
+    float ax = strips->box_x[i] - x, dx = strips->box_x[i + 1] - strips->box_x[i];
+    float ay = strips->box_y[i] - y, dy = strips->box_y[i + 1] - strips->box_y[i];
+    float along = clamp(-(ax * dx + ay * dy) / (dx * dx + dy * dy), 0, 1);
+    float ux = ax + along * dx, uy = ay + along * dy, gap = INFINITY;
+    for (int end = i; end <= i + 1; end++)
+        gap = min(ux * (strips->box_x[end] - x) - fabsf(ux) * strips->half_x[end] +
+                      uy * (strips->box_y[end] - y) - fabsf(uy) * strips->half_y[end],
+                  gap);
+    return gap <= 0 || gap * gap <= strips->reach * strips->reach * (ux * ux + uy * uy);
+}
+
+/* Whether any of the pixels that a vector of rows from `top` has bits for, from `x` on, is. */
+KERNEL bool any_within_reach(const Strips *strips, int i, Ints x, int top, Ints bits) {
+    int32_t xs[LANES], words[LANES];
+    ints_store(xs, x);
+    ints_store(words, bits);
+    for (int lane = 0; lane < LANES; lane++)
+        for (uint32_t left = (uint32_t)words[lane]; left; left &= left - 1)
+            if (is_within_reach(strips, i, (float)(xs[lane] + __builtin_ctz(left)),
+                                (float)(top + lane)))
+                return true;
     return false;
 }
 
 KERNEL INLINE bool strip_meets_open(const Strips *strips, int i, const OpenPixels *open) {
-    const float x = strips->x[i], slope = strips->slope[i];
-    for (int top = strips->top[i], bottom; top <= strips->bottom[i]; top = bottom + 1) {
-        bottom = min(top | (OPEN_BAND_ROWS - 1), strips->bottom[i]);
-        if (!strip_is_open(strips, i, open->bands[top / OPEN_BAND_ROWS], x + slope * (float)top,
-                           x + slope * (float)bottom))
-            continue;
-        for (int y = top; y <= bottom; y++)
-            if (strip_is_open(strips, i, open->rows[y], x + slope * (float)y, x + slope * (float)y))
+    for (int top = strips->top[i], bottom = strips->bottom[i]; top <= bottom; top += LANES) {
+        Ints y = ints_min(lane_numbers() + top, ints_of(bottom));
+        Floats middle = strips->x[i] + strips->slope[i] * to_floats(y);
+        Ints x =
+            -floor_to_ints(-floats_clamp(middle - strips->half[i], strips->left[i], OPEN_SIDE));
+        Ints end = floor_to_ints(floats_clamp(middle + strips->half[i], -1, strips->right[i])) + 1;
+        do {
+            Ints words = ints_gather(open->rows[0], y * OPEN_WORDS + (x >> 4));
+            Ints width = ints_clamp(end - x, 0, OPEN_STEP);
+            Ints bits = shift_down(words, x & 15) & (shift_up(ints_of(1), width) - 1);
+            if (mask_bits(ints_less(ints_of(0), bits)) &&
+                (strips->reach == 0 || any_within_reach(strips, i, x, top, bits)))
                 return true;
+            x += width;
+        } while (mask_bits(ints_less(x, end)));
     }
     return false;
 }
@@ -136,6 +156,7 @@ KERNEL INLINE bool strip_meets_open(const Strips *strips, int i, const OpenPixel
 KERNEL INLINE bool tube_meets_open(const Tube *tube, const Outlook *outlook,
                                    const OpenPixels *open) {
     Strips strips;
+    strips.reach = outlook->reach;
     unsigned near = 0;
     TubeVector a = load_tube(tube, 0, outlook);
     for (int i = 0; i < RUN_POINTS; i += LANES) {
@@ -146,6 +167,10 @@ KERNEL INLINE bool tube_meets_open(const Tube *tube, const Outlook *outlook,
         TubeVector b = {floats_after(a.x, next.x), floats_after(a.y, next.y),
                         floats_after(a.half_x, next.half_x), floats_after(a.half_y, next.half_y)};
         near |= mask_bits(find_strips(&a, &b, outlook, i, &strips)) << i;
+        floats_store(strips.box_x + i, a.x);
+        floats_store(strips.box_y + i, a.y);
+        floats_store(strips.half_x + i, a.half_x);
+        floats_store(strips.half_y + i, a.half_y);
         a = next;
     }
     for (near &= (1U << RUN_SEGMENTS) - 1; near; near &= near - 1)

@@ -21,7 +21,7 @@ typedef struct {
     bool by_priority;
 } Plan;
 
-static int32_t priority_of(const Plan *plan, uint32_t line) {
+static inline int32_t priority_of(const Plan *plan, uint32_t line) {
     if (plan->mask)
         return 0;
     if (plan->highlights)
@@ -33,6 +33,8 @@ static int32_t priority_of(const Plan *plan, uint32_t line) {
 static void sort_by_priority(const Plan *plan, SortList *entries) {
     const Drawing *drawing = plan->drawing;
     size_t kept = 0;
+    for (size_t i = 0; plan->by_priority && i < entries->count; i++)
+        __builtin_prefetch(&drawing->ranking->rank[entry_tag(entries->items[i])]);
     for (size_t i = 0; i < entries->count; i++) {
         uint32_t line = entry_tag(entries->items[i]);
         int32_t priority = priority_of(plan, line);
@@ -68,10 +70,11 @@ static bool claim_by_rounds(const Plan *plan, Sweep *sweep, SortList *entries, C
     const Window *window = sweep->window;
     int last = plan->by_priority ? priority_round(&plan->ridge.focus, plan->end - 1) : ROUND_LAST;
     OpenPixels open = {0};
-    for (size_t runs = 128; sweep->leaves.count && sweep->next_round <= last; runs += runs / 3) {
-        int round = plan->by_priority ? min(sweep_round_for(sweep, runs), last) : last;
+    for (size_t leaves = 256; sweep->leaves.count && sweep->next_round <= last;) {
+        int round = plan->by_priority ? min(sweep_round_for(sweep, leaves), last) : last;
         if (!sweep_gather(sweep, round, *has_claims ? &open : NULL, entries))
             return false;
+        leaves = entries->count < 512 ? leaves + leaves / 2 : max(leaves / 2, 256);
         claim_pixels(plan, window, entries, claims, has_claims);
         if (!entries->count)
             continue;
@@ -87,13 +90,13 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     const Plan *plan = argument;
     Claims *claims = scratch;
     rect.width = whole_vectors(rect.width);
-    double reach = (double)plan->ridge.radius / UNIT;
+
     Window window = window_of(plan->mask ? plan->mask : plan->drawing->scene, &plan->drawing->view,
-                              rect, reach);
+                              rect, (double)plan->ridge.radius / UNIT);
     bool has_claims = false, done;
     if (plan->rounds) {
         Sweep sweep;
-        done = sweep_start(&sweep, &window, plan->rounds, reach) &&
+        done = sweep_start(&sweep, &window, plan->rounds) &&
                claim_by_rounds(plan, &sweep, entries, claims, &has_claims);
         sweep_clear(&sweep);
     } else if ((done = query_gather(&window, entries))) {

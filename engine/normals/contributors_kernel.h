@@ -208,7 +208,7 @@ KERNEL bool claim(const Ridge *ridge, Claims *claims) {
 KERNEL void find_unclaimed(const Window *window, Claims *claims, OpenPixels *open) {
     for (int row = 0; row < (window->height + SQUARE - 1) / SQUARE; row++) {
         for (int y = 0; y < SQUARE; y++)
-            memset(open->rows[row * SQUARE + y], 0, BLOCK / 8);
+            memset(open->rows[row * SQUARE + y], 0, sizeof *open->rows);
         for (uint32_t left = (uint32_t)claims->open[row]; left; left &= left - 1) {
             int column = __builtin_ctz(left);
             unsigned bits = 0;
@@ -219,8 +219,8 @@ KERNEL void find_unclaimed(const Window *window, Claims *claims, OpenPixels *ope
             claims->open[row] &= (int32_t) ~((uint32_t)!bits << column);
 #pragma GCC unroll 4
             for (int y = 0; y < SQUARE; y++)
-                open->rows[row * SQUARE + y][column / 2] |=
-                    (uint8_t)((bits >> SQUARE * y & 15) << column % 2 * SQUARE);
+                open->rows[row * SQUARE + y][column / 4] |=
+                    (int32_t)((bits >> SQUARE * y & 15) << column % 4 * SQUARE);
         }
     }
 }

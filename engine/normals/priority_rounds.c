@@ -2,50 +2,55 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+enum { TASK_LINES = 1 << 15 };
 
 typedef struct {
-    const Drawing *drawing;
-    Focus focus;
-    Job *job;
+ const Drawing *drawing;
+ Focus focus;
+ Job *job;
+ uint8_t *of_line;
 } Request;
 
 /* The first lines claim the most, so their rounds are the shortest. */
 int priority_round(const Focus *focus, int32_t priority) {
-    return (int)(ROUND_LAST * sqrt((double)focus_tie_start(focus, priority) / focus->count));
+    return (int)(sqrtf((float)focus_tie_start(focus, priority) * ((float)(ROUND_LAST * ROUND_LAST) / (float)focus->count)));
 }
 
-static void deal_lines(const Request *request, uint8_t *of_line) {
+static bool deal_lines(void *argument, size_t task, int slot) {
+    (void)slot;
+    const Request *request = argument;
     const Drawing *drawing = request->drawing;
-    const Ranking *ranking = drawing->ranking;
-    const Focus *focus = &request->focus;
-    memset(of_line, ROUND_NEVER, ranking->count);
-    for (int32_t rank = 0; rank < focus->count; rank++) {
-        uint32_t line = ranking->line[rank];
-        if (drawing_shows_line(drawing, line))
-            of_line[line] = (uint8_t)priority_round(focus, focus_priority(focus, rank));
-    }
+    const uint32_t *ranks = drawing->ranking->rank;
+    const Focus focus = request->focus;
+    uint8_t *of_line = request->of_line;
+    size_t end = min((task + 1) * TASK_LINES, drawing->ranking->count);
+    for (size_t line = task * TASK_LINES; line < end; line++)
+        of_line[line] = (int32_t)ranks[line] < focus.count
+                            ? (uint8_t)priority_round(&focus, focus_priority(&focus, (int32_t)ranks[line]))
+                            : ROUND_NEVER;
+    for (size_t line = task * TASK_LINES; drawing->clusters && line < end; line++)
+        if (!drawing_shows_line(drawing, (uint32_t)line))
+            of_line[line] = ROUND_NEVER;
+    return true;
 }
 
 static void *make_rounds(void *argument, size_t *bytes, Error *error) {
-    const Request *request = argument;
+    Request *request = argument;
     const Scene *scene = request->drawing->scene;
-    uint8_t *of_line = malloc(scene->line_count);
-    if (!of_line) {
-        error_memory(error);
-        return NULL;
-    }
-    double started = clock_seconds();
-    deal_lines(request, of_line);
-    job_record(request->job, "rounds", started);
-    Rounds *rounds = rounds_create(scene, of_line, request->job, error);
-    free(of_line);
+    size_t tasks = ((size_t)scene->line_count + TASK_LINES - 1) / TASK_LINES;
+    request->of_line = malloc(scene->line_count);
+    bool dealt = request->of_line
+                     ? job_run(request->job, "rounds", tasks, deal_lines, request, error)
+                     : error_memory(error);
+    Rounds *rounds = dealt ? rounds_create(scene, request->of_line, request->job, error) : NULL;
+    free(request->of_line);
     *bytes = rounds_bytes(scene->run_count);
     return rounds;
 }
 
 bool priority_rounds_hold(const Drawing *drawing, Held *held, Job *job, Error *error) {
-    Request request = {drawing, focus_of(drawing->style->mu, drawing->ranking->ranked), job};
+    Request request = {drawing, focus_of(drawing->style->mu, drawing->ranking->ranked), job, NULL};
     const Clusters *clusters = drawing->style->only ? drawing->clusters : NULL;
     uint64_t key[] = {drawing->scene->serial,          drawing->ranking->serial,
                       clusters ? clusters->serial : 0, clusters ? drawing->style->only : 0,

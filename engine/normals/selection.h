@@ -26,12 +26,11 @@ Focus focus_of(double mu, uint32_t count);
 /* How many lines come before this one: those between it and the rank that it faces. Lines that the
  * ranking leaves out come after all others, and so are never selected. */
 static inline int32_t focus_priority(const Focus *focus, int32_t rank) {
-    if (rank >= focus->count)
-        return rank;
     int32_t facing = focus->mirror - rank;
-    if (rank > focus->below)
-        return rank - max(facing, 0);
-    return max(min(facing, focus->count) - 1 - rank, 0);
+    int32_t above = rank - max(facing, 0), below = max(min(facing, focus->count) - 1 - rank, 0);
+    /* Ranks come in no order, so a branch on the side would often be mispredicted. */
+    int32_t is_above = -(int32_t)(rank > focus->below);
+    return rank >= focus->count ? rank : (above & is_above) | (below & ~is_above);
 }
 
 /* The first priority with the same delta as this one: itself, or the one before in a tie. */
