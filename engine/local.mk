@@ -130,6 +130,7 @@ libengine_a_SOURCES += \
 	engine/density/density.c engine/density/density.h \
 	engine/density/density_block.h \
 	engine/density/direction_kernel.h \
+	engine/density/estimate.h \
 	engine/density/histogram.c engine/density/histogram.h \
 	engine/density/histogram_kernel.h \
 	engine/density/kernels.c engine/density/kernels.h \
@@ -185,6 +186,9 @@ EXTRA_DIST += engine/colour/make_tables.py
 # These are compiled again for each further instruction set: see engine/simd/simd.h.
 vector_kernels = \
 	engine/geometry/kernels.c \
+	engine/geometry/open_pixels.c engine/geometry/open_pixels.h \
+	engine/geometry/sweep_state.h \
+	engine/geometry/tube_kernel.h \
 	engine/anomaly/common/kernels.c \
 	engine/anomaly/series/kernels.c \
 	engine/anomaly/tracks/kernels.c \

@@ -5,8 +5,6 @@
 #include "engine/density/sums.h"
 #include "engine/geometry/raster.h"
 
-typedef int32_t SumPlanes[SUM_KINDS][PLANE_ROOM];
-
 /* One thread's working memory. */
 typedef struct {
     Raster raster;

@@ -80,13 +80,13 @@ static void add_segment(Columns *columns, Point a, Point b) {
     pending->line[i] = columns->line;
 }
 
-void columns_add_run(Columns *columns, uint64_t entry) {
+void columns_add_run(Columns *columns, uint64_t entry, const WindowRun *run) {
     Point points[RUN_POINTS];
-    Affine across, down;
-    segments_load_run(columns->window, entry, points, &across, &down);
+
     Trim trim = runs_trim(columns->window->scene, entry_run(entry));
     for (int i = trim.first; i <= trim.last; i++)
-        points[i] = (Point){window_pixel(&across, points[i].x), window_pixel(&down, points[i].y)};
+        points[i] = (Point){window_pixel(&run->across, run->points[i].x),
+                            window_pixel(&run->down, run->points[i].y)};
     for (int i = trim.first; i < trim_end(trim); i++) {
         Point a = points[i], b = points[min(i + 1, trim.last)];
         if (i == trim.first || a.x != b.x || a.y != b.y)

@@ -57,7 +57,7 @@ typedef struct {
 void columns_set_aside(Columns *columns, int column);
 
 /* Adds any run of the current line, one segment at a time. The short ones become pending. */
-void columns_add_run(Columns *columns, uint64_t entry);
+void columns_add_run(Columns *columns, uint64_t entry, const WindowRun *run);
 
 /* Adds the line's shares in the columns that have other stretches, and leaves those empty. */
 void columns_share_scattered(Columns *columns);

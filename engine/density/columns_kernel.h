@@ -268,7 +268,9 @@ KERNEL void weigh_runs(Columns *columns, int32_t line, const uint64_t *entries, 
             add_pending(columns);
             all = false;
             turn_to_line(columns, line);
-            columns_add_run(columns, entries[i]);
+            WindowRun run;
+            load_window_run(columns->window, entries[i], &run);
+            columns_add_run(columns, entries[i], &run);
         }
     }
     if (all && presence.any_outside)

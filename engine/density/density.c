@@ -3,7 +3,7 @@
 #include "engine/base/aligned.h"
 #include "engine/base/minmax.h"
 #include "engine/density/kernels.h"
-#include "engine/density/peaks.h"
+#include "engine/density/sampling.h"
 #include "engine/geometry/query.h"
 
 #include <assert.h>
@@ -156,23 +156,6 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     return done;
 }
 
-/* The most lines that cross a pixel of the view, roughly and erring low. The largest of many noisy
- * counts is too high by a quarter or so. */
-static bool guess_peak(const Drawing *drawing, float *peak, Job *job, Error *error) {
-    enum { LINES = 64 };
-    Drawing counted = *drawing;
-    Style style = *drawing->style;
-    style.weight = WEIGHT_COUNT;
-    counted.style = &style;
-    Peaks peaks;
-    if (!peaks_find(&counted, 1, LINES, &peaks, job, error))
-        return false;
-    double found = fmax(peaks.count ? peaks.at[0].density / 1.25 : 0, 1);
-    double ceiling = sampling_ceiling(drawing);
-    *peak = (float)(ceiling > 0 ? fmin(found, ceiling) : found);
-    return true;
-}
-
 Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *error) {
     const Style *style = drawing->style;
     assert(style->kernel % 2 == 1 && style->kernel <= STYLE_MAX_KERNEL);
@@ -185,7 +168,7 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
     if (sampling_applies(drawing)) {
         stage.scratch_bytes += sampling_bytes(drawing);
-        if (!guess_peak(drawing, &plan.peak, job, error))
+        if (!sampling_peak(drawing, &plan.peak, job, error))
             return NULL;
     }
     return layer_compute(&stage, blocks, job, error);

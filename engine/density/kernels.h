@@ -4,7 +4,8 @@
 
 #include "engine/density/bins.h"
 #include "engine/density/columns.h"
-#include "engine/density/sampling.h"
+#include "engine/density/estimate.h"
+#include "engine/geometry/spans.h"
 
 typedef struct {
     void (*additions)(const Segments *segments, int32_t *additions);
@@ -14,10 +15,9 @@ typedef struct {
     bool (*reaches)(const PackedRun *run, int32_t west, int32_t east);
     void (*weigh)(Columns *columns, int32_t line, const uint64_t *entries, size_t count, bool all);
     void (*finish_columns)(Columns *columns);
-    void (*add_to_open)(const Canvas *canvas, const float *weights, int cluster,
-                        Estimate *estimate);
-    void (*settle)(const Canvas *canvas, const Settling *settling, Estimate *estimate);
-    void (*scale_up)(const Canvas *canvas, Estimate *estimate);
+    void (*add_to_open)(const float *weights, int cluster, Estimate *estimate);
+    void (*settle)(const Settling *settling, Estimate *estimate);
+    void (*scale_up)(Estimate *estimate);
     void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
                         DensityBlock *block);
     void (*blur)(const Blur *blur);

@@ -2,8 +2,11 @@
 
 #include "engine/base/minmax.h"
 #include "engine/density/kernels.h"
+#include "engine/density/peaks.h"
+#include "engine/geometry/sweep.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The standard error that a pixel's level on the colormap may have. The default colormap is about
@@ -22,6 +25,48 @@ double sampling_ceiling(const Drawing *drawing) {
     return sampling_applies(drawing) && style->scale.vmax > 0 && style->weight == WEIGHT_COUNT
                ? ldexp(1, ilogb(fmax(style->scale.vmax, 1)))
                : 0;
+}
+
+typedef struct {
+    const Drawing *drawing;
+    Job *job;
+} PeakRequest;
+
+/* The most lines that cross a pixel. The largest of many noisy counts is too high by a quarter. */
+static void *make_peak(void *argument, size_t *bytes, Error *error) {
+    enum { LINES = 64 };
+    const PeakRequest *request = argument;
+    Drawing counted = *request->drawing;
+    Style style = *counted.style;
+    style.weight = WEIGHT_COUNT;
+    counted.style = &style;
+    Peaks peaks;
+    if (!peaks_find(&counted, 1, LINES, &peaks, request->job, error))
+        return NULL;
+    double *peak = malloc(sizeof *peak);
+    *bytes = sizeof *peak;
+    if (peak)
+        *peak = fmax(peaks.count ? peaks.at[0].density / 1.25 : 0, 1);
+    else
+        error_memory(error);
+    return peak;
+}
+
+bool sampling_peak(const Drawing *drawing, float *peak, Job *job, Error *error) {
+    struct {
+        LinesKey lines;
+        Box box;
+        int64_t width, height;
+    } key = {drawing_lines_key(drawing), drawing->view.box, drawing->view.width,
+             drawing->view.height};
+    MemoRequest request = {"peak", &key, sizeof key, make_peak, &(PeakRequest){drawing, job}, free};
+    Held held = {0};
+    if (!memo_hold(drawing->memo, &request, &held, error))
+        return false;
+    double found = *(const double *)held.value, ceiling = sampling_ceiling(drawing);
+    *peak = (float)(ceiling > 0 ? fmin(found, ceiling) : found);
+    memo_let_go(&held);
+    return true;
 }
 
 size_t sampling_bytes(const Drawing *drawing) {
@@ -57,8 +102,7 @@ static bool add_round(const Canvas *canvas, SortList *entries, Estimate *estimat
         }
         canvas_sum_lines(canvas, entries->items + first, end - first, false, false,
                          estimate->of_round);
-        density_kernels()->add_to_open(canvas, weighs ? canvas_weights(canvas) : NULL, cluster,
-                                       estimate);
+        density_kernels()->add_to_open(weighs ? canvas_weights(canvas) : NULL, cluster, estimate);
     }
     return true;
 }
@@ -76,7 +120,7 @@ static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noi
         /* In the last round p is 1, and every pixel is settled. */
         Settling settling = {factor, (float)factor / peak,
                              noise * (1 - 1 / (float)factor) / (LEVEL_ERROR * LEVEL_ERROR)};
-        density_kernels()->settle(canvas, &settling, estimate);
+        density_kernels()->settle(&settling, estimate);
         if (!open_pixels_finish(&estimate->open, canvas->window.height))
             break;
     }
@@ -86,12 +130,16 @@ static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noi
 bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *entries,
                        Estimate *estimate) {
     Sweep sweep;
+    estimate->width = canvas->window.width;
+    estimate->height = canvas->window.height;
+    estimate->stride = canvas->sum_stride;
+    estimate->sums = canvas->scratch->sums;
     estimate->clusters = 0;
     memset(&estimate->open, 0, sizeof estimate->open);
     bool done = sweep_start(&sweep, &canvas->window, canvas->drawing->scene->sample) &&
                 run_rounds(canvas, &sweep, peak, noise, entries, estimate);
     sweep_clear(&sweep);
     if (done && estimate->clusters)
-        density_kernels()->scale_up(canvas, estimate);
+        density_kernels()->scale_up(estimate);
     return done;
 }

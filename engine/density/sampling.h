@@ -8,7 +8,7 @@
 #define ENGINE_DENSITY_SAMPLING_H
 
 #include "engine/density/canvas.h"
-#include "engine/geometry/sweep.h"
+#include "engine/density/estimate.h"
 
 /* Whether the drawing's densities are estimated. */
 bool sampling_applies(const Drawing *drawing);
@@ -17,27 +17,13 @@ bool sampling_applies(const Drawing *drawing);
  * 0. The estimates depend on the scale only through these two. */
 double sampling_ceiling(const Drawing *drawing);
 
-/* What the rounds have added up at each pixel, in planes with the canvas's sum_stride. */
-typedef struct {
-    OpenPixels open;
-    _Alignas(64) SumPlanes of_round;
-    int32_t factor[PLANE_ROOM];               /* 1 / p for a settled pixel, and 0 for an open one */
-    uint32_t clusters;                        /* a bit for each whose plane is in use */
-    _Alignas(64) float density[][PLANE_ROOM]; /* by cluster, before the blur */
-} Estimate;
-
-/* The rule by which pixels are settled after one round. */
-typedef struct {
-    int32_t factor;       /* 1 / p */
-    float share_per_line; /* of the peak density, that each line which crossed a pixel stands for */
-    float lines_at_peak;  /* that a pixel of the peak density needs */
-} Settling;
+/* Roughly, and erring low, the density that has the last colour in the drawing's view. */
+bool sampling_peak(const Drawing *drawing, float *peak, Job *job, Error *error);
 
 size_t sampling_bytes(const Drawing *drawing);
 
-/* Fills `estimate`, and if any cluster is in use the canvas's sums. `peak` is about the density
- * that has the last colour, and `noise` the share of a pixel's variance that the blur leaves. False
- * when out of memory. */
+/* Fills `estimate`, and if any cluster is in use the canvas's sums. `peak` is from sampling_peak,
+ * and `noise` is the share of a pixel's variance that the blur leaves. False when out of memory. */
 bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *entries,
                        Estimate *estimate);
 

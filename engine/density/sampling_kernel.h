@@ -2,19 +2,19 @@
 #ifndef ENGINE_DENSITY_SAMPLING_KERNEL_H
 #define ENGINE_DENSITY_SAMPLING_KERNEL_H
 
-#include "engine/density/sampling.h"
+#include "engine/density/estimate.h"
 #include "engine/simd/simd.h"
 
 /* However little its error would show, a pixel is never settled by fewer lines. */
 enum { LEAST_LINES = 8 };
 
-/* Adds the round's sums of one cluster to the pixels that are open. `weights` is NULL for counts.
+/* Adds the round's sums of one cluster to the pixels that are open. `weights` is NULL for counts,
+ * and has a stride of one more.
  */
-KERNEL void add_to_open(const Canvas *canvas, const float *weights, int cluster,
-                        Estimate *estimate) {
-    int32_t(*sums)[PLANE_ROOM] = canvas->scratch->sums;
+KERNEL void add_to_open(const float *weights, int cluster, Estimate *estimate) {
+    int32_t(*sums)[PLANE_ROOM] = estimate->sums;
     float *density = estimate->density[cluster];
-    for (int y = 0, stride = canvas->sum_stride; y < canvas->window.height; y++)
+    for (int y = 0, stride = estimate->stride; y < estimate->height; y++)
         for (int at = y * stride; at < (y + 1) * stride; at += LANES) {
             Mask open = ints_equal(ints_load(estimate->factor + at), ints_of(0));
             Floats added = weights ? floats_load(weights + at + y)
@@ -42,11 +42,11 @@ KERNEL Floats squared_sensitivity(Floats share) {
 }
 
 /* Settles the pixels that have lines enough, and notes those that stay open. */
-KERNEL void settle_pixels(const Canvas *canvas, const Settling *shared, Estimate *estimate) {
+KERNEL void settle_pixels(const Settling *shared, Estimate *estimate) {
     const Settling settling = *shared;
     const float least = settling.factor > 1 ? LEAST_LINES : 0;
-    const int32_t *counts = canvas->scratch->sums[SUM_COUNT];
-    for (int y = 0, stride = canvas->sum_stride; y < canvas->window.height; y++)
+    const int32_t *counts = estimate->sums[SUM_COUNT];
+    for (int y = 0, stride = estimate->stride; y < estimate->height; y++)
         for (int x = 0; x < stride; x += OPEN_STEP) {
             unsigned open = 0;
             for (int i = 0, at = y * stride + x; i < OPEN_STEP; i += LANES, at += LANES) {
@@ -61,18 +61,18 @@ KERNEL void settle_pixels(const Canvas *canvas, const Settling *shared, Estimate
                     ints_store(estimate->factor + at,
                                ints_select(enough, ints_of(settling.factor), factor));
                 }
-                open |= mask_bits(was_open & mask_not(enough) &
-                                  first_lanes(canvas->window.width - x - i))
-                        << i;
+                open |=
+                    mask_bits(was_open & mask_not(enough) & first_lanes(estimate->width - x - i))
+                    << i;
             }
             estimate->open.rows[y][x / OPEN_STEP] = (int32_t)open;
         }
 }
 
 /* Divides each pixel's sums by its p. */
-KERNEL void scale_up(const Canvas *canvas, Estimate *estimate) {
-    int32_t(*sums)[PLANE_ROOM] = canvas->scratch->sums;
-    for (int at = 0, end = canvas->sum_stride * canvas->window.height; at < end; at += LANES) {
+KERNEL void scale_up(Estimate *estimate) {
+    int32_t(*sums)[PLANE_ROOM] = estimate->sums;
+    for (int at = 0, end = estimate->stride * estimate->height; at < end; at += LANES) {
         Ints factor = ints_load(estimate->factor + at);
         for (int kind = SUM_COS; kind < SUM_KINDS; kind++)
             ints_store(sums[kind] + at, ints_load(sums[kind] + at) * factor);

@@ -25,6 +25,7 @@ enum {
 };
 
 typedef enum { SUM_COUNT, SUM_COS, SUM_SIN, SUM_TX, SUM_TY, SUM_KINDS } SumKind;
+typedef int32_t SumPlanes[SUM_KINDS][PLANE_ROOM];
 
 typedef struct {
     int radius;

@@ -35,4 +35,15 @@ static inline bool drawing_shows_line(const Drawing *drawing, uint32_t line) {
     return !drawing->clusters || !only || (only >> drawing->clusters->of_line[line] & 1);
 }
 
+/* Names the lines that a drawing shows, for the key of a memo. It has no padding. */
+typedef struct {
+    uint64_t scene, clusters, only;
+} LinesKey;
+
+static inline LinesKey drawing_lines_key(const Drawing *drawing) {
+    const Clusters *clusters = drawing->style->only ? drawing->clusters : NULL;
+    return (LinesKey){scene_serial(drawing->scene), clusters ? clusters->serial : 0,
+                      clusters ? drawing->style->only : 0};
+}
+
 #endif

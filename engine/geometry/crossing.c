@@ -1,6 +1,7 @@
 #include "engine/geometry/crossing.h"
 
 #include "engine/base/minmax.h"
+#include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
 
 /* The segment's box overlaps this one, and its line passes between the corners. */
@@ -16,7 +17,7 @@ static bool segment_enters(Box box, Point a, Point b) {
 
 static bool run_enters(const Scene *scene, uint32_t run, Box box) {
     RunPoints points;
-    runs_load_points(scene, run, &points);
+    geometry_kernels()->load(scene, run, &points);
     const double *x = points.x, *y = points.y;
     Trim trim = runs_trim(scene, run);
     for (int i = trim.first; i <= trim.last; i++) {
@@ -38,7 +39,7 @@ void crossing_mark(const Scene *scene, Box box, uint8_t *marks) {
         IndexWalk walk;
         uint32_t runs[BATCH], lines[BATCH];
         index_start(&walk, &scene->index, runs_index_box(scene, moved));
-        for (size_t count; (count = query_next(&walk, runs, lines, BATCH));)
+        for (size_t count; (count = query_next_boxes(&walk, runs, lines, BATCH));)
             for (size_t i = 0; i < count; i++)
                 if (!marks[lines[i]] && run_enters(scene, runs[i], moved))
                     marks[lines[i]] = 1;

@@ -74,7 +74,8 @@ static inline uint32_t index_cells(const Index *index, uint32_t leaf, IndexBox b
 /* The smallest box around all. */
 IndexBox index_bounds(const Index *index);
 
-/* A walk over the boxes that overlap `query`, in no useful order. query_next takes its steps. */
+/* A walk over the boxes that overlap `query`, in no useful order. query_next_boxes takes its steps.
+ */
 typedef struct {
     const Index *index;
     IndexBox query;

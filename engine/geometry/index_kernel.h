@@ -2,8 +2,7 @@
 #ifndef ENGINE_GEOMETRY_INDEX_KERNEL_H
 #define ENGINE_GEOMETRY_INDEX_KERNEL_H
 
-#include "engine/geometry/index.h"
-#include "engine/simd/simd.h"
+#include "engine/geometry/tube_kernel.h"
 
 KERNEL Mask node_overlaps(const IndexNode *node, int i, const IndexBox *query) {
     return floats_at_most(floats_load(node->x0 + i), floats_of(query->x1)) &
@@ -12,8 +11,9 @@ KERNEL Mask node_overlaps(const IndexNode *node, int i, const IndexBox *query) {
            floats_at_most(floats_of(query->y0), floats_load(node->y1 + i));
 }
 
-/* False at the end. */
-KERNEL INLINE bool walk_to_leaf(IndexWalk *walk, uint32_t *leaf) {
+/* False at the end. With an outlook, it passes over the nodes whose tubes miss the window. */
+KERNEL INLINE bool walk_to_leaf(IndexWalk *walk, const Scene *scene, const Outlook *outlook,
+                                uint32_t *leaf) {
     const Index *index = walk->index;
     for (int level = walk->level; level <= index->level_count;) {
         uint32_t pending = walk->pending[level];
@@ -27,6 +27,9 @@ KERNEL INLINE bool walk_to_leaf(IndexWalk *walk, uint32_t *leaf) {
             *leaf = child;
             return true;
         }
+        if (level == 1 && outlook &&
+            !tube_meets_open(&scene->tubes[index->leaf_count + child], outlook, NULL))
+            continue;
         walk->level = --level;
         walk->node[level] = child;
         const IndexNode *node = &index->levels[level][child];
@@ -47,10 +50,17 @@ KERNEL INLINE Mask leaf_overlaps(const IndexLeaf *leaf, int i, uint32_t query) {
                     ints_less(cells >> 24 & 0xff, ints_of((int32_t)(query >> 8 & 0xff))));
 }
 
-KERNEL size_t walk_index(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
+/* `window` is NULL, or that of a scene with tubes. */
+KERNEL size_t walk_index(IndexWalk *walk, const Window *window, int copy, uint32_t *ids,
+                         uint32_t *labels, size_t room) {
     const Index *index = walk->index;
     size_t count = 0;
-    for (uint32_t number; count + INDEX_LEAF <= room && walk_to_leaf(walk, &number);) {
+    const Scene *scene = window ? window->scene : NULL;
+    const Outlook outlook = window ? outlook_of(window, copy) : (Outlook){0};
+    for (uint32_t number; count + INDEX_LEAF <= room &&
+                          walk_to_leaf(walk, scene, window ? &outlook : NULL, &number);) {
+        if (window && !tube_meets_open(&scene->tubes[number], &outlook, NULL))
+            continue;
         const IndexLeaf *leaf = &index->leaves[number];
         uint32_t query = index_cells(index, number, walk->query);
         for (int i = 0, size = index_leaf_size(index, number); i < size; i += LANES) {

@@ -4,7 +4,7 @@
 
 #include "engine/geometry/likeness.h"
 #include "engine/geometry/spans.h"
-#include "engine/geometry/sweep.h"
+#include "engine/geometry/sweep_state.h"
 #include "engine/geometry/tube.h"
 
 typedef struct {
@@ -14,7 +14,8 @@ typedef struct {
                   TubeBounds *tube);
     bool (*list_leaves)(IndexWalk *walk, int copy, Sweep *sweep);
     bool (*sweep)(Sweep *sweep, int last, const OpenPixels *open, SortList *entries);
-    size_t (*walk)(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
+    size_t (*walk)(IndexWalk *walk, const Window *window, int copy, uint32_t *ids, uint32_t *labels,
+                   size_t room);
     const uint64_t *(*collect)(const Window *window, const uint64_t *next, const uint64_t *end,
                                Segments *segments);
     void (*tangents)(const Segments *segments, float *tx, float *ty);

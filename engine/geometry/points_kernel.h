@@ -5,8 +5,9 @@
 #define ENGINE_GEOMETRY_POINTS_KERNEL_H
 
 #include "engine/base/minmax.h"
+#include "engine/geometry/entry.h"
 #include "engine/geometry/longitude.h"
-#include "engine/geometry/runs.h"
+#include "engine/geometry/window.h"
 #include "engine/simd/simd.h"
 
 KERNEL INLINE uint64_t double_bits(double value) {
@@ -152,6 +153,23 @@ KERNEL void pack_run(const Scene *scene, uint32_t run, PackedRun *packed) {
 
 KERNEL void load_run(const Scene *scene, uint32_t run, RunPoints *points) {
     load_points(scene, run, points);
+}
+
+KERNEL void load_window_run(const Window *window, uint64_t entry, WindowRun *run) {
+    if (window->packed) {
+        PackedRun packed;
+        pack_run(window->scene, entry_run(entry), &packed);
+        for (int i = 0; i < RUN_POINTS; i++)
+            run->points[i] = (Point){packed.x[i], packed.y[i]};
+    } else {
+        RunPoints exact;
+        load_run(window->scene, entry_run(entry), &exact);
+        for (int i = 0; i < RUN_POINTS; i++)
+            run->points[i] = (Point){exact.x[i], exact.y[i]};
+    }
+    run->across = window->packed ? window_packed_axis(window, entry_copy(entry))
+                                 : window_copy_axis(window, entry_copy(entry));
+    run->down = window->packed ? window->packed_y : window->y;
 }
 
 #endif

@@ -4,22 +4,22 @@
 
 #include <assert.h>
 
-size_t query_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
+size_t query_next_boxes(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room) {
     assert(room >= INDEX_LEAF);
-    return geometry_kernels()->walk(walk, ids, labels, room);
+    return geometry_kernels()->walk(walk, NULL, 0, ids, labels, room);
 }
 
-IndexBox query_box(const Window *window, int copy) {
-    Box box = window->box;
-    /* The shift rounds, by less than this. */
-    double slack = copy ? 1e-11 : 0;
-    box.x0 -= 360.0 * copy + slack;
-    box.x1 -= 360.0 * copy - slack;
-    return runs_index_box(window->scene, box);
+void query_start(Query *query, const Window *window, int copy) {
+    query->window = window;
+    query->copy = copy;
+    index_start(&query->walk, &window->scene->index, window_index_box(window, copy));
 }
 
-void query_start(const Window *window, int copy, IndexWalk *walk) {
-    index_start(walk, &window->scene->index, query_box(window, copy));
+size_t query_next(Query *query, uint32_t *runs, uint32_t *lines, size_t room) {
+    assert(room >= INDEX_LEAF);
+    return geometry_kernels()->walk(&query->walk,
+                                    query->window->scene->tubes ? query->window : NULL, query->copy,
+                                    runs, lines, room);
 }
 
 static size_t drop_hidden(const Trim *trims, uint32_t *runs, uint32_t *lines, size_t count) {
@@ -36,10 +36,10 @@ static size_t drop_hidden(const Trim *trims, uint32_t *runs, uint32_t *lines, si
 bool query_gather(const Window *window, SortList *entries) {
     entries->count = 0;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
-        IndexWalk walk;
+        Query query;
         uint32_t runs[512], lines[512];
-        query_start(window, copy, &walk);
-        for (size_t count; (count = query_next(&walk, runs, lines, sizeof runs / sizeof *runs));) {
+        query_start(&query, window, copy);
+        for (size_t count; (count = query_next(&query, runs, lines, sizeof runs / sizeof *runs));) {
             if (window->scene->trims)
                 count = drop_hidden(window->scene->trims, runs, lines, count);
             if (!sort_list_reserve(entries, count))

@@ -8,15 +8,21 @@
 
 /* Writes the next ids and their labels, up to `room` (at least INDEX_LEAF) of each. Returns how
  * many: 0 at the end. */
-size_t query_next(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
+size_t query_next_boxes(IndexWalk *walk, uint32_t *ids, uint32_t *labels, size_t room);
 
-/* Where the window lies over one copy of the world, in the index's terms. */
-IndexBox query_box(const Window *window, int copy);
+/* A walk over the runs of one copy that may reach into a window. */
+typedef struct {
+    IndexWalk walk;
+    const Window *window;
+    int copy;
+} Query;
 
-/* Starts a walk over the runs of one copy whose boxes overlap the window. */
-void query_start(const Window *window, int copy, IndexWalk *walk);
+void query_start(Query *query, const Window *window, int copy);
 
-/* Replaces `entries` with the runs whose boxes overlap the window, in the order of the lines
+/* As query_next_boxes. It passes over the tubes that miss the window. */
+size_t query_next(Query *query, uint32_t *runs, uint32_t *lines, size_t room);
+
+/* Replaces `entries` with the runs that may reach into the window, in the order of the lines
  * and tagged with them. False when out of memory. */
 bool query_gather(const Window *window, SortList *entries);
 

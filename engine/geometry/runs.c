@@ -1,13 +1,7 @@
 #include "engine/geometry/runs.h"
 
-#include "engine/geometry/kernels.h"
-
 #include <float.h>
 #include <math.h>
-
-void runs_load_points(const Scene *scene, uint32_t run, RunPoints *points) {
-    geometry_kernels()->load(scene, run, points);
-}
 
 /* Far enough outside `value` that rounding to a float cannot come back inside. */
 static float beyond(double value, double direction) {

@@ -63,14 +63,12 @@ typedef struct Scene {
     PackedRun *packed; /* run_count, or NULL */
     Point origin;      /* the index works in floats, so it measures from a point of the data */
     Index index;
-    /* Only a scene of many lines has these: a tube for each leaf of the index, and its lines in the
-     * rounds of a growing sample. */
+    /* Only a scene of many lines has these: a tube for each leaf of the index and then for each
+     * node of its lowest level, and its lines in the rounds of a growing sample. */
     struct Tube *tubes;
     struct Rounds *sample;
     Trim *trims; /* by run, in a masked scene, which borrows all else but its sample; or NULL */
 } Scene;
-
-void runs_load_points(const Scene *scene, uint32_t run, RunPoints *points);
 
 /* A projected box in the index's terms, rounded outwards. */
 IndexBox runs_index_box(const Scene *scene, Box box);

@@ -12,14 +12,33 @@
 
 enum {
     TASK_RUNS = 4096,
-    TASK_LEAVES = TASK_RUNS / INDEX_LEAF,
-    MOST_PACKED_RUNS = 1 << 19, /* 64 MB */
+    TASK_LEAVES = TASK_RUNS / INDEX_LEAF, /* whole nodes */
+    MOST_PACKED_RUNS = 1 << 19,           /* 64 MB */
 };
 
 typedef struct {
     Scene *scene;
     const Likeness *order;
 } Indexer;
+
+static size_t tubes_for(size_t runs) {
+    size_t leaves = runs / INDEX_LEAF + 1;
+    return leaves + leaves / INDEX_FANOUT + 1;
+}
+
+/* Widens the tube of the leaf's node, which the node's first leaf starts. */
+static void add_to_node(Scene *scene, uint32_t leaf) {
+    const Tube *tube = &scene->tubes[leaf];
+    Tube *all = &scene->tubes[scene->index.leaf_count + leaf / INDEX_FANOUT];
+    if (leaf % INDEX_FANOUT == 0)
+        *all = *tube;
+    for (int i = 0; i < RUN_POINTS; i++) {
+        all->x0[i] = min(tube->x0[i], all->x0[i]);
+        all->y0[i] = min(tube->y0[i], all->y0[i]);
+        all->x1[i] = max(tube->x1[i], all->x1[i]);
+        all->y1[i] = max(tube->y1[i], all->y1[i]);
+    }
+}
 
 static void round_tube(const Scene *scene, const TubeBounds *bounds, Tube *tube) {
     for (int i = 0; i < RUN_POINTS; i++) {
@@ -43,8 +62,10 @@ static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order) {
     for (int i = 0; i < size; i++)
         items[i] = (IndexItem){runs_index_box(scene, boxes[i]), runs[i].run, runs[i].line};
     index_fill_leaf(&scene->index, leaf, items);
-    if (scene->tubes)
+    if (scene->tubes) {
         round_tube(scene, &bounds, &scene->tubes[leaf]);
+        add_to_node(scene, leaf);
+    }
 }
 
 static bool fill_leaves(void *argument, size_t task, int slot) {
@@ -66,7 +87,7 @@ static bool make_index(Scene *scene, Job *job, Error *error) {
         return false;
     bool done = index_allocate(&scene->index, scene->run_count) &&
                 (scene->line_count <= ROUNDS_FEW_LINES ||
-                 (scene->tubes = aligned_create(scene->index.leaf_count, sizeof(Tube))));
+                 (scene->tubes = aligned_create(tubes_for(scene->run_count), sizeof(Tube))));
     done =
         done ? job_run(job, "index", tasks_of(scene), fill_leaves, &(Indexer){scene, order}, error)
              : error_memory(error);
@@ -138,6 +159,10 @@ void scene_destroy(Scene *scene) {
     free(scene);
 }
 
+uint64_t scene_serial(const Scene *scene) {
+    return scene->serial;
+}
+
 uint32_t scene_line_count(const Scene *scene) {
     return scene->line_count;
 }
@@ -146,7 +171,7 @@ static size_t bytes_of(size_t lines, size_t runs, size_t packed_runs) {
     size_t bytes = sizeof(Scene) + lines * sizeof(uint32_t) + runs * sizeof(Run) +
                    index_bytes(runs) + packed_runs * sizeof(PackedRun);
     if (lines > ROUNDS_FEW_LINES)
-        bytes += (runs / INDEX_LEAF + 1) * sizeof(Tube) + rounds_bytes(runs);
+        bytes += tubes_for(runs) * sizeof(Tube) + rounds_bytes(runs);
     return bytes;
 }
 

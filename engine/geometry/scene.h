@@ -13,6 +13,7 @@ typedef struct Scene Scene;
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error);
 void scene_destroy(Scene *scene);
 
+uint64_t scene_serial(const Scene *scene);
 uint32_t scene_line_count(const Scene *scene);
 size_t scene_bytes(const Scene *scene);
 

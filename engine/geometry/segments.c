@@ -1,7 +1,6 @@
 #include "engine/geometry/segments.h"
 
 #include "engine/base/minmax.h"
-#include "engine/geometry/kernels.h"
 
 #include <assert.h>
 #include <math.h>
@@ -64,32 +63,16 @@ static void add_cut(const Window *window, Point a, Point b, Segments *segments) 
     }
 }
 
-void segments_load_run(const Window *window, uint64_t entry, Point *points, Affine *across,
-                       Affine *down) {
-    *across = window->packed ? window_packed_axis(window, entry_copy(entry))
-                             : window_copy_axis(window, entry_copy(entry));
-    *down = window->packed ? window->packed_y : window->y;
-    PackedRun packed;
-    RunPoints exact;
-    if (window->packed)
-        geometry_kernels()->pack(window->scene, entry_run(entry), &packed);
-    else
-        runs_load_points(window->scene, entry_run(entry), &exact);
-    for (int i = 0; i < RUN_POINTS; i++)
-        points[i] =
-            window->packed ? (Point){packed.x[i], packed.y[i]} : (Point){exact.x[i], exact.y[i]};
-}
-
 static double step_along(const Window *window, const Affine *axis, double distance) {
     return window->packed ? (float)distance * (float)axis->scale : distance * axis->scale;
 }
 
-void segments_add_pieces(const Window *window, uint64_t entry, Segments *segments) {
-    Point points[RUN_POINTS] = {0};
-    Affine across, down;
-    /* Whether a run comes here depends on the window, so its short segments must come out just as
-     * they do in the kernels. */
-    segments_load_run(window, entry, points, &across, &down);
+/* Whether a run comes here depends on the window, so its short segments must come out just as they
+ * do in the kernels. */
+void segments_add_pieces(const Window *window, uint64_t entry, const WindowRun *run,
+                         Segments *segments) {
+    const Point *points = run->points;
+    const Affine across = run->across, down = run->down;
     int first = segments->count;
     Trim trim = runs_trim(window->scene, entry_run(entry));
     Point a = {window_pixel(&across, points[trim.first].x),

@@ -19,13 +19,10 @@ typedef struct {
     int count;
 } Segments;
 
-/* An entry's RUN_POINTS points as the kernels take them, and their axes. */
-void segments_load_run(const Window *window, uint64_t entry, Point *points, Affine *across,
-                       Affine *down);
-
 /* Appends the segments of an entry that holds one longer than PIECE_PIXELS, or is trimmed to a dot.
  */
-void segments_add_pieces(const Window *window, uint64_t entry, Segments *segments);
+void segments_add_pieces(const Window *window, uint64_t entry, const WindowRun *run,
+                         Segments *segments);
 
 /* Whether a segment whose box overlaps the window really passes through it. */
 bool segment_crosses_window(const Window *window, const Segments *segments, int index);

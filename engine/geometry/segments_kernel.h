@@ -129,7 +129,9 @@ KERNEL const uint64_t *collect(const Window *shared, const uint64_t *next, const
             count = window.packed ? collect_packed(&window, *next, trim, segments, count)
                                   : collect_exact(&window, *next, trim, segments, count);
         if (count < 0) {
-            segments_add_pieces(shared, *next, segments);
+            WindowRun run;
+            load_window_run(shared, *next, &run);
+            segments_add_pieces(shared, *next, &run, segments);
             count = segments->count;
         }
     }

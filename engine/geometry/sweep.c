@@ -1,30 +1,16 @@
 #include "engine/geometry/sweep.h"
 
 #include "engine/geometry/kernels.h"
-#include "engine/geometry/query.h"
 
 #include <assert.h>
 
-bool open_pixels_finish(OpenPixels *open, int height) {
-    int32_t any = 0;
-    for (int y = 0; y < height; y++)
-        for (int i = 0; i < OPEN_SIDE / OPEN_STEP; i++) {
-            int32_t *word = &open->rows[y][i];
-            any |= *word = (int32_t)((word[0] & 0xffff) | (uint32_t)word[1] << OPEN_STEP);
-        }
-    return any;
-}
-
 bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds) {
     enum { BATCH = 1024 };
-    *sweep = (Sweep){.window = window,
-                     .rounds = rounds,
-                     .reach = (float)window->reach / UNIT,
-                     .half_side = window->reach ? 0 : 0.5F};
+    *sweep = (Sweep){.window = window, .rounds = rounds};
     SortList *leaves = &sweep->leaves;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         IndexWalk walk;
-        query_start(window, copy, &walk);
+        index_start(&walk, &window->scene->index, window_index_box(window, copy));
         do {
             if (!sort_list_reserve(leaves, BATCH))
                 return false;

@@ -1,190 +1,19 @@
-/* Tests tubes against the open pixels, and takes the runs of those that pass. */
+/* Tests a sweep's leaves against the open pixels, and takes the runs of those that pass. */
 #ifndef ENGINE_GEOMETRY_SWEEP_KERNEL_H
 #define ENGINE_GEOMETRY_SWEEP_KERNEL_H
 
+#include "engine/geometry/entry.h"
 #include "engine/geometry/index_kernel.h"
-#include "engine/geometry/query.h"
-#include "engine/geometry/sweep.h"
-#include "engine/geometry/tube.h"
-
-/* One copy of the world as a window sees it. */
-typedef struct {
-    IndexBox query;
-    /* A place in the index's terms lies at (x - query.x0) * scale_x + x0 pixels from the centre of
-     * the first pixel, and likewise for y, which turns over. */
-    float scale_x, scale_y, x0, y0;
-    float last_x, last_y, reach;
-    float margin; /* that boxes grow by */
-} Outlook;
-
-KERNEL Outlook outlook_of(const Sweep *sweep, int copy) {
-    const Window *window = sweep->window;
-    const Point origin = window->scene->origin;
-    const Affine across = window_copy_axis(window, copy), down = window->y;
-    IndexBox query = query_box(window, copy);
-    double x0 = (query.x0 + (origin.x - across.origin)) * across.scale - across.offset;
-    double y0 = (query.y0 + (origin.y - down.origin)) * down.scale - down.offset;
-    /* Positions are rounded to a unit, and at the deepest zooms doubles run short. */
-    double slack =
-        0.01 + (fabs(x0) + fabs(y0) + fabs(across.offset) + fabs(down.offset)) * (0x1p-48 / UNIT) +
-        (fabs((origin.x - across.origin) * across.scale) +
-         fabs((origin.y - down.origin) * down.scale)) *
-            (0x1p-48 / UNIT) +
-        (fabs(x0) + fabs(y0)) * (0x1p-20 / UNIT);
-    return (Outlook){query,
-                     (float)(across.scale / UNIT),
-                     (float)(down.scale / UNIT),
-                     (float)(x0 / UNIT - 0.5),
-                     (float)(y0 / UNIT - 0.5),
-                     (float)(window->width - 1),
-                     (float)(window->height - 1),
-                     sweep->reach,
-                     sweep->half_side + (float)slack};
-}
-
-/* The pixels near each segment of a tube lie within a box, and in row y within `half` of
- * x + slope * y. */
-typedef struct {
-    _Alignas(64) float left[RUN_POINTS];
-    float right[RUN_POINTS], x[RUN_POINTS], slope[RUN_POINTS], half[RUN_POINTS];
-    int32_t top[RUN_POINTS], bottom[RUN_POINTS];
-    float box_x[RUN_POINTS], box_y[RUN_POINTS], half_x[RUN_POINTS], half_y[RUN_POINTS];
-    float reach;
-} Strips;
-
-/* The boxes of a tube in pixels, as their middles and half their sizes. */
-typedef struct {
-    Floats x, y, half_x, half_y;
-} TubeVector;
-
-KERNEL INLINE TubeVector load_tube(const Tube *tube, int i, const Outlook *outlook) {
-    Floats x0 = (floats_load(tube->x0 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
-    Floats x1 = (floats_load(tube->x1 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
-    Floats y0 = (floats_load(tube->y1 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
-    Floats y1 = (floats_load(tube->y0 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
-    /* Floats lose this much on a far point. */
-    Floats slack = (floats_abs(x0) + floats_abs(x1) + floats_abs(y0) + floats_abs(y1)) * 0x1p-20F +
-                   outlook->margin;
-    return (TubeVector){(x0 + x1) * 0.5F, (y0 + y1) * 0.5F, (x1 - x0) * 0.5F + slack,
-                        (y1 - y0) * 0.5F + slack};
-}
-
-KERNEL INLINE Floats floats_after(Floats a, Floats next) {
-    return from_bits(lanes_after(bits_of(a), bits_of(next)));
-}
-
-/* Fills in the segments from `a` to `b`, and returns those that come near the window. */
-KERNEL INLINE Mask find_strips(const TubeVector *a, const TubeVector *b, const Outlook *outlook,
-                               int i, Strips *strips) {
-    const float reach = outlook->reach;
-    Floats left = floats_min(a->x - a->half_x, b->x - b->half_x) - reach;
-    Floats right = floats_max(a->x + a->half_x, b->x + b->half_x) + reach;
-    Floats top = floats_min(a->y - a->half_y, b->y - b->half_y) - reach;
-    Floats bottom = floats_max(a->y + a->half_y, b->y + b->half_y) + reach;
-    left = floats_max(left, floats_of(0));
-    right = floats_min(right, floats_of(outlook->last_x));
-    top = floats_max(top, floats_of(0));
-    bottom = floats_min(bottom, floats_of(outlook->last_y));
-    Mask near = floats_at_most(left, right) & floats_at_most(top, bottom);
-    if (!mask_bits(near))
-        return near;
-    Floats dy = b->y - a->y;
-    Floats slope = (b->x - a->x) / floats_select(floats_less(floats_abs(dy), floats_of(1e-3F)),
-                                                 floats_of(1e-3F), dy);
-    Floats steep = floats_abs(slope), x = a->x - slope * a->y;
-    Floats half = floats_max(a->half_x + steep * a->half_y, b->half_x + steep * b->half_y) +
-                  reach * floats_sqrt(1 + slope * slope);
-    Floats at_top = x + slope * top, at_bottom = x + slope * bottom;
-    floats_store(strips->left + i, left);
-    floats_store(strips->right + i, right);
-    floats_store(strips->x + i, x);
-    floats_store(strips->slope + i, slope);
-    floats_store(strips->half + i, half);
-    ints_store(strips->top + i, -floor_to_ints(-floats_min(top, floats_of(OPEN_SIDE))));
-    ints_store(strips->bottom + i, floor_to_ints(floats_max(bottom, floats_of(-1))));
-    return near & mask_not(floats_less(floats_max(at_top, at_bottom) + half, left) |
-                           floats_less(right, floats_min(at_top, at_bottom) - half));
-}
-
-/* A strip has corners where the reach is round. This looks for a gap between the pixel and both
- * boxes, in the direction that leads from their middle line to it. */
-KERNEL bool is_within_reach(const Strips *strips, int i, float x, float y) {
-    float ax = strips->box_x[i] - x, dx = strips->box_x[i + 1] - strips->box_x[i];
-    float ay = strips->box_y[i] - y, dy = strips->box_y[i + 1] - strips->box_y[i];
-    float along = clamp(-(ax * dx + ay * dy) / (dx * dx + dy * dy), 0, 1);
-    float ux = ax + along * dx, uy = ay + along * dy, gap = INFINITY;
-    for (int end = i; end <= i + 1; end++)
-        gap = min(ux * (strips->box_x[end] - x) - fabsf(ux) * strips->half_x[end] +
-                      uy * (strips->box_y[end] - y) - fabsf(uy) * strips->half_y[end],
-                  gap);
-    return gap <= 0 || gap * gap <= strips->reach * strips->reach * (ux * ux + uy * uy);
-}
-
-/* Whether any of the pixels that a vector of rows from `top` has bits for, from `x` on, is. */
-KERNEL bool any_within_reach(const Strips *strips, int i, Ints x, int top, Ints bits) {
-    int32_t xs[LANES], words[LANES];
-    ints_store(xs, x);
-    ints_store(words, bits);
-    for (int lane = 0; lane < LANES; lane++)
-        for (uint32_t left = (uint32_t)words[lane]; left; left &= left - 1)
-            if (is_within_reach(strips, i, (float)(xs[lane] + __builtin_ctz(left)),
-                                (float)(top + lane)))
-                return true;
-    return false;
-}
-
-KERNEL INLINE bool strip_meets_open(const Strips *strips, int i, const OpenPixels *open) {
-    for (int top = strips->top[i], bottom = strips->bottom[i]; top <= bottom; top += LANES) {
-        Ints y = ints_min(lane_numbers() + top, ints_of(bottom));
-        Floats middle = strips->x[i] + strips->slope[i] * to_floats(y);
-        Ints x =
-            -floor_to_ints(-floats_clamp(middle - strips->half[i], strips->left[i], OPEN_SIDE));
-        Ints end = floor_to_ints(floats_clamp(middle + strips->half[i], -1, strips->right[i])) + 1;
-        do {
-            Ints words = ints_gather(open->rows[0], y * OPEN_WORDS + (x >> 4));
-            Ints width = ints_clamp(end - x, 0, OPEN_STEP);
-            Ints bits = shift_down(words, x & 15) & (shift_up(ints_of(1), width) - 1);
-            if (mask_bits(ints_less(ints_of(0), bits)) &&
-                (strips->reach == 0 || any_within_reach(strips, i, x, top, bits)))
-                return true;
-            x += width;
-        } while (mask_bits(ints_less(x, end)));
-    }
-    return false;
-}
-
-KERNEL INLINE bool tube_meets_open(const Tube *tube, const Outlook *outlook,
-                                   const OpenPixels *open) {
-    Strips strips;
-    strips.reach = outlook->reach;
-    unsigned near = 0;
-    TubeVector a = load_tube(tube, 0, outlook);
-    for (int i = 0; i < RUN_POINTS; i += LANES) {
-        TubeVector next = i + LANES < RUN_POINTS ? load_tube(tube, i + LANES, outlook) : a;
-        /* Beyond this, or with a NaN, nothing can be told. */
-        if (mask_bits(mask_not(floats_less(a.half_x + a.half_y, floats_of(1e9F)))))
-            return true;
-        TubeVector b = {floats_after(a.x, next.x), floats_after(a.y, next.y),
-                        floats_after(a.half_x, next.half_x), floats_after(a.half_y, next.half_y)};
-        near |= mask_bits(find_strips(&a, &b, outlook, i, &strips)) << i;
-        floats_store(strips.box_x + i, a.x);
-        floats_store(strips.box_y + i, a.y);
-        floats_store(strips.half_x + i, a.half_x);
-        floats_store(strips.half_y + i, a.half_y);
-        a = next;
-    }
-    for (near &= (1U << RUN_SEGMENTS) - 1; near; near &= near - 1)
-        if (!open || strip_meets_open(&strips, __builtin_ctz(near), open))
-            return true;
-    return false;
-}
+#include "engine/geometry/sweep_state.h"
 
 /* Adds the walk's leaves to the sweep while it has room. False at the end. */
 KERNEL bool list_leaves(IndexWalk *walk, int copy, Sweep *sweep) {
     SortList *leaves = &sweep->leaves;
     const uint8_t *first_round = sweep->rounds->first_of_leaf;
     size_t count = leaves->count, room = leaves->capacity;
-    for (uint32_t leaf; count < room && walk_to_leaf(walk, &leaf);) {
+    const Outlook outlook = outlook_of(sweep->window, copy);
+    for (uint32_t leaf;
+         count < room && walk_to_leaf(walk, sweep->window->scene, &outlook, &leaf);) {
         leaves->items[count] = entry_with_tag(entry_of(leaf, copy), first_round[leaf]);
         count += first_round[leaf] != ROUND_NEVER;
     }
@@ -235,7 +64,7 @@ KERNEL bool sweep_leaves(Sweep *sweep, int last, const OpenPixels *open, SortLis
     const Scene *scene = window->scene;
     Outlook outlooks[2 * ENTRY_MAX_COPY + 1], *of_copy = outlooks + ENTRY_MAX_COPY;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++)
-        of_copy[copy] = outlook_of(sweep, copy);
+        of_copy[copy] = outlook_of(window, copy);
     uint64_t *leaves = sweep->leaves.items, *due = sweep->leaves.spare;
     size_t kept = 0, due_count = 0, passed = 0;
     for (size_t i = 0, count = sweep->leaves.count; i < count; i++) {

@@ -55,3 +55,12 @@ double window_pixel(const Affine *axis, double value) {
     /* The bound keeps differences and their products finite. */
     return rint(clamp((value - axis->origin) * axis->scale - axis->offset, -1e150, 1e150)) / UNIT;
 }
+
+IndexBox window_index_box(const Window *window, int copy) {
+    Box box = window->box;
+    /* The shift rounds, by less than this. */
+    double slack = copy ? 1e-11 : 0;
+    box.x0 -= 360.0 * copy + slack;
+    box.x1 -= 360.0 * copy - slack;
+    return runs_index_box(window->scene, box);
+}

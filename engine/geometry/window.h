@@ -32,6 +32,12 @@ typedef struct {
     double packed_turn;
 } Window;
 
+/* A run's points as a window takes them, packed or not, and their axes. */
+typedef struct {
+    Point points[RUN_POINTS];
+    Affine across, down;
+} WindowRun;
+
 /* `reach` is in pixels. */
 Window window_of(const Scene *scene, const View *view, Rect rect, double reach);
 
@@ -44,6 +50,9 @@ static inline Affine window_packed_axis(const Window *window, int copy) {
     const Affine *axis = &window->packed_x;
     return (Affine){axis->origin - window->packed_turn * copy, axis->scale, axis->offset};
 }
+
+/* Where the window lies over one copy of the world, in the index's terms. */
+IndexBox window_index_box(const Window *window, int copy);
 
 /* A position in pixels, rounded like any other but not clamped. */
 double window_pixel(const Affine *axis, double value);

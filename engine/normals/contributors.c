@@ -3,6 +3,7 @@
 #include "engine/base/aligned.h"
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
+#include "engine/geometry/sweep.h"
 #include "engine/normals/kernels.h"
 #include "engine/normals/priority_rounds.h"
 

@@ -2,7 +2,7 @@
 #ifndef ENGINE_NORMALS_CONTRIBUTORS_KERNEL_H
 #define ENGINE_NORMALS_CONTRIBUTORS_KERNEL_H
 
-#include "engine/geometry/sweep.h"
+#include "engine/geometry/open_pixels.h"
 #include "engine/normals/claims.h"
 #include "engine/simd/simd.h"
 

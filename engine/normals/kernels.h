@@ -2,7 +2,7 @@
 #ifndef ENGINE_NORMALS_KERNELS_H
 #define ENGINE_NORMALS_KERNELS_H
 
-#include "engine/geometry/sweep.h"
+#include "engine/geometry/open_pixels.h"
 #include "engine/normals/claims.h"
 
 typedef struct {

@@ -6,15 +6,16 @@
 enum { TASK_LINES = 1 << 15 };
 
 typedef struct {
- const Drawing *drawing;
- Focus focus;
- Job *job;
- uint8_t *of_line;
+    const Drawing *drawing;
+    Focus focus;
+    Job *job;
+    uint8_t *of_line;
 } Request;
 
 /* The first lines claim the most, so their rounds are the shortest. */
 int priority_round(const Focus *focus, int32_t priority) {
-    return (int)(sqrtf((float)focus_tie_start(focus, priority) * ((float)(ROUND_LAST * ROUND_LAST) / (float)focus->count)));
+    return (int)(sqrtf((float)focus_tie_start(focus, priority) *
+                       ((float)(ROUND_LAST * ROUND_LAST) / (float)focus->count)));
 }
 
 static bool deal_lines(void *argument, size_t task, int slot) {
@@ -26,9 +27,10 @@ static bool deal_lines(void *argument, size_t task, int slot) {
     uint8_t *of_line = request->of_line;
     size_t end = min((task + 1) * TASK_LINES, drawing->ranking->count);
     for (size_t line = task * TASK_LINES; line < end; line++)
-        of_line[line] = (int32_t)ranks[line] < focus.count
-                            ? (uint8_t)priority_round(&focus, focus_priority(&focus, (int32_t)ranks[line]))
-                            : ROUND_NEVER;
+        of_line[line] =
+            (int32_t)ranks[line] < focus.count
+                ? (uint8_t)priority_round(&focus, focus_priority(&focus, (int32_t)ranks[line]))
+                : ROUND_NEVER;
     for (size_t line = task * TASK_LINES; drawing->clusters && line < end; line++)
         if (!drawing_shows_line(drawing, (uint32_t)line))
             of_line[line] = ROUND_NEVER;
@@ -51,12 +53,12 @@ static void *make_rounds(void *argument, size_t *bytes, Error *error) {
 
 bool priority_rounds_hold(const Drawing *drawing, Held *held, Job *job, Error *error) {
     Request request = {drawing, focus_of(drawing->style->mu, drawing->ranking->ranked), job, NULL};
-    const Clusters *clusters = drawing->style->only ? drawing->clusters : NULL;
-    uint64_t key[] = {drawing->scene->serial,          drawing->ranking->serial,
-                      clusters ? clusters->serial : 0, clusters ? drawing->style->only : 0,
-                      (uint64_t)request.focus.mirror,  (uint64_t)request.focus.below,
-                      (uint64_t)request.focus.ties_end};
+    struct {
+        LinesKey lines;
+        uint64_t ranking;
+        Focus focus;
+    } key = {drawing_lines_key(drawing), drawing->ranking->serial, request.focus};
     return memo_hold(drawing->memo,
-                     &(MemoRequest){"rounds", key, sizeof key, make_rounds, &request, free}, held,
+                     &(MemoRequest){"rounds", &key, sizeof key, make_rounds, &request, free}, held,
                      error);
 }

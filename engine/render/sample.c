@@ -16,9 +16,9 @@
 /* The even part is exact for ink that spans up to about 4096 pixels a side. */
 enum { EVEN_BLOCKS = 1024, PEAK_BLOCKS = 24 };
 
-/* Where lines are sampled: the side from which a level has a sample, the pixels of all its patches,
- * and the lines that tell a peak from the next to within a few percent. */
-enum { LEAST_SAMPLED_SIDE = 4096, PATCH_PIXELS = 1 << 20, PEAK_LINES = 400 };
+/* Where lines are sampled: the side from which a level has a sample, how many patches that has,
+ * and the lines that tell one peak from the next to within a few percent. */
+enum { LEAST_SAMPLED_SIDE = 4096, PATCHES = 384, PEAK_LINES = 400 };
 
 typedef struct {
     int64_t column, row;
@@ -31,6 +31,7 @@ typedef struct {
     bool by_lines;
     Cell *cells;
     size_t count;
+    size_t first;      /* of the cells being scored */
     SortList *entries; /* one for each slot */
 } Descent;
 
@@ -60,11 +61,11 @@ static uint64_t count_crossing(const Drawing *drawing, const Window *window, uin
 static bool is_crossed(const Drawing *drawing, const Window *window) {
     enum { BATCH = INDEX_LEAF };
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
-        IndexWalk walk;
+        Query query;
         uint32_t runs[BATCH], lines[BATCH];
         uint64_t entries[BATCH];
-        query_start(window, copy, &walk);
-        for (size_t count; (count = query_next(&walk, runs, lines, BATCH));) {
+        query_start(&query, window, copy);
+        for (size_t count; (count = query_next(&query, runs, lines, BATCH));) {
             for (size_t i = 0; i < count; i++)
                 entries[i] = entry_with_tag(entry_of(runs[i], copy), lines[i]);
             if (count_crossing(drawing, window, entries, count, 1))
@@ -88,7 +89,7 @@ bool sample_may_have_ink(const Drawing *drawing) {
 static bool score_cell(void *argument, size_t index, int slot) {
     Descent *descent = argument;
     const Drawing *drawing = descent->drawing;
-    Cell *cell = &descent->cells[index];
+    Cell *cell = &descent->cells[descent->first + index];
     View shrunk = drawing->view; /* until a cell is one block */
     shrunk.width >>= descent->level;
     shrunk.height >>= descent->level;
@@ -96,9 +97,7 @@ static bool score_cell(void *argument, size_t index, int slot) {
                               (Rect){cell->column * BLOCK, cell->row * BLOCK, BLOCK, BLOCK},
                               ldexp(ink_reach(drawing->style), -descent->level));
     if (!descent->by_lines || descent->count <= PEAK_BLOCKS) {
-        uint64_t seed =
-            (uint64_t)descent->level << 58 ^ (uint64_t)cell->row << 29 ^ (uint64_t)cell->column;
-        cell->score = is_crossed(drawing, &window) ? random_next(&seed) | 1 : 0;
+        cell->score = is_crossed(drawing, &window) ? cell->score : 0;
         return true;
     }
     SortList *entries = &descent->entries[slot];
@@ -117,14 +116,34 @@ static int compare_cells(const void *first, const void *second) {
     return (a->column > b->column) - (a->column < b->column);
 }
 
-/* Replaces each cell by its quarters. */
+/* Replaces each cell by its quarters, with pseudo-random scores. */
 static void split(Descent *descent) {
     descent->level--;
     descent->count *= 4;
     for (size_t i = descent->count; i-- > 0;) {
         Cell parent = descent->cells[i / 4];
-        descent->cells[i] = (Cell){2 * parent.column + (i & 1), 2 * parent.row + (i >> 1 & 1), 0};
+        Cell cell = {2 * parent.column + (i & 1), 2 * parent.row + (i >> 1 & 1), 0};
+        uint64_t seed =
+            (uint64_t)descent->level << 58 ^ (uint64_t)cell.row << 29 ^ (uint64_t)cell.column;
+        cell.score = random_next(&seed) | 1;
+        descent->cells[i] = cell;
     }
+}
+
+/* By chance, the cells are looked at from the highest score down, until enough have ink. */
+static bool score_cells(Descent *descent, size_t wanted, Job *job, Error *error) {
+    qsort(descent->cells, descent->count, sizeof(Cell), compare_cells);
+    size_t inked = 0;
+    for (descent->first = 0; descent->first < descent->count && inked <= wanted;) {
+        size_t left = descent->count - descent->first;
+        size_t batch = descent->by_lines ? left : min(max(wanted + 1 - inked, 16), left);
+        if (!job_run(job, "sample", batch, score_cell, descent, error))
+            return false;
+        for (; batch > 0; batch--)
+            inked += descent->cells[descent->first++].score > 0;
+    }
+    descent->count = descent->first;
+    return true;
 }
 
 /* Appends up to `wanted` blocks to the sample, and notes whether any with ink were passed over. */
@@ -135,7 +154,7 @@ static bool descend(Descent *descent, size_t wanted, Sample *sample, bool *thinn
     descent->count = 1;
     while (descent->level > 0) {
         split(descent);
-        if (!job_run(job, "sample", descent->count, score_cell, descent, error))
+        if (!score_cells(descent, wanted, job, error))
             return false;
         qsort(descent->cells, descent->count, sizeof(Cell), compare_cells);
         while (descent->count && !descent->cells[descent->count - 1].score)
@@ -156,19 +175,23 @@ bool sample_is_needed(const Drawing *drawing) {
            (is_like_a_level && side >= LEAST_SAMPLED_SIDE && sampling_applies(drawing));
 }
 
-/* Leaves a pseudo-random patch of each block, and adds the peaks if that leaves anything out. */
-static bool take_patches(const Drawing *drawing, Sample *sample, Job *job, Error *error) {
-    uint32_t side = BLOCK;
-    while (sample->count * side * side > PATCH_PIXELS)
-        side /= 2;
-    if (side == BLOCK)
+/* Replaces the blocks by small patches that are spread evenly over them, and adds the peaks. Where
+ * blocks were passed over, lines may lie far apart, and larger patches meet more of them. */
+static bool take_patches(const Drawing *drawing, bool thinned, Sample *sample, Job *job,
+                         Error *error) {
+    const uint64_t side = thinned ? 32 : 16, across = BLOCK / side, blocks = sample->count;
+    if (blocks * across * across <= PATCHES)
         return true;
-    uint64_t seed = 0;
-    for (Rect *rect = sample->rects; rect < sample->rects + sample->count; rect++) {
-        rect->x += side * random_below(&seed, BLOCK / side);
-        rect->y += side * random_below(&seed, BLOCK / side);
-        rect->width = rect->height = (int)side;
+    Rect *rects = sample->rects;
+    for (uint32_t i = PATCHES; i-- > 0;) {
+        Rect block = rects[i * blocks / PATCHES];
+        /* The R2 sequence, whose every stretch covers a square evenly. */
+        uint64_t column = (uint32_t)(i * 0xc13fa9a9U) * across >> 32;
+        uint64_t row = (uint32_t)(i * 0x91e10da5U) * across >> 32;
+        rects[i] = (Rect){block.x + (int64_t)(column * side), block.y + (int64_t)(row * side),
+                          (int)side, (int)side};
     }
+    sample->even = sample->count = PATCHES;
     Peaks peaks;
     if (!peaks_find(drawing, PEAKS_MOST, PEAK_LINES, &peaks, job, error))
         return false;
@@ -184,12 +207,13 @@ bool sample_blocks(const Drawing *drawing, Sample *sample, Job *job, Error *erro
                        .entries = calloc((size_t)job_slots(job), sizeof(SortList))};
     bool thinned = false;
     bool done = sample->rects && descent.cells && descent.entries
-                    ? descend(&descent, EVEN_BLOCKS, sample, &thinned, job, error)
+                    ? descend(&descent, sampling_applies(drawing) ? PATCHES : EVEN_BLOCKS, sample,
+                              &thinned, job, error)
                     : error_memory(error);
     sample->even = sample->count;
     descent.by_lines = true;
     if (done && sampling_applies(drawing))
-        done = take_patches(drawing, sample, job, error);
+        done = take_patches(drawing, thinned, sample, job, error);
     else if (done && thinned)
         done = descend(&descent, PEAK_BLOCKS, sample, &thinned, job, error);
     for (int slot = 0; descent.entries && slot < job_slots(job); slot++)

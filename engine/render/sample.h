@@ -15,7 +15,8 @@ typedef struct {
 /* Whether the view is judged from a sample. */
 bool sample_is_needed(const Drawing *drawing);
 
-/* Where the lines are sampled too, it takes a patch of each block, and peaks.h finds the peak. */
+/* Where the lines are sampled too, it takes small patches of the blocks, and peaks.h finds the
+ * peak. */
 bool sample_blocks(const Drawing *drawing, Sample *sample, Job *job, Error *error);
 
 /* Whether any line passes near enough to put ink into the drawing's rectangle. */

@@ -73,7 +73,7 @@ static void assert_finds_overlaps(const Index *index, const IndexItem *items, ui
     IndexWalk walk;
     uint32_t ids[40], labels[40];
     index_start(&walk, index, query);
-    for (size_t size; (size = query_next(&walk, ids, labels, COUNT(ids)));)
+    for (size_t size; (size = query_next_boxes(&walk, ids, labels, COUNT(ids)));)
         while (size--)
             found[ids[size]] += labels[size] == ~ids[size];
     /* The boxes lie within 1.1 of the origin, and no leaf's cell is wider than their share of that.

@@ -1,0 +1,18 @@
+/* What a sweep keeps between its rounds. sweep.h says what a sweep is. */
+#ifndef ENGINE_GEOMETRY_SWEEP_STATE_H
+#define ENGINE_GEOMETRY_SWEEP_STATE_H
+
+#include "engine/base/sort.h"
+#include "engine/geometry/open_pixels.h"
+#include "engine/geometry/rounds.h"
+#include "engine/geometry/window.h"
+
+typedef struct {
+    const Window *window;
+    const Rounds *rounds;
+    int next_round;
+    /* The leaves that may still matter, as entries that are tagged with their next round. */
+    SortList leaves;
+} Sweep;
+
+#endif
