@@ -61,6 +61,7 @@ include tests/deploy/local.mk
 include tests/engine/local.mk
 include tests/filter/local.mk
 include tests/fuzz/local.mk
+include tests/neon/local.mk
 include tests/prometheus/local.mk
 include tests/ranking/local.mk
 include tests/read/local.mk

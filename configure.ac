@@ -12,6 +12,8 @@ AC_PROG_RANLIB
 AC_SYS_LARGEFILE
 AC_CHECK_DECL([__x86_64__], [have_x86=yes])
 AM_CONDITIONAL([HAVE_X86], [test "$have_x86" = yes])
+AC_CHECK_DECL([__AARCH64EL__], [have_arm=yes])
+AM_CONDITIONAL([HAVE_ARM], [test "$have_arm" = yes])
 m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([pkg-config is missing: run deploy/install-deps])])
 PKG_PROG_PKG_CONFIG
 

@@ -1,3 +1,32 @@
+# Of the sources below, only these are compiled again for each further instruction set:
+# see engine/simd/simd.h.
+vector_kernels = \
+	engine/geometry/kernels.c \
+	engine/anomaly/common/kernels.c \
+	engine/anomaly/series/kernels.c \
+	engine/anomaly/tracks/kernels.c \
+	engine/density/kernels.c \
+	engine/normals/kernels.c \
+	engine/lighting/kernels.c \
+	engine/colour/kernels.c
+if HAVE_X86
+noinst_LIBRARIES += libavx2.a libavx512.a
+libavx2_a_SOURCES = $(vector_kernels)
+libavx2_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX2
+libavx512_a_SOURCES = $(vector_kernels)
+libavx512_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX512
+libengine_a_LIBADD = $(libavx2_a_OBJECTS) $(libavx512_a_OBJECTS)
+else
+if HAVE_ARM
+noinst_LIBRARIES += libneon.a
+libneon_a_SOURCES = $(vector_kernels)
+libneon_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_NEON
+libengine_a_LIBADD = $(libneon_a_OBJECTS)
+endif
+endif
+# Automake finds these itself only for the libraries whose names sort before this one's.
+libengine_a_DEPENDENCIES = $(libengine_a_LIBADD)
+
 # The stages, each of which uses only those before it.
 libengine_a_SOURCES += \
 	engine/base/aligned.c engine/base/aligned.h \
@@ -18,7 +47,9 @@ libengine_a_SOURCES += \
 	engine/simd/avx512.h \
 	engine/simd/compare.h \
 	engine/simd/dispatch.h \
+	engine/simd/neon.h \
 	engine/simd/plain.h \
+	engine/simd/set_lanes.h \
 	engine/simd/simd.h
 libengine_a_SOURCES += \
 	engine/geometry/bounds_kernel.h \
@@ -33,6 +64,7 @@ libengine_a_SOURCES += \
 	engine/geometry/lines.c engine/geometry/lines.h \
 	engine/geometry/longitude.c engine/geometry/longitude.h \
 	engine/geometry/mask.c engine/geometry/mask.h \
+	engine/geometry/open_pixels.c engine/geometry/open_pixels.h \
 	engine/geometry/pixels.c engine/geometry/pixels.h \
 	engine/geometry/points_kernel.h \
 	engine/geometry/query.c engine/geometry/query.h \
@@ -46,7 +78,9 @@ libengine_a_SOURCES += \
 	engine/geometry/spans.h \
 	engine/geometry/sweep.c engine/geometry/sweep.h \
 	engine/geometry/sweep_kernel.h \
+	engine/geometry/sweep_state.h \
 	engine/geometry/tube.h \
+	engine/geometry/tube_kernel.h \
 	engine/geometry/view.c engine/geometry/view.h \
 	engine/geometry/window.c engine/geometry/window.h
 libengine_a_SOURCES += \
@@ -65,6 +99,7 @@ libengine_a_SOURCES += \
 	engine/outlierness/kernels_avx2.c \
 	engine/outlierness/kernels_avx512.c \
 	engine/outlierness/kernels_bytes.h \
+	engine/outlierness/kernels_neon.c \
 	engine/outlierness/kernels_plain.h \
 	engine/outlierness/kernels_vector.h \
 	engine/outlierness/neighbors.c engine/outlierness/neighbors.h \
@@ -182,25 +217,3 @@ libengine_a_SOURCES += \
 	engine/render/survey.c \
 	engine/render/view_histogram.c engine/render/view_histogram.h
 EXTRA_DIST += engine/colour/make_tables.py
-
-# These are compiled again for each further instruction set: see engine/simd/simd.h.
-vector_kernels = \
-	engine/geometry/kernels.c \
-	engine/geometry/open_pixels.c engine/geometry/open_pixels.h \
-	engine/geometry/sweep_state.h \
-	engine/geometry/tube_kernel.h \
-	engine/anomaly/common/kernels.c \
-	engine/anomaly/series/kernels.c \
-	engine/anomaly/tracks/kernels.c \
-	engine/density/kernels.c \
-	engine/normals/kernels.c \
-	engine/lighting/kernels.c \
-	engine/colour/kernels.c
-if HAVE_X86
-noinst_LIBRARIES += libavx2.a libavx512.a
-libavx2_a_SOURCES = $(vector_kernels)
-libavx2_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX2
-libavx512_a_SOURCES = $(vector_kernels)
-libavx512_a_CPPFLAGS = $(AM_CPPFLAGS) -DSIMD_AVX512
-libengine_a_LIBADD = $(libavx2_a_OBJECTS) $(libavx512_a_OBJECTS)
-endif

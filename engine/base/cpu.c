@@ -7,7 +7,7 @@
 static atomic_int chosen = -1;
 
 const char *cpu_name(CpuLevel level) {
-    static const char *const names[] = {"plain", "avx2", "avx512"};
+    static const char *const names[] = {"plain", CPU_ARM ? "neon" : "avx2", "avx512"};
     return names[level];
 }
 
@@ -19,6 +19,8 @@ static CpuLevel detect(void) {
         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl"))
         return CPU_AVX512;
     return CPU_AVX2;
+#elif CPU_ARM
+    return CPU_NEON; /* every AArch64 processor that runs Linux has it */
 #else
     return CPU_PLAIN;
 #endif
@@ -35,8 +37,8 @@ CpuLevel cpu_level(void) {
     if (level >= 0)
         return (CpuLevel)level;
     const char *cap = getenv("LINELIGHT_CPU");
-    for (CpuLevel limit = CPU_PLAIN; cap && limit < CPU_AVX512; limit++)
+    for (CpuLevel limit = CPU_PLAIN; cap && limit < CPU_HIGHEST; limit++)
         if (strcmp(cap, cpu_name(limit)) == 0)
             return cpu_limit(limit);
-    return cpu_limit(CPU_AVX512);
+    return cpu_limit(CPU_HIGHEST);
 }

@@ -2,7 +2,14 @@
 #ifndef ENGINE_BASE_CPU_H
 #define ENGINE_BASE_CPU_H
 
-typedef enum { CPU_PLAIN, CPU_AVX2, CPU_AVX512 } CpuLevel;
+/* The levels of one architecture, each of which needs those before it. */
+#if defined(__AARCH64EL__)
+#define CPU_ARM 1
+typedef enum { CPU_PLAIN, CPU_NEON, CPU_HIGHEST = CPU_NEON } CpuLevel;
+#else
+#define CPU_ARM 0
+typedef enum { CPU_PLAIN, CPU_AVX2, CPU_AVX512, CPU_HIGHEST = CPU_AVX512 } CpuLevel;
+#endif
 
 #if defined(__x86_64__)
 #define CPU_X86 1
@@ -13,7 +20,7 @@ typedef enum { CPU_PLAIN, CPU_AVX2, CPU_AVX512 } CpuLevel;
 #define CPU_X86 0
 #endif
 
-/* The best level of this processor, capped by LINELIGHT_CPU (plain, avx2 or avx512). */
+/* The best level of this processor, capped by LINELIGHT_CPU (plain, avx2, avx512 or neon). */
 CpuLevel cpu_level(void);
 
 /* Caps the level for work that starts later, and returns the level now in force. For tests. */

@@ -66,6 +66,9 @@ const RankingKernels *ranking_kernels(CpuLevel level) {
 #if CPU_X86
     if (level != CPU_PLAIN)
         return level == CPU_AVX512 ? &RANKING_KERNELS_AVX512 : &RANKING_KERNELS_AVX2;
+#elif CPU_ARM
+    if (level == CPU_NEON)
+        return &RANKING_KERNELS_NEON;
 #endif
     (void)level;
     return &plain;

@@ -50,7 +50,7 @@ typedef struct {
 const RankingKernels *ranking_kernels(CpuLevel level);
 
 /* For ranking_kernels alone. */
-extern const RankingKernels RANKING_KERNELS_AVX2, RANKING_KERNELS_AVX512;
+extern const RankingKernels RANKING_KERNELS_AVX2, RANKING_KERNELS_AVX512, RANKING_KERNELS_NEON;
 extern const ByteKernels BYTE_KERNELS;
 
 #endif

@@ -1,6 +1,8 @@
 #include "engine/outlierness/kernels.h"
 
 #if CPU_X86
+#include "engine/simd/set_lanes.h"
+
 #include <immintrin.h>
 
 #define TARGET CPU_TARGET_AVX2
@@ -20,11 +22,6 @@ TARGET static inline Vector take(Vector *keys, Vector orientation) {
 TARGET static inline Vector multiply(Vector keys, Vector agreement) {
     return _mm256_madd_epi16(_mm256_srli_epi16(keys, KEY_BITS), agreement);
 }
-
-/* The lanes that are set in each four-bit mask. */
-static const uint32_t SET_LANES[16][4] = {
-    {0}, {0},    {1},    {0, 1},    {2},    {0, 2},    {1, 2},    {0, 1, 2},
-    {3}, {0, 3}, {1, 3}, {0, 1, 3}, {2, 3}, {0, 2, 3}, {1, 2, 3}, {0, 1, 2, 3}};
 
 TARGET static inline size_t list_changes(Vector differences, PackedPixel mask, uint32_t first,
                                          uint32_t *out) {

@@ -14,13 +14,15 @@ enum { LOOKUP_SIZE = 2 * MAX_LANES };
 
 #if CPU_X86
 #define DISPATCH_BEYOND_PLAIN(name) , &name##_avx2, &name##_avx512
+#elif CPU_ARM
+#define DISPATCH_BEYOND_PLAIN(name) , &name##_neon
 #else
 #define DISPATCH_BEYOND_PLAIN(name)
 #endif
 
 /* Declares a stage's tables, and the function `name` that gives the table of cpu_level. */
 #define DISPATCH_KERNELS(Table, name)                                                              \
-    extern const Table name##_plain, name##_avx2, name##_avx512;                                   \
+    extern const Table name##_plain, name##_avx2, name##_avx512, name##_neon;                      \
     static inline const Table *name(void) {                                                        \
         static const Table *const tables[] = {&name##_plain DISPATCH_BEYOND_PLAIN(name)};          \
         return tables[cpu_level()];                                                                \

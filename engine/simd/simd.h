@@ -1,6 +1,7 @@
 /* Vectors for kernels, the inner loops of the engine. A kernel is written once over the types
  * Floats, Ints and Mask, which have LANES lanes, and C's arithmetic and bitwise operators work on
- * them. The build compiles it as it is, with SIMD_AVX2 and with SIMD_AVX512. */
+ * them. The build compiles it as it is, and then with SIMD_AVX2 and SIMD_AVX512, or with SIMD_NEON.
+ */
 #ifndef ENGINE_SIMD_SIMD_H
 #define ENGINE_SIMD_SIMD_H
 
@@ -15,6 +16,8 @@
 #include "engine/simd/avx512.h"
 #elif defined(SIMD_AVX2)
 #include "engine/simd/avx2.h"
+#elif defined(SIMD_NEON)
+#include "engine/simd/neon.h"
 #else
 #include "engine/simd/plain.h"
 #endif

@@ -15,7 +15,7 @@ static void every_instruction_set_gives_the_plain_kernels_pixels(void **state) {
     (void)state;
     CpuLevel best = cpu_level();
     if (best == CPU_PLAIN)
-        support_skip("avx2");
+        support_skip(cpu_name(CPU_PLAIN + 1));
     Set *set = set_of_walks(3, 300, 301, 143);
     const uint32_t highlighted[] = {4, 17, 250};
     const char *name;
@@ -24,7 +24,7 @@ static void every_instruction_set_gives_the_plain_kernels_pixels(void **state) {
         set->style.highlight_count = COUNT(highlighted);
         cpu_limit(CPU_PLAIN);
         Image plain = set_draw(set);
-        for (CpuLevel level = CPU_AVX2; level <= best; level++) {
+        for (CpuLevel level = CPU_PLAIN + 1; level <= best; level++) {
             assert_int_equal(cpu_limit(level), level);
             assert_draws(set, plain, name);
         }

@@ -192,6 +192,12 @@ static void check_level(CpuLevel level) {
     check_byte_keys(level);
 }
 
+#if CPU_ARM
+static void neon_kernels_match_plain_c(void **state) {
+    (void)state;
+    check_level(CPU_NEON);
+}
+#else
 static void avx2_kernels_match_plain_c(void **state) {
     (void)state;
     check_level(CPU_AVX2);
@@ -201,11 +207,16 @@ static void avx512_kernels_match_plain_c(void **state) {
     (void)state;
     check_level(CPU_AVX512);
 }
+#endif
 
 int test_kernels(void) {
     const struct CMUnitTest tests[] = {
+#if CPU_ARM
+        cmocka_unit_test(neon_kernels_match_plain_c),
+#else
         cmocka_unit_test(avx2_kernels_match_plain_c),
         cmocka_unit_test(avx512_kernels_match_plain_c),
+#endif
     };
     return cmocka_run_group_tests_name("ranking kernels", tests, NULL, NULL);
 }
