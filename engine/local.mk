@@ -59,6 +59,7 @@ libengine_a_SOURCES += \
 	engine/geometry/excerpt.c engine/geometry/excerpt.h \
 	engine/geometry/index.c engine/geometry/index.h \
 	engine/geometry/index_kernel.h \
+	engine/geometry/indexing.c engine/geometry/indexing.h \
 	engine/geometry/kernels.c engine/geometry/kernels.h \
 	engine/geometry/likeness.c engine/geometry/likeness.h \
 	engine/geometry/lines.c engine/geometry/lines.h \
@@ -73,6 +74,7 @@ libengine_a_SOURCES += \
 	engine/geometry/rounds.c engine/geometry/rounds.h \
 	engine/geometry/runs.c engine/geometry/runs.h \
 	engine/geometry/scene.c engine/geometry/scene.h \
+	engine/geometry/scene_source.h \
 	engine/geometry/segments.c engine/geometry/segments.h \
 	engine/geometry/segments_kernel.h \
 	engine/geometry/spans.h \

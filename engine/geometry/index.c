@@ -20,15 +20,10 @@ static void put(IndexNode *nodes, size_t place, IndexBox box) {
     node->y1[i] = box.y1;
 }
 
-static IndexBox join(IndexBox box, IndexBox all) {
-    return (IndexBox){min(box.x0, all.x0), min(box.y0, all.y0), max(box.x1, all.x1),
-                      max(box.y1, all.y1)};
-}
-
 static IndexBox cover(const IndexNode *node) {
     IndexBox all = NOTHING;
     for (int i = 0; i < INDEX_FANOUT; i++)
-        all = join((IndexBox){node->x0[i], node->y0[i], node->x1[i], node->y1[i]}, all);
+        all = index_join((IndexBox){node->x0[i], node->y0[i], node->x1[i], node->y1[i]}, all);
     return all;
 }
 
@@ -49,12 +44,16 @@ bool index_allocate(Index *index, uint32_t count) {
     return index->leaves != NULL;
 }
 
+void index_set_leaf_box(Index *index, uint32_t leaf, IndexBox box) {
+    put(index->levels[0], leaf, box);
+}
+
 void index_fill_leaf(Index *index, uint32_t leaf, const IndexItem *items) {
     int size = index_leaf_size(index, leaf);
     IndexBox all = NOTHING;
     for (int i = 0; i < size; i++)
-        all = join(items[i].box, all);
-    put(index->levels[0], leaf, all);
+        all = index_join(items[i].box, all);
+    index_set_leaf_box(index, leaf, all);
     IndexLeaf filled = {0};
     for (int i = 0; i < size; i++) {
         filled.cells[i] = (int32_t)index_cells(index, leaf, items[i].box);

@@ -3,6 +3,7 @@
 #define ENGINE_GEOMETRY_INDEX_H
 
 #include "engine/base/job.h"
+#include "engine/base/minmax.h"
 
 enum { INDEX_LEAF = 32, INDEX_FANOUT = 16, INDEX_MAX_LEVELS = 7, INDEX_LEAF_CELLS = 256 };
 
@@ -44,6 +45,15 @@ bool index_allocate(Index *index, uint32_t count);
 void index_fill_leaf(Index *index, uint32_t leaf, const IndexItem *items);
 void index_finish(Index *index);
 void index_clear(Index *index);
+
+/* In place of index_fill_leaf, for a leaf that has been copied from another index. */
+void index_set_leaf_box(Index *index, uint32_t leaf, IndexBox box);
+
+/* The box around both, or `all` if `box` is NaN. */
+static inline IndexBox index_join(IndexBox box, IndexBox all) {
+    return (IndexBox){min(box.x0, all.x0), min(box.y0, all.y0), max(box.x1, all.x1),
+                      max(box.y1, all.y1)};
+}
 
 size_t index_bytes(size_t count);
 

@@ -3,6 +3,7 @@
 #include "engine/base/minmax.h"
 #include "engine/base/serial.h"
 #include "engine/geometry/cutting.h"
+#include "engine/geometry/indexing.h"
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/rounds.h"
 
@@ -12,89 +13,12 @@
 
 enum {
     TASK_RUNS = 4096,
-    TASK_LEAVES = TASK_RUNS / INDEX_LEAF, /* whole nodes */
-    MOST_PACKED_RUNS = 1 << 19,           /* 64 MB */
+
+    MOST_PACKED_RUNS = 1 << 19, /* 64 MB */
 };
-
-typedef struct {
-    Scene *scene;
-    const Likeness *order;
-} Indexer;
-
-static size_t tubes_for(size_t runs) {
-    size_t leaves = runs / INDEX_LEAF + 1;
-    return leaves + leaves / INDEX_FANOUT + 1;
-}
-
-/* Widens the tube of the leaf's node, which the node's first leaf starts. */
-static void add_to_node(Scene *scene, uint32_t leaf) {
-    const Tube *tube = &scene->tubes[leaf];
-    Tube *all = &scene->tubes[scene->index.leaf_count + leaf / INDEX_FANOUT];
-    if (leaf % INDEX_FANOUT == 0)
-        *all = *tube;
-    for (int i = 0; i < RUN_POINTS; i++) {
-        all->x0[i] = min(tube->x0[i], all->x0[i]);
-        all->y0[i] = min(tube->y0[i], all->y0[i]);
-        all->x1[i] = max(tube->x1[i], all->x1[i]);
-        all->y1[i] = max(tube->y1[i], all->y1[i]);
-    }
-}
-
-static void round_tube(const Scene *scene, const TubeBounds *bounds, Tube *tube) {
-    for (int i = 0; i < RUN_POINTS; i++) {
-        IndexBox box = runs_index_box(
-            scene, (Box){bounds->x0[i], bounds->y0[i], bounds->x1[i], bounds->y1[i]});
-        tube->x0[i] = box.x0;
-        tube->y0[i] = box.y0;
-        tube->x1[i] = box.x1;
-        tube->y1[i] = box.y1;
-    }
-}
-
-static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order) {
-    const Likeness *runs = order + (size_t)leaf * INDEX_LEAF;
-    int size = index_leaf_size(&scene->index, leaf);
-    Box boxes[INDEX_LEAF];
-    TubeBounds bounds;
-    geometry_kernels()->bound(scene, runs, size, (size_t)(order + scene->run_count - runs - size),
-                              boxes, &bounds);
-    IndexItem items[INDEX_LEAF];
-    for (int i = 0; i < size; i++)
-        items[i] = (IndexItem){runs_index_box(scene, boxes[i]), runs[i].run, runs[i].line};
-    index_fill_leaf(&scene->index, leaf, items);
-    if (scene->tubes) {
-        round_tube(scene, &bounds, &scene->tubes[leaf]);
-        add_to_node(scene, leaf);
-    }
-}
-
-static bool fill_leaves(void *argument, size_t task, int slot) {
-    (void)slot;
-    const Indexer *indexer = argument;
-    size_t end = min((task + 1) * TASK_LEAVES, indexer->scene->index.leaf_count);
-    for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++)
-        fill_leaf(indexer->scene, (uint32_t)leaf, indexer->order);
-    return true;
-}
 
 static size_t tasks_of(const Scene *scene) {
     return ((size_t)scene->run_count + TASK_RUNS - 1) / TASK_RUNS;
-}
-
-static bool make_index(Scene *scene, Job *job, Error *error) {
-    Likeness *order = likeness_order(scene, job, error);
-    if (!order)
-        return false;
-    bool done = index_allocate(&scene->index, scene->run_count) &&
-                (scene->line_count <= ROUNDS_FEW_LINES ||
-                 (scene->tubes = aligned_create(tubes_for(scene->run_count), sizeof(Tube))));
-    done =
-        done ? job_run(job, "index", tasks_of(scene), fill_leaves, &(Indexer){scene, order}, error)
-             : error_memory(error);
-    aligned_destroy(order);
-    if (done)
-        index_finish(&scene->index);
-    return done;
 }
 
 static bool pack_runs(void *argument, size_t task, int slot) {
@@ -122,6 +46,11 @@ static bool lay_grid(Scene *scene, Job *job, Error *error) {
 }
 
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
+    return scene_restore(lines, projection, NULL, job, error);
+}
+
+Scene *scene_restore(const Lines *lines, Projection projection, const SceneSource *source, Job *job,
+                     Error *error) {
     Scene *scene = malloc(sizeof *scene);
     if (!scene) {
         error_memory(error);
@@ -136,7 +65,7 @@ Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *
                      .y = lines->y};
     if (lines->point_count)
         scene->origin = (Point){lines->x[0], view_project_y(projection, lines->y[0])};
-    if (cutting_make_runs(scene, lines, job, error) && make_index(scene, job, error) &&
+    if (cutting_make_runs(scene, lines, job, error) && indexing_make(scene, source, job, error) &&
         lay_grid(scene, job, error) &&
         (!scene->tubes || (scene->sample = rounds_of_sample(scene, lines->count, job, error))))
         return scene;
@@ -159,6 +88,10 @@ void scene_destroy(Scene *scene) {
     free(scene);
 }
 
+SceneArray scene_array(const Scene *scene, int number) {
+    return scene->tubes ? indexing_array(scene, number) : (SceneArray){0};
+}
+
 uint64_t scene_serial(const Scene *scene) {
     return scene->serial;
 }
@@ -171,7 +104,7 @@ static size_t bytes_of(size_t lines, size_t runs, size_t packed_runs) {
     size_t bytes = sizeof(Scene) + lines * sizeof(uint32_t) + runs * sizeof(Run) +
                    index_bytes(runs) + packed_runs * sizeof(PackedRun);
     if (lines > ROUNDS_FEW_LINES)
-        bytes += tubes_for(runs) * sizeof(Tube) + rounds_bytes(runs);
+        bytes += indexing_tube_count(runs) * sizeof(Tube) + rounds_bytes(runs);
     return bytes;
 }
 

@@ -4,6 +4,7 @@
 
 #include "engine/base/job.h"
 #include "engine/geometry/lines.h"
+#include "engine/geometry/scene_source.h"
 #include "engine/geometry/view.h"
 
 /* Immutable, so any number of threads may use it at once. */
@@ -11,6 +12,13 @@ typedef struct Scene Scene;
 
 /* It borrows the points, which must outlive it and stay as they are. */
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error);
+/* The same, but it takes its index from `source` if that has one. */
+Scene *scene_restore(const Lines *lines, Projection projection, const SceneSource *source, Job *job,
+                     Error *error);
+
+/* To be stored, and not changed. Its size is 0 where the scene is too small for that to pay. */
+SceneArray scene_array(const Scene *scene, int number);
+
 void scene_destroy(Scene *scene);
 
 uint64_t scene_serial(const Scene *scene);

@@ -47,6 +47,21 @@ bool loaded_find_ranking(LoadedLines *loaded, Job *job, Error *error) {
     return loaded->ranking != NULL;
 }
 
+typedef struct {
+    const LoadedLines *loaded;
+    Job *job;
+} IndexRequest;
+
+static bool read_index(void *context, int number, SceneArray array) {
+    const IndexRequest *request = context;
+    const StoreProvider *provider = &request->loaded->provider;
+    Store *store = provider->retain ? provider->retain(provider->context) : NULL;
+    bool found =
+        store && store_load_index(store, request->loaded->version, number, array, request->job);
+    store_release(store);
+    return found;
+}
+
 LoadedLines *loaded_create(const char *version, Content *content, StoreProvider provider, Job *job,
                            Error *error) {
     LoadedLines *loaded = calloc(1, sizeof *loaded);
@@ -61,9 +76,10 @@ LoadedLines *loaded_create(const char *version, Content *content, StoreProvider 
     loaded->provider = provider;
     loaded->times_rise = selection_times_rise(&loaded->content);
     const Lines *lines = &loaded->content.lines;
+    SceneSource source = {read_index, &(IndexRequest){loaded, job}};
     Projection projection = summary_projection(&loaded->content.summary);
     if ((loaded->derived = cache_create_elastic(derived_budget(&loaded->content.summary), error)) &&
-        (loaded->scene = scene_create(lines, projection, job, error)))
+        (loaded->scene = scene_restore(lines, projection, &source, job, error)))
         return loaded;
     loaded_destroy(loaded);
     return NULL;

@@ -127,6 +127,8 @@ const Record *plain_put(Registry *registry, const char *name, const NameConditio
         begun && registry_commit(registry, name, request.record, write_upload, &request, error);
     bool has_written = begun || request.early;
     early_end(request.early);
+    if (ok)
+        store_keep_index(registry->store, version, request.loaded->scene, job);
     if (has_written)
         store_tidy(registry->store);
     if (begun)

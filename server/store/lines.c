@@ -71,17 +71,21 @@ bool lines_write_shape(sqlite3 *db, const char *version, const Shape *shape, Err
                    values, error);
 }
 
+bool lines_read_array(Database *database, sqlite3 *db, const char *version, const Array *array,
+                      Job *job, Error *error) {
+    ChunkRun run = array_run(db, version, array, job);
+    run.database = database;
+    return chunks_read(&run, array->data, array->size, error);
+}
+
 /* With zeroed content, it only checks them. */
 static bool read_arrays(Database *database, sqlite3 *db, const char *version, const Shape *shape,
                         const Content *content, Job *job, Error *error) {
     Array arrays[LAYOUT_ARRAYS];
     layout_arrays(shape, content, arrays);
-    for (int i = 0; i < LAYOUT_ARRAYS; i++) {
-        ChunkRun run = array_run(db, version, &arrays[i], job);
-        run.database = database;
-        if (arrays[i].size && !chunks_read(&run, arrays[i].data, arrays[i].size, error))
+    for (int i = 0; i < LAYOUT_ARRAYS; i++)
+        if (arrays[i].size && !lines_read_array(database, db, version, &arrays[i], job, error))
             return false;
-    }
     return true;
 }
 

@@ -28,6 +28,10 @@ bool lines_write_ranking(sqlite3 *db, const char *version, const char *options, 
 /* Reads the content table's columns, from `column` on. False if they are damaged. */
 bool lines_read_shape(Query *query, int column, const char *version, Shape *shape);
 
+/* Inside a read. Where the array has no data, it only checks it. */
+bool lines_read_array(Database *database, sqlite3 *db, const char *version, const Array *array,
+                      Job *job, Error *error);
+
 /* Inside a read. The caller clears `content`, always. */
 bool lines_read(Database *database, sqlite3 *db, const char *version, Content *content, Job *job,
                 Error *error);

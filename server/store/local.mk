@@ -12,6 +12,7 @@ libserver_a_SOURCES += \
 	server/store/mbtiles.c server/store/mbtiles.h \
 	server/store/names.c server/store/names.h \
 	server/store/record.c server/store/record.h \
+	server/store/scene_index.c server/store/scene_index.h \
 	server/store/segments.c server/store/segments.h \
 	server/store/segments_form.c server/store/segments_form.h \
 	server/store/sql.c server/store/sql.h \

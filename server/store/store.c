@@ -4,6 +4,7 @@
 #include "server/store/derived.h"
 #include "server/store/lines.h"
 #include "server/store/names.h"
+#include "server/store/scene_index.h"
 #include "server/store/segments.h"
 
 #include <stdatomic.h>
@@ -90,6 +91,14 @@ bool store_load(Store *store, const char *version, Content *content, Job *job, E
 Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
                             Error *error) {
     return lines_load_ranking(&store->database, version, summary, error);
+}
+
+bool store_load_index(Store *store, const char *version, int number, SceneArray array, Job *job) {
+    return scene_index_load(&store->database, version, number, array, job);
+}
+
+void store_keep_index(Store *store, const char *version, const Scene *scene, Job *job) {
+    scene_index_keep(&store->database, version, scene, job);
 }
 
 bool store_fetch(Store *store, const DerivedKey *key, Bytes *value, Error *error) {

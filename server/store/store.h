@@ -58,6 +58,12 @@ bool store_load(Store *store, const char *version, Content *content, Job *job, E
 Ranking *store_load_ranking(Store *store, const char *version, const Summary *summary,
                             Error *error);
 
+/* Fills an array of the index of stored lines, as a SceneSource does. */
+bool store_load_index(Store *store, const char *version, int number, SceneArray array, Job *job);
+
+/* Adds that index to lines that are stored, if it is worth keeping and there is room. */
+void store_keep_index(Store *store, const char *version, const Scene *scene, Job *job);
+
 /* Fails as store_load_ranking does. On success the caller clears `value`. */
 bool store_fetch(Store *store, const DerivedKey *key, Bytes *value, Error *error);
 

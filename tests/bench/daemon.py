@@ -4,21 +4,27 @@ import os
 import re
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 from client import Client, Reply, Unsound
 
 DATASET = "/v1/datasets/bench"
+PAUSE_SECONDS = 0.3
 
 
 class Daemon:
     def __init__(self, program: Path, *flags: str) -> None:
+        self.command = [str(program), "serve", "--listen", "127.0.0.1:0", *flags]
         self.folder = tempfile.TemporaryDirectory(prefix="linelight-bench-")
+        self.start()
+
+    def start(self) -> None:
         log = Path(self.folder.name, "log")
         with log.open("wb") as errors:
             self.process = subprocess.Popen(
-                [program, "serve", "--listen", "127.0.0.1:0", *flags], cwd=self.folder.name,
+                self.command, cwd=self.folder.name,
                 stdout=subprocess.PIPE, stderr=errors, text=True,
                 env={name: value for name, value in os.environ.items()
                      if name == "LINELIGHT_CPU" or not name.startswith("LINELIGHT_")})
@@ -34,16 +40,29 @@ class Daemon:
         return self
 
     def __exit__(self, *_: Any) -> None:
+        self.stop()
+        self.folder.cleanup()
+
+    def stop(self) -> None:
         self.client.close()
         self.process.terminate()
         self.process.communicate()
-        self.folder.cleanup()
+
+    def restart(self) -> None:
+        """On the same database."""
+        self.stop()
+        self.start()
 
     def upload(self, file: Path, query: str = "") -> Reply:
         return self.client.request("PUT", f"{DATASET}?{query}", file)
 
     def get(self, route: str) -> Reply:
         return self.client.get(f"{DATASET}/{route}")
+
+    def get_after_pause(self, route: str) -> Reply:
+        """As a person asks: by then threads sleep, and the processor's caches have cooled."""
+        time.sleep(PAUSE_SECONDS)
+        return self.get(route)
 
     def metric(self, name: str) -> float:
         for line in self.client.get("/metrics").body.decode().splitlines():

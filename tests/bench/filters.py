@@ -16,12 +16,11 @@ import ink
 import report
 import rival
 from client import Reply, require
-from daemon import Daemon
+from daemon import PAUSE_SECONDS, Daemon
 from ground import Views, mercator, read_lines
 from settings import LANES_SIZE, Settings
 
 LINES, POINTS, DAY = 100_000, 50, 86_400
-PAUSE_SECONDS = 0.3
 STEP = 2e-5  # from one filter to the next: about two lines
 STRAIT = (-8, 34, -4, 38)
 

@@ -61,6 +61,24 @@ class Views:
     def new_render(self) -> str:
         return self.render(self.new_bbox())
 
+    def part(self, x: float, y: float, size: float) -> str:
+        """From its lower left corner and its size, as shares of the view's sides."""
+        x0, y0, x1, y1 = self.box
+        return self.render(",".join(f"{x0 + (x1 - x0) * (x + side):.9f},"
+                                    f"{y0 + (y1 - y0) * (y + side):.9f}" for side in (0, size)))
+
+    def tiled_ground(self) -> Ground:
+        """What the one tile of zoom 0 shows."""
+        return Ground(-180, -180, 180, 180, TILE, TILE) if self.geographic else self.ground
+
+    def tile_at(self, zoom: int, x: float, y: float) -> str:
+        """The route of the tile nearest to a point in data units."""
+        home, side = self.tiled_ground(), 2**zoom
+        shares = ((x - home.x0) / (home.x1 - home.x0),
+                  (home.y1 - (mercator(y) if self.geographic else y)) / (home.y1 - home.y0))
+        column, row = (min(max(int(share * side), 0), side - 1) for share in shares)
+        return f"tiles/{zoom}/{column}/{row}.png"
+
 
 def read_lines(file: Path, views: Views) -> pd.DataFrame:
     """Columns x and y, with a row of NaN after each line. The file has the id first and x and y
@@ -91,7 +109,7 @@ def fitting_zoom(views: Views) -> int:
 def choose_tiles(lines: pd.DataFrame, views: Views, zoom: int, count: int) -> dict[str, Ground]:
     """Tiles by route, from dense to sparse: with the tiles sorted by their number of points, those
     that hold `count` evenly spaced points."""
-    home = Ground(-180, -180, 180, 180, TILE, TILE) if views.geographic else views.ground
+    home = views.tiled_ground()
     side = 2**zoom
     width, height = (home.x1 - home.x0) / side, (home.y1 - home.y0) / side
     cells = pd.DataFrame({"column": (lines.x - home.x0) // width,

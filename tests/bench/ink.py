@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from PIL import Image, ImageFilter
+from skimage.color import deltaE_ciede2000, rgb2lab
 
 from client import require
 from ground import Ground
@@ -39,3 +40,13 @@ def check_alike(what: str, ours: bytes, theirs: bytes) -> None:
     require(first.any() and second.any(), f"a picture of {what} is blank")
     share = min(widen(first)[second].mean(), widen(second)[first].mean())
     require(share >= LEAST_SHARE, f"the two pictures of {what} share only {share:.1%} of their ink")
+
+
+def colour_difference(first: bytes, second: bytes, same_ink: bool = True) -> float:
+    """The mean CIEDE2000 over the pixels with ink in either."""
+    inked = ink_of(first) | ink_of(second)
+    require(inked.any(), "two pictures are blank")
+    require(not same_ink or (ink_of(first) == ink_of(second)).all(), "a picture has lost ink")
+    a, b = (rgb2lab(np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))[inked])
+            for png in (first, second))
+    return float(deltaE_ciede2000(a, b).mean())

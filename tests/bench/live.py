@@ -10,12 +10,11 @@ import numpy as np
 
 import report
 from client import Client, Reply, require
-from daemon import DATASET, Daemon
+from daemon import DATASET, PAUSE_SECONDS, Daemon
 from ground import Views
 from settings import Settings
 
 HOSTS, DAY_POINTS, STEP, START = 3000, 1440, 60, 1_700_000_040
-PAUSE_SECONDS = 0.3
 SOAK_BATCHES, SOAK_PARTS = 10_000, 10
 HEADER = "host,time,cpu\n"
 

@@ -10,4 +10,5 @@ EXTRA_DIST += \
 	tests/bench/main.py tests/bench/ratios.py tests/bench/reading.py tests/bench/report.py \
 	tests/bench/rival.py tests/bench/scaling.py tests/bench/serving.py tests/bench/settings.py \
 	tests/bench/ranking.py tests/bench/stalls.py tests/bench/crowd.py tests/bench/detection.py \
-	tests/bench/filters.py tests/bench/live.py
+	tests/bench/filters.py tests/bench/live.py tests/bench/made_up.py tests/bench/million.py \
+	tests/bench/options.py

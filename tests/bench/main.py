@@ -9,6 +9,8 @@ from pathlib import Path
 import detection
 import filters
 import live
+import million
+import options
 import ranking
 import ratios
 import reading
@@ -22,6 +24,11 @@ from settings import Settings
 
 SECTIONS = {
     "ratios": ratios.run,
+    "million": million.run,
+    "ten-million": million.run_ten_million,
+    "long": options.run_long_series,
+    "column": options.run_column,
+    "colors": options.run_colors,
     "clusters": scaling.run_clusters,
     "scaling": scaling.run_lines,
     "short": scaling.run_short_lines,
@@ -47,8 +54,10 @@ def parse_arguments() -> argparse.Namespace:
                         help="tiny sizes, to see that the benchmark works")
     parser.add_argument("--runs", type=int, help="timed runs for each median (11; 2 if quick)")
     parser.add_argument("--only", action="append", default=[], metavar="WORKLOAD",
-                        help="lanes, lanes-100k or a corpus file's name; may be repeated")
+                        help="lanes, lanes-100k or a corpus file's name, or for the million "
+                             "lanes, noisy or even; may be repeated")
     parser.add_argument("--build", type=Path, default=source / "build", help="the build folder")
+    parser.add_argument("--release", type=Path, help="an earlier program, to upload beside")
     parser.add_argument("--corpus", type=Path, default=source.parent / "shared/data/corpus",
                         help="a folder of tidy CSV files, with the id first and x and y last")
     parser.add_argument("--labelled", type=Path, default=source.parent / "shared/data/labelled",
@@ -66,7 +75,8 @@ def main() -> int:
     with tempfile.TemporaryDirectory(prefix="linelight-bench-") as scratch:
         settings = Settings(arguments.build.resolve(), arguments.corpus, arguments.labelled,
                             Path(scratch), arguments.quick,
-                            arguments.runs or (2 if arguments.quick else 11), arguments.only)
+                            arguments.runs or (2 if arguments.quick else 11), arguments.only,
+                            arguments.release and arguments.release.resolve())
         version = subprocess.check_output([settings.program, "--version"], text=True)
         report.heading(f"Benchmark of {version.splitlines()[0]}", 1)
         report.paragraph(f"{report.hardware()}. Medians of up to {settings.runs} interleaved runs. "

@@ -11,11 +11,11 @@ import ink
 import report
 import rival
 from client import Reply, require
-from daemon import Daemon
+from daemon import PAUSE_SECONDS, Daemon
 from ground import Ground, Views, choose_tiles, fitting_zoom, read_lines
 from settings import LANES_SIZE, LANES_ZOOM, Settings
 
-TILE_RUNS = 7
+TILE_RUNS = 5
 RANKINGS = "linelight_rankings_computed_total"
 DENSITY, STRUCTURE, PAINT = "density", "structure", "paint"
 
@@ -28,32 +28,33 @@ class Kind:
 
 
 KINDS = {
-    "new view": Kind(6, {DENSITY, STRUCTURE, PAINT}),
-    "new mu": Kind(12, {STRUCTURE, PAINT}),
+    "new view": Kind(15, {DENSITY, STRUCTURE, PAINT}),
+    "new mu": Kind(20, {STRUCTURE, PAINT}),
     "new sigma": Kind(25, {PAINT}),
     "new eta": Kind(25, {PAINT}),
     "new phi": Kind(25, {PAINT}),
-    "tile": Kind(30, {DENSITY, STRUCTURE, PAINT}),
-    "ranking": Kind(0.8, {PAINT}),
+    "tile": Kind(40, {DENSITY, STRUCTURE, PAINT}),
+    "ranking": Kind(2, {PAINT}),
 }
 
 
-def picture_requests(views: Views, cold: Daemon, warm: Daemon) -> dict[str, Callable[[], Reply]]:
+def picture_requests(views: Views, daemon: Daemon) -> dict[str, Callable[[], Reply]]:
     """Each call asks for something that its daemon has never drawn. Values stay near the defaults,
     so that the work is that of the default style."""
     def slider(name: str, start: float, step: float) -> Callable[[], Reply]:
         steps = count(1)
-        return lambda: warm.get(f"{views.render()}&{name}={start + step * next(steps):.4f}")
+        return lambda: daemon.get_after_pause(
+            f"{views.render()}&{name}={start + step * next(steps):.4f}")
 
     # A smaller move of mu or sigma may select the same lines.
     step = max(0.002, 1.5 / views.lines)
     return {
-        "new view": lambda: cold.get(views.new_render()),
+        "new view": lambda: daemon.get_after_pause(views.new_render()),
         "new mu": slider("mu", 0.6, step),
         "new sigma": slider("sigma", 0.5, step),
         "new eta": slider("eta", 3, 0.02),
         "new phi": slider("phi", -20, -0.1),
-        "ranking": lambda: warm.get(f"{views.render()}&rank_bbox={views.new_bbox()}"),
+        "ranking": lambda: daemon.get_after_pause(f"{views.render()}&rank_bbox={views.new_bbox()}"),
     }
 
 
@@ -81,14 +82,13 @@ class Comparison:
         self.stages: dict[str, str] = {}
         self.notes: list[str] = []
         self.tiles: list[list[str | float]] = []
-        with Daemon(settings.program, "--cache-mb", "0") as cold, Daemon(settings.program) as warm:
-            self.description = cold.upload(file).json()
-            warm.upload(file)
+        with Daemon(settings.program) as daemon:
+            self.description = daemon.upload(file).json()
             self.views = Views(self.description, LANES_SIZE if self.is_lanes else None)
             self.lines = read_lines(file, self.views)
             self.forms = rival.forms_of(self.lines)
-            self.time_pictures(cold, warm)
-            self.time_tiles(cold)
+            self.time_pictures(daemon)
+            self.time_tiles(daemon)
 
     def best_forms(self, what: str, ground: Ground) -> dict[str, rival.Form]:
         """Each library's fastest form."""
@@ -107,16 +107,16 @@ class Comparison:
             ink.check_drawn(f"Datashader's {what}", drawings[-1].png, ground, self.lines)
             ink.check_alike(what, ours.body, drawings[-1].png)
 
-    def time_pictures(self, cold: Daemon, warm: Daemon) -> None:
+    def time_pictures(self, daemon: Daemon) -> None:
         ground = self.views.ground
         forms = self.best_forms("picture", ground)
-        tasks: dict[str, Callable[[], Any]] = {**picture_requests(self.views, cold, warm)}
-        warm.get(self.views.render())
+        tasks: dict[str, Callable[[], Any]] = {**picture_requests(self.views, daemon)}
+        daemon.get(self.views.render())
         report.interleave(tasks, 1)
         tasks.update({library: form.drawer(ground) for library, form in forms.items()})
-        rankings = warm.metric(RANKINGS)
+        rankings = daemon.metric(RANKINGS)
         results = report.interleave(tasks, self.settings.runs)
-        require(warm.metric(RANKINGS) - rankings == self.settings.runs,
+        require(daemon.metric(RANKINGS) - rankings == self.settings.runs,
                 "not every rank_bbox was ranked once")
         drawings = {library: results.pop(library) for library in forms}
         for kind, replies in results.items():
@@ -129,22 +129,28 @@ class Comparison:
             self.notes.append(f"Its picture's stages with {library}, in ms: "
                               f"{report.stage_medians([drawing.stages for drawing in runs])}.")
 
-    def time_tiles(self, cold: Daemon) -> None:
+    def time_tiles(self, daemon: Daemon) -> None:
+        """A restart empties the cache of tiles, and leaves the level's scale stored."""
         zoom = LANES_ZOOM if self.is_lanes else fitting_zoom(self.views)
         tiles = choose_tiles(self.lines, self.views, zoom, 2 if self.settings.quick else 8)
         first = next(iter(tiles))
         self.notes.append("The first tile of the zoom level, which also finds the level's colour "
-                          f"scale, took {report.number(cold.get(first).ms)} ms.")
+                          f"scale, took {report.number(daemon.get_after_pause(first).ms)} ms.")
         forms = self.best_forms("tile", tiles[first])
+        results: dict[str, dict[str, list[Any]]] = {route: {} for route in tiles}
+        for _ in range(min(self.settings.runs, TILE_RUNS)):
+            daemon.restart()
+            daemon.get("tiles/0/0/0.png")
+            for route, ground in tiles.items():
+                results[route].setdefault("linelight", []).append(daemon.get_after_pause(route))
+                for library, form in forms.items():
+                    results[route].setdefault(library, []).append(form.draw(ground))
         medians, stages = [], []
         for route, ground in tiles.items():
-            tasks: dict[str, Callable[[], Any]] = {"linelight": lambda: cold.get(route)}
-            tasks.update({library: form.drawer(ground) for library, form in forms.items()})
-            results = report.interleave(tasks, min(self.settings.runs, TILE_RUNS))
-            medians.append({name: median_ms(runs) for name, runs in results.items()})
-            replies = results.pop("linelight")
+            medians.append({name: median_ms(runs) for name, runs in results[route].items()})
+            replies = results[route].pop("linelight")
             check_uncached("tile", replies)
-            self.check_pictures(route, ground, replies[-1], results)
+            self.check_pictures(route, ground, replies[-1], results[route])
             stages += [reply.stages() for reply in replies]
             self.tiles.append([route, *(medians[-1].get(name, "-")
                                         for name in ["linelight", *rival.LIBRARIES])])
@@ -178,8 +184,9 @@ class Comparison:
 def run(settings: Settings) -> None:
     report.heading("Against Datashader")
     report.paragraph(
-        "linelight's times include HTTP and the PNG. A new view and a tile come from a daemon with "
-        "`--cache-mb 0`. The ranking is a picture with a new `rank_bbox`. Datashader runs "
+        f"linelight has default settings and a pause of {PAUSE_SECONDS} s before each request, and "
+        "its times include HTTP and the PNG. The ranking is a picture with a new `rank_bbox`. "
+        "Datashader runs "
         "`Canvas.line` with `count()`, `shade` and PNG encoding on data in memory: with pandas, on "
         "one core, and with Dask, on all. Ratios are given in that order. The tile row is the mean "
         "over the tiles listed.")

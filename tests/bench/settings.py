@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+import made_up
+
 LANES_SIZE = (1059, 864)
 LANES_ZOOM = 4
 
@@ -19,6 +21,7 @@ class Settings:
     quick: bool
     runs: int
     only: list[str]  # the workloads to keep; all if empty
+    release: Path | None  # an earlier program, to upload beside
 
     @property
     def program(self) -> Path:
@@ -36,6 +39,13 @@ class Settings:
                 subprocess.run(
                     [self.program, "sample", name, f"lines={lines}", f"points={points}"],
                     stdout=output, check=True)
+        return file
+
+    def shaped(self, shape: made_up.Shape, lines: int) -> Path:
+        lines //= 100 if self.quick else 1
+        file = self.scratch / f"{shape.__name__}-{lines}.csv"
+        if not file.exists():
+            made_up.write(file, shape, lines)
         return file
 
     def sticks(self, lines: int, shuffled: bool) -> Path:

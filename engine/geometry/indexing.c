@@ -1,0 +1,121 @@
+#include "engine/geometry/indexing.h"
+
+#include "engine/base/minmax.h"
+#include "engine/geometry/kernels.h"
+#include "engine/geometry/rounds.h"
+
+enum { TASK_LEAVES = 8 * INDEX_FANOUT };
+
+typedef struct {
+    Scene *scene;
+    const Likeness *order;
+} Indexer;
+
+size_t indexing_tube_count(size_t runs) {
+    size_t leaves = runs / INDEX_LEAF + 1;
+    return leaves + leaves / INDEX_FANOUT + 1;
+}
+
+/* Widens the tube of the leaf's node, which the node's first leaf starts. */
+static void add_to_node(Scene *scene, uint32_t leaf) {
+    const Tube *tube = &scene->tubes[leaf];
+    Tube *all = &scene->tubes[scene->index.leaf_count + leaf / INDEX_FANOUT];
+    if (leaf % INDEX_FANOUT == 0)
+        *all = *tube;
+    for (int i = 0; i < RUN_POINTS; i++) {
+        all->x0[i] = min(tube->x0[i], all->x0[i]);
+        all->y0[i] = min(tube->y0[i], all->y0[i]);
+        all->x1[i] = max(tube->x1[i], all->x1[i]);
+        all->y1[i] = max(tube->y1[i], all->y1[i]);
+    }
+}
+
+static void round_tube(const Scene *scene, const TubeBounds *bounds, Tube *tube) {
+    for (int i = 0; i < RUN_POINTS; i++) {
+        IndexBox box = runs_index_box(
+            scene, (Box){bounds->x0[i], bounds->y0[i], bounds->x1[i], bounds->y1[i]});
+        tube->x0[i] = box.x0;
+        tube->y0[i] = box.y0;
+        tube->x1[i] = box.x1;
+        tube->y1[i] = box.y1;
+    }
+}
+
+static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order) {
+    const Likeness *runs = order + (size_t)leaf * INDEX_LEAF;
+    int size = index_leaf_size(&scene->index, leaf);
+    Box boxes[INDEX_LEAF];
+    TubeBounds bounds;
+    geometry_kernels()->bound(scene, runs, size, (size_t)(order + scene->run_count - runs - size),
+                              boxes, &bounds);
+    IndexItem items[INDEX_LEAF];
+    for (int i = 0; i < size; i++)
+        items[i] = (IndexItem){runs_index_box(scene, boxes[i]), runs[i].run, runs[i].line};
+    index_fill_leaf(&scene->index, leaf, items);
+    if (scene->tubes) {
+        round_tube(scene, &bounds, &scene->tubes[leaf]);
+        add_to_node(scene, leaf);
+    }
+}
+
+static bool fill_leaves(void *argument, size_t task, int slot) {
+    (void)slot;
+    const Indexer *indexer = argument;
+    size_t end = min((task + 1) * TASK_LEAVES, indexer->scene->index.leaf_count);
+    for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++)
+        fill_leaf(indexer->scene, (uint32_t)leaf, indexer->order);
+    return true;
+}
+
+static bool build(Scene *scene, Job *job, Error *error) {
+    Likeness *order = likeness_order(scene, job, error);
+    size_t tasks = ((size_t)scene->index.leaf_count + TASK_LEAVES - 1) / TASK_LEAVES;
+    bool done = order && job_run(job, "index", tasks, fill_leaves, &(Indexer){scene, order}, error);
+    aligned_destroy(order);
+    return done;
+}
+
+SceneArray indexing_array(const Scene *scene, int number) {
+    _Static_assert(SCENE_ARRAYS == 2, "the leaves and the tubes");
+    return number == 0
+               ? (SceneArray){scene->index.leaves, scene->index.leaf_count * sizeof(IndexLeaf)}
+               : (SceneArray){scene->tubes, indexing_tube_count(scene->run_count) * sizeof(Tube)};
+}
+
+/* Gives a leaf that was read its box, and says whether it names only runs and lines that exist. */
+static bool restore_leaf(Scene *scene, uint32_t number) {
+    const IndexLeaf *leaf = &scene->index.leaves[number];
+    const Tube *tube = &scene->tubes[number];
+    IndexBox box = {tube->x0[0], tube->y0[0], tube->x1[0], tube->y1[0]};
+    for (int i = 1; i < RUN_POINTS; i++)
+        box = index_join((IndexBox){tube->x0[i], tube->y0[i], tube->x1[i], tube->y1[i]}, box);
+    index_set_leaf_box(&scene->index, number, box);
+    uint32_t last_run = 0, last_line = 0;
+    for (int i = 0; i < INDEX_LEAF; i++) {
+        last_run = max(leaf->ids[i], last_run);
+        last_line = max(leaf->labels[i], last_line);
+    }
+    return last_run < scene->run_count && last_line < scene->line_count;
+}
+
+static bool restore(Scene *scene, const SceneSource *source, Job *job) {
+    double started = clock_seconds();
+    bool done = true;
+    for (int number = 0; done && number < SCENE_ARRAYS; number++)
+        done = source->read(source->context, number, indexing_array(scene, number));
+    for (uint32_t leaf = 0; done && leaf < scene->index.leaf_count; leaf++)
+        done = restore_leaf(scene, leaf);
+    job_record(job, "index", started);
+    return done;
+}
+
+bool indexing_make(Scene *scene, const SceneSource *source, Job *job, Error *error) {
+    if (!index_allocate(&scene->index, scene->run_count) ||
+        (scene->line_count > ROUNDS_FEW_LINES &&
+         !(scene->tubes = aligned_create(indexing_tube_count(scene->run_count), sizeof(Tube)))))
+        return error_memory(error);
+    if (!(source && scene->tubes && restore(scene, source, job)) && !build(scene, job, error))
+        return false;
+    index_finish(&scene->index);
+    return true;
+}
