@@ -63,6 +63,8 @@ libengine_a_SOURCES += \
 	engine/geometry/kernels.c engine/geometry/kernels.h \
 	engine/geometry/likeness.c engine/geometry/likeness.h \
 	engine/geometry/lines.c engine/geometry/lines.h \
+	engine/geometry/long_series.c engine/geometry/long_series.h \
+	engine/geometry/long_series_kernel.h \
 	engine/geometry/longitude.c engine/geometry/longitude.h \
 	engine/geometry/mask.c engine/geometry/mask.h \
 	engine/geometry/open_pixels.c engine/geometry/open_pixels.h \
@@ -167,6 +169,7 @@ libengine_a_SOURCES += \
 	engine/density/density.c engine/density/density.h \
 	engine/density/density_block.h \
 	engine/density/direction_kernel.h \
+	engine/density/envelope.c engine/density/envelope.h engine/density/envelope_kernel.h \
 	engine/density/estimate.h \
 	engine/density/histogram.c engine/density/histogram.h \
 	engine/density/histogram_kernel.h \
@@ -186,6 +189,7 @@ libengine_a_SOURCES += \
 	engine/normals/high_frequency_kernel.h \
 	engine/normals/kernels.c engine/normals/kernels.h \
 	engine/normals/low_frequency_kernel.h \
+	engine/normals/nearest_kernel.h \
 	engine/normals/priority_rounds.c engine/normals/priority_rounds.h \
 	engine/normals/selection.c engine/normals/selection.h \
 	engine/normals/structural_map.c engine/normals/structural_map.h \

@@ -5,6 +5,7 @@
 #include "engine/density/kernels.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* The top four bits of an entry are free, as a line's number has fewer than 28. */
@@ -53,27 +54,60 @@ static size_t stamp_lines(uint64_t *entries, size_t count) {
     return count;
 }
 
-void canvas_sum_lines(const Canvas *canvas, uint64_t *entries, size_t count, bool add_counts,
-                      bool add_directions, SumPlanes sums) {
+static int32_t *cells_of(const Canvas *canvas) {
+    return canvas->scratch->cells + (canvas->cell_stride + 1) * CELL_WORDS;
+}
+
+static void start_cells(const Canvas *canvas, const uint64_t *entries, size_t count, bool trim) {
+    int stride = canvas->cell_stride;
+    memset(canvas->scratch->cells, 0,
+           (size_t)((canvas->window.height + 2) * stride + 1) * CELL_BYTES);
+    raster_start(&canvas->scratch->raster, &canvas->window, entries, count,
+                 (Layout){CELL_BYTES, stride * CELL_BYTES, trim});
+}
+
+/* Adds the raster's batch of segments. */
+static void add_to_cells(const Canvas *canvas) {
     const DensityKernels *kernel = density_kernels();
     CanvasScratch *scratch = canvas->scratch;
-    Raster *raster = &scratch->raster;
-    int height = canvas->window.height, stride = canvas->cell_stride;
-    int32_t *cells = scratch->cells + (stride + 1) * CELL_WORDS;
-    Layout layout = {CELL_BYTES, stride * CELL_BYTES, true};
+    kernel->additions(&scratch->raster.segments, scratch->additions);
+    while (raster_next_plot(&scratch->raster))
+        kernel->add_pixels(&scratch->raster.plot, scratch->additions, cells_of(canvas));
+}
+
+void canvas_sum_lines(const Canvas *canvas, uint64_t *entries, size_t count, bool add_counts,
+                      bool add_directions, SumPlanes sums) {
     for (size_t done = 0, batch; done < count; done += batch) {
         batch = stamp_lines(entries + done, count - done);
-        memset(scratch->cells, 0, ((height + 2) * stride + 1) * CELL_WORDS * sizeof *cells);
-        raster_start(raster, &canvas->window, entries + done, batch, layout);
-        while (raster_next_segments(raster)) {
-            kernel->additions(&raster->segments, scratch->additions);
-            while (raster_next_plot(raster))
-                kernel->add_pixels(&raster->plot, scratch->additions, cells);
-        }
-
-        kernel->unpack(cells, canvas->sum_stride, height, add_counts || done > 0,
-                       add_directions || done > 0, sums);
+        start_cells(canvas, entries + done, batch, true);
+        while (raster_next_segments(&canvas->scratch->raster))
+            add_to_cells(canvas);
+        density_kernels()->unpack(cells_of(canvas), canvas->sum_stride, canvas->window.height,
+                                  add_counts || done > 0, add_directions || done > 0, sums);
     }
+}
+
+bool canvas_sum_envelopes(const Canvas *canvas, const uint64_t *entries, size_t count,
+                          bool add_directions) {
+    assert(count <= CELL_MAX_LINES);
+    Raster *raster = &canvas->scratch->raster;
+    Envelope envelope = {.window = &canvas->window};
+    start_cells(canvas, NULL, 0, false);
+    bool done = true;
+    for (size_t i = 0; done && i < count; i++) {
+        done = density_kernels()->envelope(&envelope, entry_run(entries[i]));
+        for (size_t next = 0; done && next < envelope.count;) {
+            next = envelope_segments(&envelope, next, (int32_t)i + 1, &raster->segments);
+            raster_prepare(raster);
+            add_to_cells(canvas);
+        }
+        if (canvas->drawing->style->weight == WEIGHT_COLUMN)
+            envelope_add_column_weight(&envelope, canvas_weights(canvas), canvas->cell_stride);
+    }
+    free(envelope.bars);
+    density_kernels()->unpack(cells_of(canvas), canvas->sum_stride, canvas->window.height, false,
+                              add_directions, canvas->scratch->sums);
+    return done;
 }
 
 float *canvas_weights(const Canvas *canvas) {

@@ -36,6 +36,12 @@ int canvas_next_cluster(const SortList *entries, size_t first, size_t *end);
 void canvas_sum_lines(const Canvas *canvas, uint64_t *entries, size_t count, bool add_counts,
                       bool add_directions, SumPlanes sums);
 
+/* The same for the lines of long_series_gather, by their envelopes and into the scratch's sums. It
+ * replaces the counts, and also adds to the weights under WEIGHT_COLUMN. False when out of memory.
+ */
+bool canvas_sum_envelopes(const Canvas *canvas, const uint64_t *entries, size_t count,
+                          bool add_directions);
+
 /* For a weight other than the count. The plane's stride is cell_stride. False when out of memory.
  */
 float *canvas_weights(const Canvas *canvas);

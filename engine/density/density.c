@@ -16,6 +16,7 @@ typedef struct {
     Taps density_taps, direction_taps;
     int margin;
     float peak; /* for sampling_estimate, or 0 where every line is drawn */
+    bool by_envelopes;
 } Plan;
 
 /* An Estimate follows it, where lines are sampled. */
@@ -127,6 +128,27 @@ static bool draw_all(Work *work, SortList *entries) {
     return true;
 }
 
+static bool draw_envelopes(Work *work, SortList *entries) {
+    const Canvas *canvas = &work->canvas;
+    bool weighs = canvas->drawing->style->weight != WEIGHT_COUNT;
+    if (!long_series_gather(&canvas->window, entries))
+        return false;
+    canvas_sort_by_cluster(canvas->drawing, entries);
+    for (size_t first = 0, end; first < entries->count; first = end) {
+        int cluster = canvas_next_cluster(entries, first, &end);
+        if (weighs)
+            canvas_clear_weights(canvas);
+        if ((first == 0 && !start_block(work)) ||
+            !canvas_sum_envelopes(canvas, entries->items + first, end - first, first > 0))
+            return false;
+        if (weighs)
+            add_density(work, cluster, canvas_weights(canvas), false, canvas->cell_stride);
+        else
+            add_density(work, cluster, canvas->scratch->sums[SUM_COUNT], true, canvas->sum_stride);
+    }
+    return true;
+}
+
 static bool draw_sample(Work *work, SortList *entries) {
     const Plan *plan = work->plan;
     Estimate *estimate = (Estimate *)(work->scratch + 1);
@@ -149,7 +171,9 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     Rect wide = {rect.x - margin, rect.y - margin, width + 2 * margin, rect.height + 2 * margin};
     Work work = {plan,  scratch,     canvas_of(plan->drawing, wide, &scratch->canvas),
                  width, rect.height, NULL};
-    bool done = plan->peak > 0 ? draw_sample(&work, entries) : draw_all(&work, entries);
+    bool done = plan->peak > 0       ? draw_sample(&work, entries)
+                : plan->by_envelopes ? draw_envelopes(&work, entries)
+                                     : draw_all(&work, entries);
     if (done && work.block)
         find_directions(&work);
     *block = work.block;
@@ -160,7 +184,9 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     const Style *style = drawing->style;
     assert(style->kernel % 2 == 1 && style->kernel <= STYLE_MAX_KERNEL);
     assert(style->smooth >= 0 && style->smooth <= STYLE_MAX_SMOOTH);
-    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0, 0};
+    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0, 0, false};
+    /* Curve density estimation counts the segments, which an envelope has lost. */
+    plan.by_envelopes = drawing_has_long_series(drawing) && style->weight != WEIGHT_CDE;
     Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
     plan.direction_taps = convolve(&plan.density_taps, &smoothing);
     plan.margin = plan.direction_taps.radius + 1;

@@ -3,6 +3,7 @@
 #include "engine/density/blur_kernel.h"
 #include "engine/density/columns_kernel.h"
 #include "engine/density/direction_kernel.h"
+#include "engine/density/envelope_kernel.h"
 #include "engine/density/histogram_kernel.h"
 #include "engine/density/sampling_kernel.h"
 #include "engine/density/sums_kernel.h"
@@ -14,6 +15,7 @@ const DensityKernels KERNELS(density_kernels) = {
     .reaches = packed_run_reaches,
     .weigh = weigh_runs,
     .finish_columns = finish_columns,
+    .envelope = find_envelope,
     .add_to_open = add_to_open,
     .settle = settle_pixels,
     .scale_up = scale_up,

@@ -4,6 +4,7 @@
 
 #include "engine/density/bins.h"
 #include "engine/density/columns.h"
+#include "engine/density/envelope.h"
 #include "engine/density/estimate.h"
 #include "engine/geometry/spans.h"
 
@@ -15,6 +16,7 @@ typedef struct {
     bool (*reaches)(const PackedRun *run, int32_t west, int32_t east);
     void (*weigh)(Columns *columns, int32_t line, const uint64_t *entries, size_t count, bool all);
     void (*finish_columns)(Columns *columns);
+    bool (*envelope)(Envelope *envelope, uint32_t line);
     void (*add_to_open)(const float *weights, int cluster, Estimate *estimate);
     void (*settle)(const Settling *settling, Estimate *estimate);
     void (*scale_up)(Estimate *estimate);

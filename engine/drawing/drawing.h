@@ -5,6 +5,7 @@
 #include "engine/base/memo.h"
 #include "engine/drawing/ranking.h"
 #include "engine/drawing/style.h"
+#include "engine/geometry/long_series.h"
 #include "engine/geometry/scene.h"
 
 typedef struct Histogram Histogram;
@@ -33,6 +34,12 @@ typedef struct {
 static inline bool drawing_shows_line(const Drawing *drawing, uint32_t line) {
     uint32_t only = drawing->style->only;
     return !drawing->clusters || !only || (only >> drawing->clusters->of_line[line] & 1);
+}
+
+/* Whether its lines are drawn as long series, and not segment by segment. */
+static inline bool drawing_has_long_series(const Drawing *drawing) {
+    return drawing->style->detail == DETAIL_AUTO &&
+           long_series_suits(drawing->scene, &drawing->view);
 }
 
 /* Names the lines that a drawing shows, for the key of a memo. It has no padding. */

@@ -67,6 +67,7 @@ typedef struct Scene {
      * node of its lowest level, and its lines in the rounds of a growing sample. */
     struct Tube *tubes;
     struct Rounds *sample;
+    struct LongSeries *long_series; /* or NULL */
     Trim *trims; /* by run, in a masked scene, which borrows all else but its sample; or NULL */
 } Scene;
 

@@ -5,6 +5,7 @@
 #include "engine/geometry/cutting.h"
 #include "engine/geometry/indexing.h"
 #include "engine/geometry/kernels.h"
+#include "engine/geometry/long_series.h"
 #include "engine/geometry/rounds.h"
 
 #include <float.h>
@@ -45,6 +46,11 @@ static bool lay_grid(Scene *scene, Job *job, Error *error) {
                          : error_memory(error);
 }
 
+static bool has_long_series(const Scene *scene) {
+    return scene->x_rises && long_series_pays(scene->point_count, scene->line_count) &&
+           isfinite(scene->grid_step.x + scene->grid_step.y);
+}
+
 Scene *scene_create(const Lines *lines, Projection projection, Job *job, Error *error) {
     return scene_restore(lines, projection, NULL, job, error);
 }
@@ -67,6 +73,7 @@ Scene *scene_restore(const Lines *lines, Projection projection, const SceneSourc
         scene->origin = (Point){lines->x[0], view_project_y(projection, lines->y[0])};
     if (cutting_make_runs(scene, lines, job, error) && indexing_make(scene, source, job, error) &&
         lay_grid(scene, job, error) &&
+        (!has_long_series(scene) || (scene->long_series = long_series_create(scene, job, error))) &&
         (!scene->tubes || (scene->sample = rounds_of_sample(scene, lines->count, job, error))))
         return scene;
     scene_destroy(scene);
@@ -81,6 +88,7 @@ void scene_destroy(Scene *scene) {
         aligned_destroy(scene->runs);
         aligned_destroy(scene->packed);
         aligned_destroy(scene->tubes);
+        aligned_destroy(scene->long_series);
         free(scene->first_run);
     }
     free(scene->sample);
@@ -112,7 +120,8 @@ size_t scene_bytes(const Scene *scene) {
     if (scene->trims)
         return sizeof *scene + scene->run_count * sizeof(Trim) +
                (scene->sample ? rounds_bytes(scene->run_count) : 0);
-    return bytes_of(scene->line_count, scene->run_count, scene->packed ? scene->run_count : 0);
+    return bytes_of(scene->line_count, scene->run_count, scene->packed ? scene->run_count : 0) +
+           (scene->long_series ? long_series_bytes(scene->run_count, scene->line_count) : 0);
 }
 
 size_t scene_most_runs(uint64_t point_count, uint32_t part_count) {
@@ -123,6 +132,8 @@ size_t scene_most_runs(uint64_t point_count, uint32_t part_count) {
 size_t scene_estimate(uint64_t point_count, uint32_t part_count) {
     /* Runs are packed only once their order is freed. */
     size_t runs = scene_most_runs(point_count, part_count);
-    return max(bytes_of(part_count, runs, min(runs, MOST_PACKED_RUNS)),
+    size_t series =
+        long_series_pays(point_count, part_count) ? long_series_bytes(runs, part_count) : 0;
+    return max(bytes_of(part_count, runs, min(runs, MOST_PACKED_RUNS)) + series,
                bytes_of(part_count, runs, 0) + runs * sizeof(Likeness));
 }

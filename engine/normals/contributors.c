@@ -20,6 +20,7 @@ typedef struct {
     /* Where the scene has tubes. Unless they are by priority, they only say which lines to draw. */
     const Rounds *rounds;
     bool by_priority;
+    bool by_series; /* an entry is a whole line of a long series */
 } Plan;
 
 static inline int32_t priority_of(const Plan *plan, uint32_t line) {
@@ -59,6 +60,10 @@ static void claim_pixels(const Plan *plan, const Window *window, SortList *entri
     if (!*has_claims)
         kernel->open_claims(window, &plan->ridge, claims);
     *has_claims = true;
+    if (plan->by_series) {
+        kernel->claim_for_series(window, &plan->ridge, entries->items, entries->count, claims);
+        return;
+    }
     const uint64_t *next = entries->items, *end = next + entries->count;
     do
         next = geometry_kernels()->collect(window, next, end, &claims->segments);
@@ -100,7 +105,7 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
         done = sweep_start(&sweep, &window, plan->rounds) &&
                claim_by_rounds(plan, &sweep, entries, claims, &has_claims);
         sweep_clear(&sweep);
-    } else if ((done = query_gather(&window, entries))) {
+    } else if ((done = (plan->by_series ? long_series_gather : query_gather)(&window, entries))) {
         claim_pixels(plan, &window, entries, claims, &has_claims);
     }
     if (!done || !has_claims)
@@ -140,6 +145,7 @@ static Layer *compute(const char *name, Plan *plan, Blocks blocks, Job *job, Err
             return NULL;
         plan->rounds = chosen ? chosen : held.value;
     }
+    plan->by_series = !plan->mask && drawing_has_long_series(plan->drawing);
     LayerStage stage = {name, sizeof(ContributorBlock), sizeof(Claims), compute_block, plan};
     Layer *layer = layer_compute(&stage, blocks, job, error);
     memo_let_go(&held);

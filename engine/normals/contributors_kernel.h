@@ -45,18 +45,30 @@ KERNEL Ints last_square(Ints a, Ints b, int radius) {
     return ints_clamp((ints_max(a, b) + radius - UNIT / 2) >> (UNIT_BITS + 2), 0, SQUARES - 1);
 }
 
+/* As in Square.tangent. A lone point is lit like a line that runs to the right. */
+KERNEL INLINE Ints tangent_bytes(Floats dx, Floats dy) {
+    dx = floats_select(floats_less(dx * dx + dy * dy, floats_of(1e-30F)), floats_of(1), dx);
+    normalise(&dx, &dy, 127);
+    return shift_up(pack_bytes(dx, dy), ints_of(16));
+}
+
+/* Turns an offset from a segment's start into one from its nearest point, and returns the square of
+ * its length. */
+KERNEL INLINE Floats offset_from_segment(Floats *x, Floats *y, Floats dx, Floats dy,
+                                         Floats inverse_length2) {
+    Floats along = floats_clamp((*x * dx + *y * dy) * inverse_length2, 0, 1);
+    *x -= along * dx;
+    *y -= along * dy;
+    return *x * *x + *y * *y;
+}
+
 KERNEL void describe_claimants(const Segments *in, int i, const Focus *focus, Claimants *out) {
     Floats dx = to_floats(ints_load(in->bx + i) - ints_load(in->ax + i));
     Floats dy = to_floats(ints_load(in->by + i) - ints_load(in->ay + i));
     floats_store(out->dx + i, dx);
     floats_store(out->dy + i, dy);
     floats_store(out->inverse_length2 + i, 1 / floats_max(dx * dx + dy * dy, floats_of(1)));
-
-    /* A lone point is lit like a line that runs to the right. */
-    Floats tx = floats_load(in->dx + i), ty = floats_load(in->dy + i);
-    tx = floats_select(floats_less(tx * tx + ty * ty, floats_of(1e-30F)), floats_of(1), tx);
-    normalise(&tx, &ty, 127);
-    ints_store(out->tangent + i, shift_up(pack_bytes(tx, ty), ints_of(16)));
+    ints_store(out->tangent + i, tangent_bytes(floats_load(in->dx + i), floats_load(in->dy + i)));
 
     /* focus_tie_start. Priority 0 may come out as -1, which serves as well: no key is below either.
      */
@@ -117,11 +129,9 @@ KERNEL INLINE void claim_square(Claims *claims, const Claimants *from, int s, in
     for (int i = 0; i < SQUARE_PIXELS; i += LANES) {
         Floats x = to_floats(((lane_numbers() + i) & 3) * UNIT + left);
         Floats y = to_floats(((lane_numbers() + i) >> 2) * UNIT + top);
-        Floats along =
-            floats_clamp((x * from->dx[s] + y * from->dy[s]) * from->inverse_length2[s], 0, 1);
-        x -= along * from->dx[s];
-        y -= along * from->dy[s];
-        Floats distance2 = x * x + y * y;
+        Floats distance2 =
+            offset_from_segment(&x, &y, floats_of(from->dx[s]), floats_of(from->dy[s]),
+                                floats_of(from->inverse_length2[s]));
         /* Eq. 9: a smaller delta keeps the pixel, and among equal deltas the smaller distance. */
         Mask open = mask_not(ints_less(ints_load(square->key + i), ints_of(from->tie_key[s])));
         Mask won = open & floats_less(distance2, floats_load(square->distance2 + i));

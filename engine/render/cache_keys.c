@@ -12,6 +12,7 @@ static void start_key(CacheKey *key, const Drawing *drawing, Rect rect) {
     key->height = drawing->view.height;
     memcpy(key->rect, (int64_t[]){rect.x, rect.y, rect.width, rect.height}, sizeof key->rect);
     key->kernel = drawing->style->kernel;
+    key->has_long_series = drawing_has_long_series(drawing);
     if (drawing->clusters) {
         key->clusters = drawing->clusters->serial;
         key->only = drawing->style->only;

@@ -12,7 +12,7 @@ typedef struct {
     int64_t width, height;
     int64_t rect[4];
     double ceiling;
-    int32_t is_sampled;
+    int32_t is_sampled, has_long_series;
     Focus focus;
     int32_t priorities;
     int32_t kernel, smooth, weight;

@@ -106,7 +106,8 @@ KERNEL Ints map_doubles(const double *values, const Affine *map, int32_t limit) 
 }
 KERNEL Ints map_ints(const int32_t *values, const Affine *map, int32_t limit) {
     const __m128i *halves = (const __m128i *)values;
-    return map_halves(_mm256_cvtepi32_pd(halves[0]), _mm256_cvtepi32_pd(halves[1]), map, limit);
+    return map_halves(_mm256_cvtepi32_pd(_mm_loadu_si128(halves)),
+                      _mm256_cvtepi32_pd(_mm_loadu_si128(halves + 1)), map, limit);
 }
 KERNEL __m128 half_steps(const double *values, const Affine *map) {
     return _mm256_cvtpd_ps((_mm256_loadu_pd(values + 1) - _mm256_loadu_pd(values)) * map->scale);

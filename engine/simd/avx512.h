@@ -108,7 +108,8 @@ KERNEL Ints map_doubles(const double *values, const Affine *map, int32_t limit) 
 }
 KERNEL Ints map_ints(const int32_t *values, const Affine *map, int32_t limit) {
     const __m256i *halves = (const __m256i *)values;
-    return map_halves(_mm512_cvtepi32_pd(halves[0]), _mm512_cvtepi32_pd(halves[1]), map, limit);
+    return map_halves(_mm512_cvtepi32_pd(_mm256_loadu_si256(halves)),
+                      _mm512_cvtepi32_pd(_mm256_loadu_si256(halves + 1)), map, limit);
 }
 KERNEL __m256 half_steps(const double *values, const Affine *map) {
     return _mm512_cvtpd_ps((_mm512_loadu_pd(values + 1) - _mm512_loadu_pd(values)) * map->scale);

@@ -217,6 +217,8 @@ static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, C
              RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
     if (sampling_applies(derivation->drawing))
         bytes_format(options, "&sampled=%.17g", sampling_ceiling(derivation->drawing));
+    if (drawing_has_long_series(derivation->drawing))
+        bytes_text(options, "&envelopes");
     derivation->options = options->data;
     derivation->is_passing |= derivation->drawing->scene != derivation->loaded->scene;
     *handle = NULL;

@@ -132,7 +132,7 @@ const Param PARAM_TABLE[PARAM_COUNT] = {
                 "(cde), or 1 for each pixel column (column)."},
     [PARAM_DETAIL] = {ROW("detail", PARAMS_STYLE, TYPE_CHOICE), AT(style.detail),
         .choices = DETAILS, .fallback = "auto",
-        .help = "auto may draw a sample where very many lines overlap. exact never does."},
+        .help = "auto may draw a sample where very many lines overlap, and very long series by their envelopes. exact does neither."},
     [PARAM_BACKGROUND] = {ROW("background", PARAMS_STYLE, TYPE_COLOUR), AT(style.background),
         .help = "The colour of empty pixels. By default white, and transparent on tiles."},
     [PARAM_COLORS] = {ROW("colors", PARAMS_STYLE, TYPE_CHOICE), AT(style.colours),

@@ -71,15 +71,6 @@ static void kept_layers_change_no_pixel(void **state) {
     }
 }
 
-static Image cut(Image image, Rect rect) {
-    Image part = {rect.width, rect.height,
-                  support_alloc((size_t)rect.width * rect.height, sizeof(Rgba))};
-    for (int y = 0; y < rect.height; y++)
-        memcpy(part.pixels + y * rect.width, image.pixels + (rect.y + y) * image.width + rect.x,
-               rect.width * sizeof(Rgba));
-    return part;
-}
-
 static void assert_parts_match(Set *set, Rect whole, uint64_t *seed, const char *name) {
     Image image = set_draw_rect(set, whole);
     for (int trial = 0; trial < 3; trial++) {
@@ -89,7 +80,8 @@ static void assert_parts_match(Set *set, Rect whole, uint64_t *seed, const char 
         rect.y = (int)(support_random(seed) * (whole.height - rect.height));
         Image part =
             set_draw_rect(set, (Rect){whole.x + rect.x, whole.y + rect.y, rect.width, rect.height});
-        assert_that(image_differences(part, cut(image, rect)) == 0, "%s: a part differs", name);
+        assert_that(image_differences(part, image_cut(image, rect)) == 0, "%s: a part differs",
+                    name);
         free(part.pixels);
     }
     assert_true(image_ink(image, set->style.background) > 100);
@@ -136,7 +128,7 @@ static void a_picture_of_many_sheets_equals_its_parts(void **state) {
     Image image = set_draw(set);
     Rect across_sheets = {1000, 900, 3000, 200};
     Image part = set_draw_rect(set, across_sheets);
-    assert_int_equal(image_differences(part, cut(image, across_sheets)), 0);
+    assert_int_equal(image_differences(part, image_cut(image, across_sheets)), 0);
     assert_true(image_ink(part, set->style.background) > 100);
     free(image.pixels);
     set_destroy(set);

@@ -7,6 +7,7 @@ tests_engine_drawing_SOURCES = \
 	tests/engine/invariants.c \
 	tests/engine/light.c \
 	tests/engine/literal.c tests/engine/literal.h \
+	tests/engine/long_series.c \
 	tests/engine/main.c \
 	tests/engine/set.c tests/engine/set.h \
 	tests/engine/survey.c \

@@ -141,6 +141,15 @@ double set_density(Set *set, int64_t x, int64_t y) {
     return pick.density;
 }
 
+Image image_cut(Image image, Rect rect) {
+    Image part = {rect.width, rect.height,
+                  support_alloc((size_t)rect.width * rect.height, sizeof(Rgba))};
+    for (int y = 0; y < rect.height; y++)
+        memcpy(part.pixels + y * rect.width, image.pixels + (rect.y + y) * image.width + rect.x,
+               rect.width * sizeof(Rgba));
+    return part;
+}
+
 Lab lab_of(Rgba colour) {
     return lab_from_rgb((Rgb){colour.r / 255.0, colour.g / 255.0, colour.b / 255.0});
 }

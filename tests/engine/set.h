@@ -54,6 +54,8 @@ static inline Rgba image_at(Image image, int x, int y) {
     return image.pixels[(size_t)y * image.width + x];
 }
 
+Image image_cut(Image image, Rect rect);
+
 Lab lab_of(Rgba colour);
 
 /* How many pixels differ. Frees `second`. */
@@ -69,6 +71,7 @@ int definition_tests(void);
 int invariant_tests(void);
 int case_tests(void);
 int light_tests(void);
+int long_series_tests(void);
 int survey_tests(void);
 int foundation_tests(void);
 
