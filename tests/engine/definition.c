@@ -58,7 +58,9 @@ static void series_by_column_match_the_literal_renderer(void **state) {
         int line = i / POINTS;
         at.x = i % POINTS ? at.x + support_random(&seed) * (line % 2 ? 0.1 : 1) : 0;
         at.y = i % POINTS ? at.y + (support_random(&seed) - 0.5) * 6 : 30 * line;
-        points[i] = i % POINTS == POINTS - 1 ? (Point)END_LINE : i % 97 == 50 ? (Point)END_PART : at;
+        points[i] = i % POINTS == POINTS - 1 ? (Point)END_LINE
+                    : i % 97 == 50           ? (Point)END_PART
+                                             : at;
     }
     points[100].y = 3000;
     points[POINTS + 1500].y = -40000;
