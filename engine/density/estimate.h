@@ -20,6 +20,7 @@ typedef struct {
     int32_t factor;       /* 1 / p */
     float share_per_line; /* of the peak density, that each line which crossed a pixel stands for */
     float lines_at_peak;  /* that a pixel of the peak density needs */
+    bool by_cluster;      /* whether its densest cluster must be clear too */
 } Settling;
 
 #endif

@@ -11,7 +11,7 @@
 
 /* The standard error that a pixel's level on the colormap may have. The default colormap is about
  * 130 units of CIEDE2000 long. */
-static const float LEVEL_ERROR = 0.013F;
+static const float LEVEL_ERROR = 0.011F;
 
 /* An equalised scale spreads even the noise of the exact densities over all its colours. */
 bool sampling_applies(const Drawing *drawing) {
@@ -119,7 +119,8 @@ static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noi
         int32_t factor = 1 << (halvings - round);
         /* In the last round p is 1, and every pixel is settled. */
         Settling settling = {factor, (float)factor / peak,
-                             noise * (1 - 1 / (float)factor) / (LEVEL_ERROR * LEVEL_ERROR)};
+                             noise * (1 - 1 / (float)factor) / (LEVEL_ERROR * LEVEL_ERROR),
+                             factor > 1 && canvas->drawing->clusters};
         density_kernels()->settle(&settling, estimate);
         if (!open_pixels_finish(&estimate->open, canvas->window.height))
             break;

@@ -41,6 +41,18 @@ KERNEL Floats squared_sensitivity(Floats share) {
     return floats_max(share * share, floats_sqrt(share) * 0.068F);
 }
 
+/* Whether the densest cluster, which gives the hue, leads the next by four standard errors. */
+KERNEL Mask hue_is_clear(const Estimate *estimate, int at, Floats lines) {
+    Floats first = floats_of(0), second = first, all = first;
+    for (uint32_t left = estimate->clusters; left; left &= left - 1) {
+        Floats density = floats_load(estimate->density[__builtin_ctz(left)] + at);
+        second = floats_max(second, floats_min(first, density));
+        first = floats_max(first, density);
+        all += density;
+    }
+    return floats_less(16 * (first + second) * all, (first - second) * (first - second) * lines);
+}
+
 /* Settles the pixels that have lines enough, and notes those that stay open. */
 KERNEL void settle_pixels(const Settling *shared, Estimate *estimate) {
     const Settling settling = *shared;
@@ -58,6 +70,8 @@ KERNEL void settle_pixels(const Settling *shared, Estimate *estimate) {
                     enough &= floats_at_most(squared_sensitivity(lines * settling.share_per_line) *
                                                  settling.lines_at_peak,
                                              lines);
+                    if (settling.by_cluster)
+                        enough &= hue_is_clear(estimate, at, lines);
                     ints_store(estimate->factor + at,
                                ints_select(enough, ints_of(settling.factor), factor));
                 }

@@ -1,6 +1,6 @@
 /* From a run's points in the user's units to projected and packed ones. Points are held only once,
  * so this happens whenever they are drawn. The loops have fixed lengths and no branches, and the
- * compiler turns them into vector code. They agree with view_project_y to about 14 digits. */
+ * compiler turns them into vector code. They agree with view_project_y to 13 digits. */
 #ifndef ENGINE_GEOMETRY_POINTS_KERNEL_H
 #define ENGINE_GEOMETRY_POINTS_KERNEL_H
 

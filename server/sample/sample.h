@@ -20,7 +20,7 @@ typedef struct {
     double from, to;
 } SampleRange;
 
-enum { SAMPLE_DEFAULT_SEED = 1, SAMPLE_MAX_LINES = 10000000, SAMPLE_MAX_POINTS = 10000 };
+enum { SAMPLE_DEFAULT_SEED = 1, SAMPLE_MAX_LINES = 10000000, SAMPLE_MAX_POINTS = 100000 };
 
 /* The name of each sample that is whole, unlike the fleet; NULL past the last. */
 const char *sample_name(size_t index);

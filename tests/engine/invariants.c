@@ -6,11 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void assert_draws(Set *set, Image expected, const char *what) {
-    size_t count = image_differences(expected, set_draw(set));
-    assert_that(count == 0, "%s: %zu pixels differ", what, count);
-}
-
 static void every_instruction_set_gives_the_plain_kernels_pixels(void **state) {
     (void)state;
     CpuLevel best = cpu_level();
@@ -69,22 +64,6 @@ static void kept_layers_change_no_pixel(void **state) {
         cache_destroy(cache);
         set_destroy(set);
     }
-}
-
-static void assert_parts_match(Set *set, Rect whole, uint64_t *seed, const char *name) {
-    Image image = set_draw_rect(set, whole);
-    for (int trial = 0; trial < 3; trial++) {
-        Rect rect = {.width = 1 + (int)(support_random(seed) * 190),
-                     .height = 1 + (int)(support_random(seed) * 190)};
-        rect.x = (int)(support_random(seed) * (whole.width - rect.width));
-        rect.y = (int)(support_random(seed) * (whole.height - rect.height));
-        Image part =
-            set_draw_rect(set, (Rect){whole.x + rect.x, whole.y + rect.y, rect.width, rect.height});
-        assert_that(image_differences(part, image_cut(image, rect)) == 0, "%s: a part differs",
-                    name);
-        free(part.pixels);
-    }
-    assert_true(image_ink(image, set->style.background) > 100);
 }
 
 static void any_rectangle_equals_that_part_of_the_whole(void **state) {

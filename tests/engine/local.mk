@@ -9,6 +9,7 @@ tests_engine_drawing_SOURCES = \
 	tests/engine/literal.c tests/engine/literal.h \
 	tests/engine/long_series.c \
 	tests/engine/main.c \
+	tests/engine/sampling.c \
 	tests/engine/set.c tests/engine/set.h \
 	tests/engine/survey.c \
 	tests/engine/variants.c tests/engine/variants.h

@@ -67,6 +67,12 @@ double image_distance(Image first, Image second, Rgba background);
 /* How many pixels are not `background`. Frees the image. */
 size_t image_ink(Image image, Rgba background);
 
+void assert_draws(Set *set, Image expected, const char *what);
+
+/* A few random parts of `whole`, which is at least 191 pixels a side, against it. */
+void assert_parts_match(Set *set, Rect whole, uint64_t *seed, const char *name);
+
+int sampling_tests(void);
 int definition_tests(void);
 int invariant_tests(void);
 int case_tests(void);

@@ -1,5 +1,8 @@
 /* Fails each allocation in turn, and cancels part of the way through. */
+#include "engine/density/density.h"
+#include "engine/normals/contributors.h"
 #include "engine/outlierness/similar.h"
+#include "engine/render/render.h"
 #include "server/sample/sample.h"
 #include "tests/ranking/fixture.h"
 #include "tests/support/allocations.h"
@@ -46,6 +49,35 @@ static bool group(Fixture *fixture, Job *job, Error *error) {
     return ok;
 }
 
+static bool index_lines(Fixture *fixture, Job *job, Error *error) {
+    Scene *scene = scene_create(&fixture->content.lines, PROJECTION_LINEAR, job, error);
+    bool ok = scene;
+    scene_destroy(scene);
+    return ok;
+}
+
+/* The layers of a corner of the picture, and the line of a tie. */
+static bool draw(Fixture *fixture, Job *job, Error *error) {
+    static uint32_t ranks[21000];
+    for (uint32_t line = 0; line < fixture->content.lines.count; line++)
+        ranks[line] = line;
+    Style style;
+    render_default_style(&style);
+    Ranking ranking = {.count = fixture->content.lines.count, .rank = ranks};
+    ranking.ranked = ranking.count;
+    Drawing drawing = {fixture->scene, &ranking, .style = &style,
+                       .view = view_of_box(PROJECTION_LINEAR, (Box){0, 0, 4, 4}, 16, 16)};
+    Blocks blocks = {&(Rect){0, 0, 16, 16}, 1};
+    bool ok = true;
+    for (int32_t i = 0; ok && i < 3; i++) {
+        Layer *layer = i ? contributors_compute(&drawing, blocks, i - 1, 4000 / i / i, job, error)
+                         : density_compute(&drawing, blocks, job, error);
+        ok = layer;
+        layer_destroy(layer);
+    }
+    return ok;
+}
+
 static bool open_sample(Fixture *fixture, Job *job, Error *error) {
     (void)fixture, (void)job;
     Source source;
@@ -86,6 +118,8 @@ static void each_failed_allocation_is_reported(void **state) {
     fail_in_turn(compare, 200, fixture_pool);
     fail_in_turn(cluster, 10, NULL);
     fail_in_turn(group, 10, NULL);
+    fail_in_turn(index_lines, 21000, NULL);
+    fail_in_turn(draw, 21000, NULL);
     fail_in_turn(open_sample, 0, NULL);
 }
 

@@ -83,6 +83,33 @@ static void damaged_cached_rows_are_computed_again(void **state) {
     bytes_clear(&expected);
 }
 
+#define INDEX "array GLOB 'index_*'"
+#define INDEX_ZEROS "SELECT count(*) FROM chunk WHERE bytes = zeroblob(length(bytes)) AND " INDEX
+
+static void assert_draws_after_restart(Daemon *daemon, const Bytes *expected) {
+    daemon_run(daemon, LIST(FLAGS), NULL);
+    Bytes picture = body_of_reply(daemon_get(daemon, "/v1/datasets/a/render.png"), 200);
+    assert_true(same_bytes(&picture, expected));
+    bytes_clear(&picture);
+}
+
+static void the_index_of_many_lines_is_stored_and_its_damage_does_no_harm(void **state) {
+    Daemon *daemon = *state;
+    daemon_run(daemon, LIST(FLAGS), NULL);
+    expect_status(upload_walks(daemon, "a", 1, 20500, 2), 201);
+    Bytes expected = body_of_reply(daemon_get(daemon, "/v1/datasets/a/render.png"), 200);
+    daemon_stop(daemon);
+    assert_int_equal(run_sql(database_path(daemon), "SELECT count(*) FROM chunk WHERE " INDEX), 2);
+    assert_draws_after_restart(daemon, &expected);
+    daemon_stop(daemon);
+    run_sql(database_path(daemon), "UPDATE chunk SET bytes = zeroblob(length(bytes)) WHERE " INDEX);
+    assert_draws_after_restart(daemon, &expected);
+    assert_int_equal(run_sql(database_path(daemon), INDEX_ZEROS), 2);
+    expect_status(upload_walks(daemon, "a", 1, 20500, 2), 200);
+    assert_int_equal(run_sql(database_path(daemon), INDEX_ZEROS), 0);
+    bytes_clear(&expected);
+}
+
 static void a_flipped_bit_in_the_lines_is_reported_and_never_drawn(void **state) {
     Daemon *daemon = *state;
     Bytes expected = start_with_a_dataset(daemon);
@@ -169,6 +196,7 @@ int test_restarts(void) {
     const struct CMUnitTest tests[] = {
         folder_test(after_a_kill_the_same_urls_give_the_same_bytes_with_no_ranking),
         folder_test(damaged_cached_rows_are_computed_again),
+        folder_test(the_index_of_many_lines_is_stored_and_its_damage_does_no_harm),
         folder_test(a_flipped_bit_in_the_lines_is_reported_and_never_drawn),
         folder_test(a_backup_of_a_running_daemon_serves_as_a_replica_and_restores),
         folder_test(a_second_writer_exits_and_says_why),
