@@ -67,7 +67,7 @@ libengine_a_SOURCES += \
 	engine/geometry/long_series_kernel.h \
 	engine/geometry/longitude.c engine/geometry/longitude.h \
 	engine/geometry/mask.c engine/geometry/mask.h \
-	engine/geometry/open_pixels.c engine/geometry/open_pixels.h \
+	 engine/geometry/open_pixels.h \
 	engine/geometry/pixels.c engine/geometry/pixels.h \
 	engine/geometry/points_kernel.h \
 	engine/geometry/query.c engine/geometry/query.h \
@@ -83,7 +83,7 @@ libengine_a_SOURCES += \
 	engine/geometry/sweep.c engine/geometry/sweep.h \
 	engine/geometry/sweep_kernel.h \
 	engine/geometry/sweep_state.h \
-	engine/geometry/tube.h \
+	engine/geometry/tube.c engine/geometry/tube.h \
 	engine/geometry/tube_kernel.h \
 	engine/geometry/view.c engine/geometry/view.h \
 	engine/geometry/window.c engine/geometry/window.h

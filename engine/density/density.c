@@ -15,7 +15,7 @@ typedef struct {
     const Drawing *drawing;
     Taps density_taps, direction_taps;
     int margin;
-    float peak; /* for sampling_estimate, or 0 where every line is drawn */
+    Sampling sampling;
     bool by_envelopes;
 } Plan;
 
@@ -152,8 +152,7 @@ static bool draw_envelopes(Work *work, SortList *entries) {
 static bool draw_sample(Work *work, SortList *entries) {
     const Plan *plan = work->plan;
     Estimate *estimate = (Estimate *)(work->scratch + 1);
-    if (!sampling_estimate(&work->canvas, plan->peak, noise_after(&plan->density_taps), entries,
-                           estimate) ||
+    if (!sampling_estimate(&work->canvas, &plan->sampling, entries, estimate) ||
         (estimate->clusters && !start_block(work)))
         return false;
     for (int cluster = 0; estimate->clusters >> cluster; cluster++)
@@ -171,7 +170,7 @@ static bool compute_block(const void *argument, Rect rect, SortList *entries, vo
     Rect wide = {rect.x - margin, rect.y - margin, width + 2 * margin, rect.height + 2 * margin};
     Work work = {plan,  scratch,     canvas_of(plan->drawing, wide, &scratch->canvas),
                  width, rect.height, NULL};
-    bool done = plan->peak > 0       ? draw_sample(&work, entries)
+    bool done = plan->sampling.pays  ? draw_sample(&work, entries)
                 : plan->by_envelopes ? draw_envelopes(&work, entries)
                                      : draw_all(&work, entries);
     if (done && work.block)
@@ -184,7 +183,8 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     const Style *style = drawing->style;
     assert(style->kernel % 2 == 1 && style->kernel <= STYLE_MAX_KERNEL);
     assert(style->smooth >= 0 && style->smooth <= STYLE_MAX_SMOOTH);
-    Plan plan = {drawing, gaussian(style->kernel / 2, style->kernel / 4.0), {0}, 0, 0, false};
+    Plan plan = {.drawing = drawing,
+                 .density_taps = gaussian(style->kernel / 2, style->kernel / 4.0)};
     /* Curve density estimation counts the segments, which an envelope has lost. */
     plan.by_envelopes = drawing_has_long_series(drawing) && style->weight != WEIGHT_CDE;
     Taps smoothing = gaussian(style->smooth, (2 * style->smooth + 1) / 4.0);
@@ -194,7 +194,7 @@ Layer *density_compute(const Drawing *drawing, Blocks blocks, Job *job, Error *e
     LayerStage stage = {"density", sizeof(DensityBlock), sizeof(Scratch), compute_block, &plan};
     if (sampling_applies(drawing)) {
         stage.scratch_bytes += sampling_bytes(drawing);
-        if (!sampling_peak(drawing, &plan.peak, job, error))
+        if (!sampling_plan(drawing, noise_after(&plan.density_taps), &plan.sampling, job, error))
             return NULL;
     }
     return layer_compute(&stage, blocks, job, error);

@@ -18,7 +18,7 @@ typedef struct {
     void (*finish_columns)(Columns *columns);
     bool (*envelope)(Envelope *envelope, uint32_t line);
     void (*add_to_open)(const float *weights, int cluster, Estimate *estimate);
-    void (*settle)(const Settling *settling, Estimate *estimate);
+    bool (*settle)(const Settling *settling, Estimate *estimate);
     void (*scale_up)(Estimate *estimate);
     void (*add_cluster)(const float *density, int cluster, int width, int height, float *densest,
                         DensityBlock *block);

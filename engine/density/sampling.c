@@ -52,7 +52,8 @@ static void *make_peak(void *argument, size_t *bytes, Error *error) {
     return peak;
 }
 
-bool sampling_peak(const Drawing *drawing, float *peak, Job *job, Error *error) {
+bool sampling_plan(const Drawing *drawing, float noise, Sampling *sampling, Job *job,
+                   Error *error) {
     struct {
         LinesKey lines;
         Box box;
@@ -64,8 +65,14 @@ bool sampling_peak(const Drawing *drawing, float *peak, Job *job, Error *error) 
     if (!memo_hold(drawing->memo, &request, &held, error))
         return false;
     double found = *(const double *)held.value, ceiling = sampling_ceiling(drawing);
-    *peak = (float)(ceiling > 0 ? fmin(found, ceiling) : found);
     memo_let_go(&held);
+    double peak = ceiling > 0 ? fmin(found, ceiling) : found;
+    double lines = noise / (LEVEL_ERROR * LEVEL_ERROR);
+    /* The first pixels to be settled are at a sixth of the peak, or else far above a ceiling. */
+    double least_share = lines / (lines + fmax(6 * peak, found));
+    int halvings = drawing->scene->sample->halvings;
+    int first = max(halvings + (int)ceil(log2(least_share)), 0);
+    *sampling = (Sampling){(float)peak, (float)lines, first, first < halvings - 1};
     return true;
 }
 
@@ -107,10 +114,10 @@ static bool add_round(const Canvas *canvas, SortList *entries, Estimate *estimat
     return true;
 }
 
-static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noise,
+static bool run_rounds(const Canvas *canvas, Sweep *sweep, const Sampling *sampling,
                        SortList *entries, Estimate *estimate) {
     int halvings = sweep->rounds->halvings;
-    for (int round = 0; round <= halvings; round++) {
+    for (int round = sampling->first_round; round <= halvings; round++) {
         if (!sweep_gather(sweep, round, estimate->clusters ? &estimate->open : NULL, entries) ||
             !add_round(canvas, entries, estimate))
             return false;
@@ -118,17 +125,16 @@ static bool run_rounds(const Canvas *canvas, Sweep *sweep, float peak, float noi
             continue;
         int32_t factor = 1 << (halvings - round);
         /* In the last round p is 1, and every pixel is settled. */
-        Settling settling = {factor, (float)factor / peak,
-                             noise * (1 - 1 / (float)factor) / (LEVEL_ERROR * LEVEL_ERROR),
+        Settling settling = {factor, (float)factor / sampling->peak,
+                             sampling->lines_at_peak * (1 - 1 / (float)factor),
                              factor > 1 && canvas->drawing->clusters};
-        density_kernels()->settle(&settling, estimate);
-        if (!open_pixels_finish(&estimate->open, canvas->window.height))
+        if (!density_kernels()->settle(&settling, estimate))
             break;
     }
     return true;
 }
 
-bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *entries,
+bool sampling_estimate(const Canvas *canvas, const Sampling *sampling, SortList *entries,
                        Estimate *estimate) {
     Sweep sweep;
     estimate->width = canvas->window.width;
@@ -138,7 +144,7 @@ bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *
     estimate->clusters = 0;
     memset(&estimate->open, 0, sizeof estimate->open);
     bool done = sweep_start(&sweep, &canvas->window, canvas->drawing->scene->sample) &&
-                run_rounds(canvas, &sweep, peak, noise, entries, estimate);
+                run_rounds(canvas, &sweep, sampling, entries, estimate);
     sweep_clear(&sweep);
     if (done && estimate->clusters)
         density_kernels()->scale_up(estimate);

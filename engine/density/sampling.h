@@ -17,14 +17,21 @@ bool sampling_applies(const Drawing *drawing);
  * 0. The estimates depend on the scale only through these two. */
 double sampling_ceiling(const Drawing *drawing);
 
-/* Roughly, and erring low, the density that has the last colour in the drawing's view. */
-bool sampling_peak(const Drawing *drawing, float *peak, Job *job, Error *error);
+/* How a view's pixels are settled. */
+typedef struct {
+    float peak;          /* roughly, and erring low, the density that has the last colour */
+    float lines_at_peak; /* that a pixel of that density needs, while p is small */
+    int first_round;     /* before which hardly a pixel could be settled */
+    bool pays;           /* if not, every line is drawn */
+} Sampling;
+
+/* `noise` is the share of a pixel's variance that the blur leaves. */
+bool sampling_plan(const Drawing *drawing, float noise, Sampling *sampling, Job *job, Error *error);
 
 size_t sampling_bytes(const Drawing *drawing);
 
-/* Fills `estimate`, and if any cluster is in use the canvas's sums. `peak` is from sampling_peak,
- * and `noise` is the share of a pixel's variance that the blur leaves. False when out of memory. */
-bool sampling_estimate(const Canvas *canvas, float peak, float noise, SortList *entries,
+/* Fills `estimate`, and if any cluster is in use the canvas's sums. False when out of memory. */
+bool sampling_estimate(const Canvas *canvas, const Sampling *sampling, SortList *entries,
                        Estimate *estimate);
 
 #endif

@@ -53,11 +53,12 @@ KERNEL Mask hue_is_clear(const Estimate *estimate, int at, Floats lines) {
     return floats_less(16 * (first + second) * all, (first - second) * (first - second) * lines);
 }
 
-/* Settles the pixels that have lines enough, and notes those that stay open. */
-KERNEL void settle_pixels(const Settling *shared, Estimate *estimate) {
+/* Settles the pixels that have lines enough, and notes those that stay open. False if none does. */
+KERNEL bool settle_pixels(const Settling *shared, Estimate *estimate) {
     const Settling settling = *shared;
     const float least = settling.factor > 1 ? LEAST_LINES : 0;
     const int32_t *counts = estimate->sums[SUM_COUNT];
+    unsigned any_open = 0;
     for (int y = 0, stride = estimate->stride; y < estimate->height; y++)
         for (int x = 0; x < stride; x += OPEN_STEP) {
             unsigned open = 0;
@@ -79,8 +80,10 @@ KERNEL void settle_pixels(const Settling *shared, Estimate *estimate) {
                     mask_bits(was_open & mask_not(enough) & first_lanes(estimate->width - x - i))
                     << i;
             }
-            estimate->open.rows[y][x / OPEN_STEP] = (int32_t)open;
+            estimate->open.columns[x / OPEN_STEP][y] = (int32_t)open;
+            any_open |= open;
         }
+    return any_open;
 }
 
 /* Divides each pixel's sums by its p. */

@@ -16,32 +16,20 @@ size_t indexing_tube_count(size_t runs) {
     return leaves + leaves / INDEX_FANOUT + 1;
 }
 
-/* Widens the tube of the leaf's node, which the node's first leaf starts. */
-static void add_to_node(Scene *scene, uint32_t leaf) {
-    const Tube *tube = &scene->tubes[leaf];
-    Tube *all = &scene->tubes[scene->index.leaf_count + leaf / INDEX_FANOUT];
-    if (leaf % INDEX_FANOUT == 0)
-        *all = *tube;
+/* Makes a leaf's tube, and widens the boxes of its node, whose tube is made with its last leaf. */
+static void add_tube(Scene *scene, uint32_t leaf, const TubeBounds *bounds, IndexBox *of_node) {
+    IndexBox boxes[RUN_POINTS];
     for (int i = 0; i < RUN_POINTS; i++) {
-        all->x0[i] = min(tube->x0[i], all->x0[i]);
-        all->y0[i] = min(tube->y0[i], all->y0[i]);
-        all->x1[i] = max(tube->x1[i], all->x1[i]);
-        all->y1[i] = max(tube->y1[i], all->y1[i]);
-    }
-}
-
-static void round_tube(const Scene *scene, const TubeBounds *bounds, Tube *tube) {
-    for (int i = 0; i < RUN_POINTS; i++) {
-        IndexBox box = runs_index_box(
+        boxes[i] = runs_index_box(
             scene, (Box){bounds->x0[i], bounds->y0[i], bounds->x1[i], bounds->y1[i]});
-        tube->x0[i] = box.x0;
-        tube->y0[i] = box.y0;
-        tube->x1[i] = box.x1;
-        tube->y1[i] = box.y1;
+        of_node[i] = leaf % INDEX_FANOUT ? index_join(boxes[i], of_node[i]) : boxes[i];
     }
+    scene->tubes[leaf] = tube_of_boxes(boxes);
+    if ((leaf + 1) % INDEX_FANOUT == 0 || leaf + 1 == scene->index.leaf_count)
+        scene->tubes[scene->index.leaf_count + leaf / INDEX_FANOUT] = tube_of_boxes(of_node);
 }
 
-static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order) {
+static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order, IndexBox *of_node) {
     const Likeness *runs = order + (size_t)leaf * INDEX_LEAF;
     int size = index_leaf_size(&scene->index, leaf);
     Box boxes[INDEX_LEAF];
@@ -52,18 +40,17 @@ static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order) {
     for (int i = 0; i < size; i++)
         items[i] = (IndexItem){runs_index_box(scene, boxes[i]), runs[i].run, runs[i].line};
     index_fill_leaf(&scene->index, leaf, items);
-    if (scene->tubes) {
-        round_tube(scene, &bounds, &scene->tubes[leaf]);
-        add_to_node(scene, leaf);
-    }
+    if (scene->tubes)
+        add_tube(scene, leaf, &bounds, of_node);
 }
 
 static bool fill_leaves(void *argument, size_t task, int slot) {
     (void)slot;
     const Indexer *indexer = argument;
+    IndexBox of_node[RUN_POINTS] = {0};
     size_t end = min((task + 1) * TASK_LEAVES, indexer->scene->index.leaf_count);
     for (size_t leaf = task * TASK_LEAVES; leaf < end; leaf++)
-        fill_leaf(indexer->scene, (uint32_t)leaf, indexer->order);
+        fill_leaf(indexer->scene, (uint32_t)leaf, indexer->order, of_node);
     return true;
 }
 
@@ -85,11 +72,7 @@ SceneArray indexing_array(const Scene *scene, int number) {
 /* Gives a leaf that was read its box, and says whether it names only runs and lines that exist. */
 static bool restore_leaf(Scene *scene, uint32_t number) {
     const IndexLeaf *leaf = &scene->index.leaves[number];
-    const Tube *tube = &scene->tubes[number];
-    IndexBox box = {tube->x0[0], tube->y0[0], tube->x1[0], tube->y1[0]};
-    for (int i = 1; i < RUN_POINTS; i++)
-        box = index_join((IndexBox){tube->x0[i], tube->y0[i], tube->x1[i], tube->y1[i]}, box);
-    index_set_leaf_box(&scene->index, number, box);
+    index_set_leaf_box(&scene->index, number, scene->tubes[number].bounds);
     uint32_t last_run = 0, last_line = 0;
     for (int i = 0; i < INDEX_LEAF; i++) {
         last_run = max(leaf->ids[i], last_run);

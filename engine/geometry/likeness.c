@@ -108,7 +108,9 @@ static bool split_cell(void *argument, size_t cell, int slot) {
         split(from, count, to);
         return true;
     }
-    for (size_t size = sorter->cell_size; size > INDEX_LEAF; size /= WAYS) {
+    /* Halving takes twice the passes, and makes tubes a quarter narrower. */
+    size_t ways = sorter->scene->tubes ? 2 : WAYS;
+    for (size_t size = sorter->cell_size; size > INDEX_LEAF; size /= ways) {
         for (size_t at = 0; at < count; at += size)
             split(from + at, min(size, count - at), to + at);
         Likeness *done = to;

@@ -2,19 +2,16 @@
 #ifndef ENGINE_GEOMETRY_OPEN_PIXELS_H
 #define ENGINE_GEOMETRY_OPEN_PIXELS_H
 
-#include <stdbool.h>
+#include "engine/simd/dispatch.h"
+
 #include <stdint.h>
 
-enum { OPEN_SIDE = 192, OPEN_STEP = 16, OPEN_WORDS = 16 };
+enum { OPEN_SIDE = 192, OPEN_STEP = 16 };
 
-/* Bit x % 16 of word x / 16 in row y. It starts
- * zeroed. */
+/* Pixel (x, y) is bit x % 16 of columns[x / 16][y], so a vector holds the words of several rows. It
+ * starts zeroed. */
 typedef struct {
-    int32_t rows[OPEN_SIDE][OPEN_WORDS];
+    int32_t columns[OPEN_SIDE / OPEN_STEP][OPEN_SIDE + MAX_LANES];
 } OpenPixels;
-
-/* Repeats the lower half of each word as the upper half of the one before, so that one word holds
- * any 16 pixels. Returns whether any is open. */
-bool open_pixels_finish(OpenPixels *open, int height);
 
 #endif

@@ -21,12 +21,12 @@ enum {
  *
  * On a map, every run starts within 180 degrees of longitude 0. One that crosses the antimeridian
  * ends there, past it, and the next starts from the same place on the other side. */
-typedef struct {
+typedef struct __attribute__((packed)) {
     uint32_t first;
-    uint8_t count;
-    int8_t turns;   /* of 360 degrees, to add to the last longitude */
-    bool wraps;     /* some longitudes may lie past 180 */
-    bool may_pause; /* some segments may have no length */
+    unsigned count : 4;
+    signed turns : 2;       /* of 360 degrees, to add to the last longitude */
+    unsigned wraps : 1;     /* some longitudes may lie past 180 */
+    unsigned may_pause : 1; /* some segments may have no length */
 } Run;
 
 /* A run's projected points, with the last one repeated to the end. */

@@ -6,12 +6,21 @@
 
 #include "engine/geometry/runs.h"
 
-/* In the index's terms. The last box is repeated, as in RunPoints. */
+enum { TUBE_STEPS = 0xffff };
+
+/* In the index's terms. The last box is repeated, as in RunPoints. An edge is a number of steps
+ * across `bounds`, with the lower one in the lower half of the word. */
 typedef struct Tube {
-    float x0[RUN_POINTS], y0[RUN_POINTS], x1[RUN_POINTS], y1[RUN_POINTS];
+    IndexBox bounds;
+    int32_t x[RUN_POINTS], y[RUN_POINTS];
 } Tube;
 
-/* The same in projected coordinates, while it is being made. */
+Tube tube_of_boxes(const IndexBox *boxes);
+
+/* They hold those that it was made from, but may be NaN where those were infinite. */
+void tube_boxes(const Tube *tube, Box *boxes);
+
+/* A tube in projected coordinates, while it is being made. */
 typedef struct {
     _Alignas(64) double x0[RUN_POINTS];
     double y0[RUN_POINTS], x1[RUN_POINTS], y1[RUN_POINTS];

@@ -58,15 +58,19 @@ typedef struct {
 } TubeVector;
 
 KERNEL INLINE TubeVector load_tube(const Tube *tube, int i, const Outlook *outlook) {
-    Floats x0 = (floats_load(tube->x0 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
-    Floats x1 = (floats_load(tube->x1 + i) - outlook->query.x0) * outlook->scale_x + outlook->x0;
-    Floats y0 = (floats_load(tube->y1 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
-    Floats y1 = (floats_load(tube->y0 + i) - outlook->query.y0) * outlook->scale_y + outlook->y0;
+    const IndexBox all = tube->bounds;
+    float x0 = (all.x0 - outlook->query.x0) * outlook->scale_x + outlook->x0;
+    float y0 = (all.y0 - outlook->query.y0) * outlook->scale_y + outlook->y0;
+    float width = (all.x1 - all.x0) * outlook->scale_x,
+          height = (all.y1 - all.y0) * outlook->scale_y;
     /* Floats lose this much on a far point. */
-    Floats slack = (floats_abs(x0) + floats_abs(x1) + floats_abs(y0) + floats_abs(y1)) * 0x1p-20F +
-                   outlook->margin;
-    return (TubeVector){(x0 + x1) * 0.5F, (y0 + y1) * 0.5F, (x1 - x0) * 0.5F + slack,
-                        (y1 - y0) * 0.5F + slack};
+    float slack = (fabsf(x0) + fabsf(y0) + width - height) * 0x1p-19F + outlook->margin;
+    float across = width * (0.5F / TUBE_STEPS), down = height * (0.5F / TUBE_STEPS);
+    Ints x = ints_load(tube->x + i), left = x & 0xffff, right = x >> 16 & 0xffff;
+    Ints y = ints_load(tube->y + i), low = y & 0xffff, high = y >> 16 & 0xffff;
+    return (TubeVector){x0 + to_floats(left + right) * across, y0 + to_floats(low + high) * down,
+                        to_floats(right - left) * across + slack,
+                        to_floats(low - high) * down + slack};
 }
 
 KERNEL INLINE Floats floats_after(Floats a, Floats next) {
@@ -121,34 +125,36 @@ KERNEL bool is_within_reach(const Strips *strips, int i, float x, float y) {
 }
 
 /* Whether any of the pixels that a vector of rows from `top` has bits for, from `x` on, is. */
-KERNEL bool any_within_reach(const Strips *strips, int i, Ints x, int top, Ints bits) {
-    int32_t xs[LANES], words[LANES];
-    ints_store(xs, x);
+KERNEL bool any_within_reach(const Strips *strips, int i, int x, int top, Ints bits) {
+    int32_t words[LANES];
     ints_store(words, bits);
     for (int lane = 0; lane < LANES; lane++)
         for (uint32_t left = (uint32_t)words[lane]; left; left &= left - 1)
-            if (is_within_reach(strips, i, (float)(xs[lane] + __builtin_ctz(left)),
-                                (float)(top + lane)))
+            if (is_within_reach(strips, i, (float)(x + __builtin_ctz(left)), (float)(top + lane)))
                 return true;
     return false;
 }
 
 KERNEL INLINE bool strip_meets_open(const Strips *strips, int i, const OpenPixels *open) {
+    const float left = strips->left[i], right = strips->right[i], half = strips->half[i];
     for (int top = strips->top[i], bottom = strips->bottom[i]; top <= bottom; top += LANES) {
-        Ints y = ints_min(lane_numbers() + top, ints_of(bottom));
-        Floats middle = strips->x[i] + strips->slope[i] * to_floats(y);
-        Ints x =
-            -floor_to_ints(-floats_clamp(middle - strips->half[i], strips->left[i], OPEN_SIDE));
-        Ints end = floor_to_ints(floats_clamp(middle + strips->half[i], -1, strips->right[i])) + 1;
-        do {
-            Ints words = ints_gather(open->rows[0], y * OPEN_WORDS + (x >> 4));
-            Ints width = ints_clamp(end - x, 0, OPEN_STEP);
-            Ints bits = shift_down(words, x & 15) & (shift_up(ints_of(1), width) - 1);
+        Floats middle = strips->x[i] + strips->slope[i] * to_floats(lane_numbers() + top);
+        Ints first = -floor_to_ints(-floats_clamp(middle - half, left, OPEN_SIDE));
+        Ints end = floor_to_ints(floats_clamp(middle + half, -1, right)) + 1;
+        end = ints_select(first_lanes(bottom + 1 - top), end, ints_of(0));
+        float upper = strips->x[i] + strips->slope[i] * (float)top;
+        float lower = strips->x[i] + strips->slope[i] * (float)(top + LANES - 1);
+        int from = (int)clamp(min(upper, lower) - half, left, right) / OPEN_STEP;
+        int to = (int)clamp(max(upper, lower) + half, left, right) / OPEN_STEP;
+        for (int column = from; column <= to; column++) {
+            int x = column * OPEN_STEP;
+            Ints bits = ints_load(open->columns[column] + top) &
+                        shift_up(ints_of(-1), ints_max(first - x, ints_of(0))) &
+                        ~shift_up(ints_of(-1), ints_max(end - x, ints_of(0)));
             if (mask_bits(ints_less(ints_of(0), bits)) &&
                 (strips->reach == 0 || any_within_reach(strips, i, x, top, bits)))
                 return true;
-            x += width;
-        } while (mask_bits(ints_less(x, end)));
+        }
     }
     return false;
 }

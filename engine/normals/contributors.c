@@ -82,10 +82,7 @@ static bool claim_by_rounds(const Plan *plan, Sweep *sweep, SortList *entries, C
             return false;
         leaves = entries->count < 512 ? leaves + leaves / 2 : max(leaves / 2, 256);
         claim_pixels(plan, window, entries, claims, has_claims);
-        if (!entries->count)
-            continue;
-        normal_kernels()->find_unclaimed(window, claims, &open);
-        if (!open_pixels_finish(&open, window->height))
+        if (entries->count && !normal_kernels()->find_unclaimed(window, claims, &open))
             break;
     }
     return true;

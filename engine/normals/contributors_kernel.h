@@ -214,11 +214,12 @@ KERNEL bool claim(const Ridge *ridge, Claims *claims) {
 }
 
 /* Notes the pixels that no line has, and closes the squares with none. No line that is yet to come
- * may tie with one that has had its turn. */
-KERNEL void find_unclaimed(const Window *window, Claims *claims, OpenPixels *open) {
+ * may tie with one that has had its turn. False once every square is closed. */
+KERNEL bool find_unclaimed(const Window *window, Claims *claims, OpenPixels *open) {
+    int32_t any_open = 0;
     for (int row = 0; row < (window->height + SQUARE - 1) / SQUARE; row++) {
-        for (int y = 0; y < SQUARE; y++)
-            memset(open->rows[row * SQUARE + y], 0, sizeof *open->rows);
+        for (int column = 0; column < BLOCK / OPEN_STEP; column++)
+            memset(&open->columns[column][row * SQUARE], 0, SQUARE * sizeof(int32_t));
         for (uint32_t left = (uint32_t)claims->open[row]; left; left &= left - 1) {
             int column = __builtin_ctz(left);
             unsigned bits = 0;
@@ -229,10 +230,12 @@ KERNEL void find_unclaimed(const Window *window, Claims *claims, OpenPixels *ope
             claims->open[row] &= (int32_t) ~((uint32_t)!bits << column);
 #pragma GCC unroll 4
             for (int y = 0; y < SQUARE; y++)
-                open->rows[row * SQUARE + y][column / 4] |=
+                open->columns[column / 4][row * SQUARE + y] |=
                     (int32_t)((bits >> SQUARE * y & 15) << column % 4 * SQUARE);
         }
+        any_open |= claims->open[row];
     }
+    return any_open != 0;
 }
 
 #endif

@@ -10,7 +10,7 @@ typedef struct {
     bool (*claim)(const Ridge *ridge, Claims *claims);
     void (*claim_for_series)(const Window *window, const Ridge *ridge, const uint64_t *entries,
                              size_t count, Claims *claims);
-    void (*find_unclaimed)(const Window *window, Claims *claims, OpenPixels *open);
+    bool (*find_unclaimed)(const Window *window, Claims *claims, OpenPixels *open);
     void (*settle_claims)(const Window *window, const Ridge *ridge, const Claims *claims,
                           ContributorBlock *block);
 } NormalKernels;

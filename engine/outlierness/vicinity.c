@@ -85,7 +85,7 @@ static TubeAxis tube_axis(Affine axis, double origin) {
 
 /* The first and last pixel from `low` to `high`, held within one of the grid. An end that is not a
  * number, because doubles overflowed, is taken to lie beyond it. */
-static inline void find_range(const TubeAxis *axis, float low, float high, int size, int *first,
+static inline void find_range(const TubeAxis *axis, double low, double high, int size, int *first,
                               int *last) {
     double from = low * axis->scale + axis->shift - axis->slack;
     double to = high * axis->scale + axis->shift + axis->slack;
@@ -97,11 +97,13 @@ static bool tube_may_be_near(const Vicinity *self, const Window *window, int cop
                              const Tube *tube) {
     TubeAxis across = tube_axis(window_copy_axis(window, copy), window->scene->origin.x);
     TubeAxis down = tube_axis(window->y, window->scene->origin.y);
+    Box boxes[RUN_POINTS];
+    tube_boxes(tube, boxes);
     for (int i = 0; i < RUN_SEGMENTS; i++) {
         WideBox box;
-        find_range(&across, min(tube->x0[i], tube->x0[i + 1]), max(tube->x1[i], tube->x1[i + 1]),
+        find_range(&across, min(boxes[i].x0, boxes[i + 1].x0), max(boxes[i].x1, boxes[i + 1].x1),
                    self->width, &box.x0, &box.x1);
-        find_range(&down, max(tube->y1[i], tube->y1[i + 1]), min(tube->y0[i], tube->y0[i + 1]),
+        find_range(&down, max(boxes[i].y1, boxes[i + 1].y1), min(boxes[i].y0, boxes[i + 1].y0),
                    self->height, &box.y0, &box.y1);
         if (box.x1 >= 0 && box.y1 >= 0 && box.x0 < self->width && box.y0 < self->height &&
             may_be_near(self, box))

@@ -87,21 +87,23 @@ static Image draw_exactly(Set *set) {
     return image;
 }
 
-/* The estimate differs from the exact picture, but little, and in no pixel's ink. */
-static void assert_near_exact(Set *set, const char *name) {
+/* The estimate differs little from the exact picture, and in no pixel's ink. Returns whether it
+ * does at all. */
+static bool assert_near_exact(Set *set, const char *name) {
     Image estimated = set_draw(set), exact = draw_exactly(set);
     for (int i = 0; i < exact.width * exact.height; i++)
         assert_that(estimated.pixels[i].a == exact.pixels[i].a, "%s: ink differs", name);
     double distance = image_distance(estimated, exact, set->style.background);
-    assert_that(distance > 0 && distance <= 1, "%s: %f", name, distance);
+    assert_that(distance <= 1, "%s: %f", name, distance);
     free(estimated.pixels);
+    return distance > 0;
 }
 
 static void estimates_are_near_the_exact_pictures(void **state) {
     Set *set = arcs(state);
     for (size_t i = 0; i < COUNT(TRIED); i++) {
         apply(set, TRIED[i]);
-        assert_near_exact(set, TRIED[i]);
+        assert_true(assert_near_exact(set, TRIED[i]));
     }
     apply(set, "default");
     set->style.scale = (Scale){SCALE_POWER, 1, 600};
@@ -197,7 +199,7 @@ static void a_line_that_a_filter_leaves_alone_is_drawn(void **state) {
     Scene *mask = mask_scene(set->scene, &set->lines, ranges, &set->job, &set->error);
     assert_ok(mask, set->error);
     set->drawing.scene = mask;
-    assert_near_exact(set, "masked");
+    assert_true(assert_near_exact(set, "masked"));
     assert_true(image_ink(set_draw_rect(set, (Rect){30, 150, 30, 30}), set->style.background) > 50);
     scene_destroy(mask);
     free(ranges);
