@@ -16,6 +16,7 @@ bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds) {
                 return false;
         } while (geometry_kernels()->list_leaves(&walk, copy, sweep));
     }
+    sort_list_sort(leaves, 32, ROUND_LAST);
     return true;
 }
 
@@ -23,12 +24,9 @@ void sweep_clear(Sweep *sweep) {
     sort_list_clear(&sweep->leaves);
 }
 
-int sweep_round_for(const Sweep *sweep, size_t runs) {
-    uint32_t leaves[ROUND_NEVER] = {0};
-    for (size_t i = 0; i < sweep->leaves.count; i++)
-        leaves[entry_tag(sweep->leaves.items[i])]++;
+int sweep_round_for(const Sweep *sweep, size_t leaves) {
     int round = sweep->next_round;
-    for (size_t found = 0; round < ROUND_LAST && (found += leaves[round]) < runs;)
+    for (size_t found = 0; round < ROUND_LAST && (found += sweep->due[round]) < leaves;)
         round++;
     return round;
 }

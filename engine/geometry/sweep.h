@@ -11,8 +11,12 @@
 bool sweep_start(Sweep *sweep, const Window *window, const Rounds *rounds);
 void sweep_clear(Sweep *sweep);
 
-/* The first round by the end of which about this many runs will have been found, or ROUND_LAST. */
-int sweep_round_for(const Sweep *sweep, size_t runs);
+static inline bool sweep_has_leaves(const Sweep *sweep) {
+    return sweep->waiting || sweep->unseen < sweep->leaves.count;
+}
+
+/* The first round by the end of which this many leaves will have had a turn, or ROUND_LAST. */
+int sweep_round_for(const Sweep *sweep, size_t leaves);
 
 /* As query_gather, for the rounds that are left up to `last`. `open` is NULL where all pixels are,
  * and a pixel that was once closed stays so. */

@@ -16,6 +16,7 @@ KERNEL bool list_leaves(IndexWalk *walk, int copy, Sweep *sweep) {
          count < room && walk_to_leaf(walk, sweep->window->scene, &outlook, &leaf);) {
         leaves->items[count] = entry_with_tag(entry_of(leaf, copy), first_round[leaf]);
         count += first_round[leaf] != ROUND_NEVER;
+        sweep->due[first_round[leaf]]++;
     }
     leaves->count = count;
     return count == room;
@@ -67,12 +68,14 @@ KERNEL bool sweep_leaves(Sweep *sweep, int last, const OpenPixels *open, SortLis
         of_copy[copy] = outlook_of(window, copy);
     uint64_t *leaves = sweep->leaves.items, *due = sweep->leaves.spare;
     size_t kept = 0, due_count = 0, passed = 0;
-    for (size_t i = 0, count = sweep->leaves.count; i < count; i++) {
+    for (size_t i = 0, count = sweep->waiting; i < count; i++) {
         uint64_t entry = leaves[i];
         leaves[kept] = due[due_count] = entry;
         kept += (int)entry_tag(entry) > last;
         due_count += (int)entry_tag(entry) <= last;
     }
+    while (sweep->unseen < sweep->leaves.count && (int)entry_tag(leaves[sweep->unseen]) <= last)
+        due[due_count++] = leaves[sweep->unseen++];
     for (size_t i = 0; i < due_count; i++) {
         uint64_t entry = due[passed] = due[i];
         prefetch_bytes(&scene->tubes[entry_run(due[min(i + AHEAD, due_count - 1)])], sizeof(Tube));
@@ -89,8 +92,9 @@ KERNEL bool sweep_leaves(Sweep *sweep, int last, const OpenPixels *open, SortLis
         uint8_t next = take_runs(sweep, due[i], &of_copy[entry_copy(due[i])], last, entries);
         leaves[kept] = entry_with_tag(due[i], next);
         kept += next != ROUND_NEVER;
+        sweep->due[next]++;
     }
-    sweep->leaves.count = kept;
+    sweep->waiting = kept;
     return true;
 }
 

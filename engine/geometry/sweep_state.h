@@ -11,8 +11,12 @@ typedef struct {
     const Window *window;
     const Rounds *rounds;
     int next_round;
-    /* The leaves that may still matter, as entries that are tagged with their next round. */
+    /* The leaves that may still matter, as entries that are tagged with their next round: first
+     * `waiting` that have had a turn, and from `unseen` on the rest, in the order of their rounds.
+     */
     SortList leaves;
+    size_t waiting, unseen;
+    uint32_t due[ROUND_NEVER + 1]; /* how many of them have each next round */
 } Sweep;
 
 #endif

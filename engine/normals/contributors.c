@@ -73,14 +73,16 @@ static void claim_pixels(const Plan *plan, const Window *window, SortList *entri
 /* A few rounds at a time. The lines of later rounds can win only the pixels that none has yet. */
 static bool claim_by_rounds(const Plan *plan, Sweep *sweep, SortList *entries, Claims *claims,
                             bool *has_claims) {
+    enum { LEAST_LEAVES = 48 }; /* to a batch, whose runs cannot turn each other away */
     const Window *window = sweep->window;
     int last = plan->by_priority ? priority_round(&plan->ridge.focus, plan->end - 1) : ROUND_LAST;
     OpenPixels open = {0};
-    for (size_t leaves = 256; sweep->leaves.count && sweep->next_round <= last;) {
+    for (size_t leaves = LEAST_LEAVES; sweep_has_leaves(sweep) && sweep->next_round <= last;) {
         int round = plan->by_priority ? min(sweep_round_for(sweep, leaves), last) : last;
         if (!sweep_gather(sweep, round, *has_claims ? &open : NULL, entries))
             return false;
-        leaves = entries->count < 512 ? leaves + leaves / 2 : max(leaves / 2, 256);
+        leaves =
+            entries->count < 2 * LEAST_LEAVES ? leaves + leaves / 2 : max(leaves / 2, LEAST_LEAVES);
         claim_pixels(plan, window, entries, claims, has_claims);
         if (entries->count && !normal_kernels()->find_unclaimed(window, claims, &open))
             break;

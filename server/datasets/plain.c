@@ -43,7 +43,8 @@ static bool rank(LoadRequest *request, LoadedLines *loaded, Error *error) {
     Registry *registry = request->registry;
     if (request->upload && !registry->options.read_only &&
         pays_to_write_early(registry, request->record))
-        request->early = early_start(registry->store, request->record->version, &loaded->content);
+        request->early =
+            early_start(registry->store, request->record->version, &loaded->content, loaded->scene);
     bool ok = loaded_find_ranking(loaded, request->job, error);
     early_finish(request->early, ok, request->job);
     return ok;

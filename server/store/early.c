@@ -2,12 +2,15 @@
 
 #include "engine/base/minmax.h"
 #include "server/store/lines.h"
+#include "server/store/scene_index.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
 
 /* Each transaction waits for the disk twice, and other changes wait for all of it. */
 enum { STEP_BYTES = 8 << 20 };
+
+enum { ALL_ARRAYS = LAYOUT_ARRAYS + SCENE_ARRAYS };
 
 struct EarlyWrite {
     Store *store;
@@ -20,7 +23,7 @@ struct EarlyWrite {
     /* The thread's, until it is joined. */
     bool is_claimed; /* the database's early lines are these */
     bool failed;
-    Array arrays[LAYOUT_ARRAYS];
+    Array arrays[ALL_ARRAYS];
     int array;    /* the next to write */
     size_t start; /* within it */
 };
@@ -53,7 +56,7 @@ static bool write_next(EarlyWrite *early, Job *job, Error *error) {
 /* Durably, since the commit that names these pages would not learn that their fsync had failed. */
 static void write_some(EarlyWrite *early, Job *job) {
     Error error;
-    while (!early->stopping && !early->failed && early->array < LAYOUT_ARRAYS)
+    while (!early->stopping && !early->failed && early->array < ALL_ARRAYS)
         early->failed =
             !database_begin_write(early->database, WRITE_DURABLE_AND_SMALL, &error) ||
             !database_end_write(early->database, write_next(early, job, &error), &error);
@@ -78,13 +81,16 @@ static void release(EarlyWrite *early) {
     early->database->is_swept = false;
 }
 
-EarlyWrite *early_start(Store *store, const char *version, const Content *content) {
+EarlyWrite *early_start(Store *store, const char *version, const Content *content,
+                        const Scene *scene) {
     EarlyWrite *early = calloc(1, sizeof *early);
     if (!early)
         return NULL;
     *early = (EarlyWrite){store, store_database(store), version, .content = content};
     Shape shape = layout_shape(content);
     layout_arrays(&shape, content, early->arrays);
+    for (int number = 0; scene && number < SCENE_ARRAYS; number++)
+        early->arrays[LAYOUT_ARRAYS + number] = scene_index_array(scene, number);
     if (pthread_create(&early->thread, NULL, work, early) == 0)
         return early;
     free(early);

@@ -17,8 +17,9 @@ typedef struct EarlyWrite EarlyWrite;
 
 /* Starts on a thread of its own. It does nothing for lines that are stored, or while others are
  * written early. NULL if it cannot start. The store and the version must stay until early_end, and
- * the content until early_finish. */
-EarlyWrite *early_start(Store *store, const char *version, const Content *content);
+ * the content and its scene, which may be NULL, until early_finish. */
+EarlyWrite *early_start(Store *store, const char *version, const Content *content,
+                        const Scene *scene);
 
 /* Ends its thread. If the lines are still `wanted`, writes the rest until the job is cancelled. */
 void early_finish(EarlyWrite *early, bool wanted, Job *job);

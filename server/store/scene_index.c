@@ -3,19 +3,19 @@
 #include "server/store/chunks.h"
 #include "server/store/lines.h"
 
-#include <stdio.h>
+static Array array_of(int number, SceneArray array) {
+    _Static_assert(SCENE_ARRAYS == 2 && SCENE_ARRAYS_VERSION == 1, "the names hold the version");
+    static const char *const NAMES[] = {"index_1_0", "index_1_1"};
+    return (Array){.name = NAMES[number], .data = array.data, .size = array.size};
+}
 
-enum { NAME_SIZE = 32 };
-
-static Array array_of(int number, SceneArray array, char name[NAME_SIZE]) {
-    snprintf(name, NAME_SIZE, "index_%d_%d", SCENE_ARRAYS_VERSION, number);
-    return (Array){.name = name, .data = array.data, .size = array.size};
+Array scene_index_array(const Scene *scene, int number) {
+    return array_of(number, scene_array(scene, number));
 }
 
 bool scene_index_load(Database *database, const char *version, int number, SceneArray array,
                       Job *job) {
-    char name[NAME_SIZE];
-    Array named = array_of(number, array, name);
+    Array named = array_of(number, array);
     Error ignored;
     sqlite3 *db = database_begin_read(database, READ_LONG, &ignored);
     return db && database_end_read(database, db,
@@ -40,8 +40,7 @@ static bool replace(Database *database, const char *version, const Scene *scene,
         sql_run(database->writer, "DELETE FROM chunk WHERE version = ? AND array GLOB 'index_*'",
                 SQL_VALUES(SQL_TEXT(version)), error);
     for (int number = 0; ok && number < SCENE_ARRAYS; number++) {
-        char name[NAME_SIZE];
-        Array array = array_of(number, scene_array(scene, number), name);
+        Array array = scene_index_array(scene, number);
         ok = lines_write_array(database->writer, version, &array, 0, array.size, job, error);
     }
     return ok;

@@ -4,6 +4,9 @@
 
 #include "engine/geometry/scene.h"
 #include "server/store/database.h"
+#include "server/store/layout.h"
+
+Array scene_index_array(const Scene *scene, int number);
 
 /* As store_load_index and store_keep_index. */
 bool scene_index_load(Database *database, const char *version, int number, SceneArray array,

@@ -1,6 +1,5 @@
 """What a person meets at a million lines, and at ten million, against the same at 10,000."""
 
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
@@ -24,7 +23,6 @@ LATER_TILES = 7
 # Parts of the view: the place of their lower left corner, and their size, as shares of its sides.
 PARTS = ((0.25, 0.25, 0.5), (0.3, 0.4, 0.3), (0.75, 0.8, 0.2), (0.45, 0.5, 0.05))
 MOST_DIFFERENCE = 1.0
-QUIET_SECONDS = 21
 
 
 @dataclass
@@ -70,13 +68,11 @@ def time_tiles(many: Subject, rows: pd.DataFrame) -> list[str]:
 
 
 def time_restarts(many: Subject, tile: str, runs: int) -> float:
-    """Returns the resident bytes for each point, once that tile has been drawn and the daemon has
-    given back what it freed."""
+    """Returns the resident bytes for each point, once that tile has been drawn."""
     for _ in range(runs):
         many.daemon.restart()
         reply = many.time("restart", tile, "load")
         require("sample" not in reply.stages(), "the level's scale was not stored")
-    time.sleep(QUIET_SECONDS)
     return many.daemon.status_mb("VmRSS") * 1e6 / float(many.upload.json()["points"])
 
 

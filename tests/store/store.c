@@ -331,7 +331,7 @@ static void threads_load_and_check_chunks_of_any_length(void **state) {
 }
 
 static EarlyWrite *write_early(Store *store, const Upload *upload) {
-    EarlyWrite *early = early_start(store, upload->version, &upload->content);
+    EarlyWrite *early = early_start(store, upload->version, &upload->content, NULL);
     assert_that(early, "no thread");
     early_finish(early, true, &(Job){0});
     return early;
@@ -350,7 +350,7 @@ static void lines_written_early_outlast_other_changes_and_are_written_once(void 
     Upload large = upload_of(1, LARGE_LINES, LARGE_POINTS), small = upload_of(2, 5, 5);
     Store *store = open_store(*state, 0);
     Error error;
-    EarlyWrite *early = early_start(store, large.version, &large.content);
+    EarlyWrite *early = early_start(store, large.version, &large.content, NULL);
     put(store, "small", &small);
     early_finish(early, true, &(Job){0});
     assert_ok(store_delete(store, "small", &error), error);
@@ -379,7 +379,7 @@ static void lines_written_early_go_unless_they_get_a_name(void **state) {
     Upload upload = upload_of(1, 100, 100);
     Store *store = open_store(*state, 0);
     int64_t before = database_size(*state);
-    EarlyWrite *early = early_start(store, upload.version, &upload.content);
+    EarlyWrite *early = early_start(store, upload.version, &upload.content, NULL);
     early_finish(early, false, &(Job){0});
     assert_int_equal(count_contents(*state), 0);
     early_end(early);
