@@ -1,6 +1,7 @@
 #include "engine/geometry/query.h"
 
 #include "engine/geometry/kernels.h"
+#include "engine/geometry/sweep.h"
 
 #include <assert.h>
 
@@ -33,7 +34,18 @@ static size_t drop_hidden(const Trim *trims, uint32_t *runs, uint32_t *lines, si
     return kept;
 }
 
+/* A sweep never looks at the leaves that a mask hides. */
+static bool gather_shown(const Window *window, SortList *entries) {
+    Sweep sweep;
+    bool done = sweep_start(&sweep, window, window->scene->sample) &&
+                sweep_gather(&sweep, ROUND_LAST, NULL, entries);
+    sweep_clear(&sweep);
+    return done;
+}
+
 bool query_gather(const Window *window, SortList *entries) {
+    if (window->scene->trims && window->scene->sample)
+        return gather_shown(window, entries);
     entries->count = 0;
     for (int copy = window->first_copy; copy <= window->last_copy; copy++) {
         Query query;

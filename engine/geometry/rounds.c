@@ -22,28 +22,40 @@ static uint8_t round_in_sample(uint32_t line, int halvings) {
     return (uint8_t)max(halvings - __builtin_clz((line + 1) * 0x9e3779b9U), 0);
 }
 
+static void deal_sample(const Scene *scene, const IndexLeaf *leaf, int halvings, uint8_t *dealt) {
+    for (int i = 0; i < INDEX_LEAF; i++)
+        dealt[i] = round_in_sample(leaf->labels[i], halvings);
+    const Trim *trims = scene->trims;
+    if (!trims)
+        return;
+#pragma GCC unroll 8
+    for (int i = 0; i < INDEX_LEAF; i++) {
+        Trim trim = trims[leaf->ids[i]];
+        dealt[i] |= (uint8_t)((trim.last - trim.first) >> 8); /* ROUND_NEVER, with no branch */
+    }
+}
+
+static void deal_lines(const Dealer *dealer, uint32_t number, uint8_t *dealt) {
+    const uint32_t *labels = dealer->scene->index.leaves[number].labels;
+    const uint8_t *of_line = dealer->of_line, *in_sample = dealer->scene->sample->of_run[number];
+#pragma GCC unroll 32
+    for (int i = 0; i < INDEX_LEAF; i++)
+        dealt[i] = of_line[labels[i]];
+    for (int i = 0; i < INDEX_LEAF; i++)
+        dealt[i] |= in_sample[i] == ROUND_NEVER ? ROUND_NEVER : 0;
+}
+
 static void deal_leaf(const Dealer *dealer, uint32_t number) {
     const Scene *scene = dealer->scene;
-    const IndexLeaf *leaf = &scene->index.leaves[number];
-    const uint8_t *of_line = dealer->of_line;
-    const int size = index_leaf_size(&scene->index, number), halvings = dealer->rounds->halvings;
     uint8_t dealt[INDEX_LEAF], first = ROUND_NEVER;
-    if (of_line) {
-#pragma GCC unroll 32
-        for (int i = 0; i < INDEX_LEAF; i++)
-            dealt[i] = of_line[leaf->labels[i]];
-    } else {
-        for (int i = 0; i < INDEX_LEAF; i++)
-            dealt[i] = round_in_sample(leaf->labels[i], halvings);
-    }
-    for (int i = size; i < INDEX_LEAF; i++)
+    if (dealer->of_line)
+        deal_lines(dealer, number, dealt);
+    else
+        deal_sample(scene, &scene->index.leaves[number], dealer->rounds->halvings, dealt);
+    for (int i = index_leaf_size(&scene->index, number); i < INDEX_LEAF; i++)
         dealt[i] = ROUND_NEVER;
-    for (int i = 0; scene->trims && i < size; i++) {
-        Trim trim = scene->trims[leaf->ids[i]];
-        dealt[i] |= trim.first > trim.last ? ROUND_NEVER : 0;
-    }
     for (int i = 0; i < INDEX_LEAF; i++)
-        first = (uint8_t)min(dealt[i], first);
+        first = dealt[i] < first ? dealt[i] : first;
     memcpy(dealer->rounds->of_run[number], dealt, sizeof dealt);
     dealer->rounds->first_of_leaf[number] = first;
 }
