@@ -41,16 +41,34 @@ size_t envelope_segments(const Envelope *envelope, size_t next, int32_t tag, Seg
     return next;
 }
 
-void envelope_add_column_weight(const Envelope *envelope, float *plane, int stride) {
+static int compare_tops(const void *first, const void *second) {
+    const Bar *a = first, *b = second;
+    return (a->top > b->top) - (a->top < b->top);
+}
+
+/* Cuts from each of a column's bars the rows that another has, and returns how many are left. A bar
+ * that loses them all ends above its top. */
+static int unite_bars(Bar *bars, size_t count, int most_pixels) {
+    if (count > 1)
+        qsort(bars, count, sizeof *bars, compare_tops);
+    int pixels = 0, next = INT32_MIN;
+    for (Bar *bar = bars; bar < bars + count; bar++) {
+        int top = max(bar->top >> UNIT_BITS, next);
+        next = max((bar->bottom >> UNIT_BITS) + 1, top);
+        bar->top = top * UNIT;
+        pixels = min(pixels + next - top, most_pixels);
+    }
+    return pixels;
+}
+
+void envelope_add_column_weight(Envelope *envelope, float *plane, int stride) {
     /* Past this, a bar's far end is clamped, to a place that depends on the window. */
     const int most_pixels = POSITION_LIMIT / UNIT / 2;
-    const Bar *bars = envelope->bars;
+    Bar *bars = envelope->bars;
     for (size_t i = 0, end = 0; i < envelope->count;) {
-        int pixels = 0;
-        for (; end < envelope->count && bars[end].column == bars[i].column; end++)
-            pixels =
-                min(pixels + (bars[end].bottom >> UNIT_BITS) - (bars[end].top >> UNIT_BITS) + 1,
-                    most_pixels);
+        while (end < envelope->count && bars[end].column == bars[i].column)
+            end++;
+        int pixels = unite_bars(bars + i, end - i, most_pixels);
         for (float share = 1 / (float)pixels; i < end; i++) {
             int last = min(bars[i].bottom >> UNIT_BITS, envelope->window->height - 1);
             for (int y = max(bars[i].top >> UNIT_BITS, 0); y <= last; y++)

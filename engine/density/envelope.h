@@ -23,7 +23,7 @@ typedef struct {
  */
 size_t envelope_segments(const Envelope *envelope, size_t next, int32_t tag, Segments *segments);
 
-/* As column_weight_add. */
-void envelope_add_column_weight(const Envelope *envelope, float *plane, int stride);
+/* As column_weight_add. It spoils the bars. */
+void envelope_add_column_weight(Envelope *envelope, float *plane, int stride);
 
 #endif

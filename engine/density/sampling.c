@@ -11,7 +11,7 @@
 
 /* The standard error that a pixel's level on the colormap may have. The default colormap is about
  * 130 units of CIEDE2000 long. */
-static const float LEVEL_ERROR = 0.011F;
+static const float LEVEL_ERROR = 0.009F;
 
 /* An equalised scale spreads even the noise of the exact densities over all its colours. */
 bool sampling_applies(const Drawing *drawing) {
@@ -20,11 +20,35 @@ bool sampling_applies(const Drawing *drawing) {
            drawing->style->scale.kind != SCALE_EQ_HIST;
 }
 
-double sampling_ceiling(const Drawing *drawing) {
+/* How many times the default's lines a colormap needs, from its length in sRGB. */
+static int colormap_strictness(const Colormap *colormap) {
+    const double usual_length = 2.4;
+    double length = 0;
+    for (int i = 1; i < colormap->count; i++) {
+        const float *a = colormap->stops[i - 1], *b = colormap->stops[i];
+        length += hypotf(hypotf(b[0] - a[0], b[1] - a[1]), b[2] - a[2]);
+    }
+    return (int)fmin(ceil(pow(length / usual_length, 2)), 1 << 16);
+}
+
+/* A logarithm, or an exponent beyond those that settling allows for, shows more of the noise. */
+static int scale_strictness(const Scale *scale) {
+    if (scale->kind == SCALE_POWER && scale->exponent > 1)
+        return (int)ceil(scale->exponent * scale->exponent);
+    return scale->kind == SCALE_LOG                              ? 4
+           : scale->kind == SCALE_POWER && scale->exponent < 0.3 ? 2
+                                                                 : 1;
+}
+
+SamplingStyle sampling_style(const Drawing *drawing) {
     const Style *style = drawing->style;
-    return sampling_applies(drawing) && style->scale.vmax > 0 && style->weight == WEIGHT_COUNT
-               ? ldexp(1, ilogb(fmax(style->scale.vmax, 1)))
-               : 0;
+    if (!sampling_applies(drawing))
+        return (SamplingStyle){0};
+    bool has_ceiling = style->scale.vmax > 0 && style->weight == WEIGHT_COUNT;
+    return (SamplingStyle){
+        has_ceiling ? ldexp(1, ilogb(fmax(style->scale.vmax, 1))) : 0,
+        (double)scale_strictness(&style->scale) *
+            (drawing->clusters ? 1 : max(colormap_strictness(&style->colormap), 1))};
 }
 
 typedef struct {
@@ -64,10 +88,11 @@ bool sampling_plan(const Drawing *drawing, float noise, Sampling *sampling, Job 
     Held held = {0};
     if (!memo_hold(drawing->memo, &request, &held, error))
         return false;
-    double found = *(const double *)held.value, ceiling = sampling_ceiling(drawing);
+    double found = *(const double *)held.value;
+    SamplingStyle style = sampling_style(drawing);
     memo_let_go(&held);
-    double peak = ceiling > 0 ? fmin(found, ceiling) : found;
-    double lines = noise / (LEVEL_ERROR * LEVEL_ERROR);
+    double peak = style.ceiling > 0 ? fmin(found, style.ceiling) : found;
+    double lines = style.strictness * noise / (LEVEL_ERROR * LEVEL_ERROR);
     /* The first pixels to be settled are at a sixth of the peak, or else far above a ceiling. */
     double least_share = lines / (lines + fmax(6 * peak, found));
     int halvings = drawing->scene->sample->halvings;

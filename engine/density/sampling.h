@@ -13,9 +13,14 @@
 /* Whether the drawing's densities are estimated. */
 bool sampling_applies(const Drawing *drawing);
 
-/* If so, and the style sets the density that has the last colour: a power of two near it. Otherwise
- * 0. The estimates depend on the scale only through these two. */
-double sampling_ceiling(const Drawing *drawing);
+/* All that the estimates take from the scale and the colormap. It is coarse, so that many styles
+ * share them, and zero where they do not apply. */
+typedef struct {
+    double ceiling;    /* a power of two near a vmax that is given, or 0 */
+    double strictness; /* how many times the default style's lines a pixel needs */
+} SamplingStyle;
+
+SamplingStyle sampling_style(const Drawing *drawing);
 
 /* How a view's pixels are settled. */
 typedef struct {

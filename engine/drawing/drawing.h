@@ -19,6 +19,7 @@ typedef struct {
     const Clusters *clusters; /* or NULL */
     const Style *style;
     View view; /* a whole picture, or a whole zoom level */
+    bool is_level;
     Rect rect; /* the part to draw: at most RENDER_MAX_SIZE a side */
     /* From render_histogram. When NULL and the scale needs one, it is computed on the way, which
      * is free for a whole picture and slow for a tile. */

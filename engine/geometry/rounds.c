@@ -1,6 +1,7 @@
 #include "engine/geometry/rounds.h"
 
 #include "engine/base/minmax.h"
+#include "engine/base/random.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -17,9 +18,10 @@ typedef struct {
     Rounds *rounds;
 } Dealer;
 
-/* A golden-ratio sequence gives every stretch and every stride of the lines its fair share. */
+/* A hash, as any regular sequence would fall in step with some timetable. */
 static uint8_t round_in_sample(uint32_t line, int halvings) {
-    return (uint8_t)max(halvings - __builtin_clz((line + 1) * 0x9e3779b9U), 0);
+    uint64_t seed = line;
+    return (uint8_t)max(halvings - __builtin_clzll(random_next(&seed) | 1), 0);
 }
 
 static void deal_sample(const Scene *scene, const IndexLeaf *leaf, int halvings, uint8_t *dealt) {

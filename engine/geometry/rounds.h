@@ -15,7 +15,7 @@ enum {
 /* Immutable. */
 typedef struct Rounds {
     /* In a sample, the last round. Each round doubles the share of the lines that have had their
-     * turn, so after round r it is 2^(r - halvings). */
+     * turn, so after round r it is about 2^(r - halvings). */
     int halvings;
     uint8_t *first_of_leaf;
     uint8_t of_run[][INDEX_LEAF]; /* by place in the index */

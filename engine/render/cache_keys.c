@@ -1,6 +1,6 @@
 #include "engine/render/cache_keys.h"
 
-#include "engine/density/sampling.h"
+#include "engine/render/sample.h"
 
 #include <string.h>
 
@@ -22,12 +22,12 @@ static void start_key(CacheKey *key, const Drawing *drawing, Rect rect) {
 static void start_density_key(CacheKey *key, const Drawing *drawing, Rect rect) {
     start_key(key, drawing, rect);
     key->weight = (int32_t)drawing->style->weight;
-    key->is_sampled = sampling_applies(drawing);
-    key->ceiling = sampling_ceiling(drawing);
+    key->sampling = sampling_style(drawing);
 }
 
 void cache_key_of_histogram(CacheKey *key, const Drawing *drawing) {
     start_density_key(key, drawing, (Rect){0});
+    key->takes_patches = sample_takes_patches(drawing);
 }
 
 void cache_key_of_density(CacheKey *key, const Drawing *drawing, Rect rect) {

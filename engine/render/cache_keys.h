@@ -2,7 +2,7 @@
 #ifndef ENGINE_RENDER_CACHE_KEYS_H
 #define ENGINE_RENDER_CACHE_KEYS_H
 
-#include "engine/drawing/drawing.h"
+#include "engine/density/sampling.h"
 #include "engine/normals/selection.h"
 
 /* Compared as bytes. Whatever does not bear on a stage is zero, and so is the padding. */
@@ -11,8 +11,8 @@ typedef struct {
     Box box;
     int64_t width, height;
     int64_t rect[4];
-    double ceiling;
-    int32_t is_sampled, has_long_series;
+    SamplingStyle sampling;
+    int32_t takes_patches, has_long_series;
     Focus focus;
     int32_t priorities;
     int32_t kernel, smooth, weight;

@@ -42,8 +42,8 @@ size_t render_list_bytes(uint64_t point_count, uint32_t line_count);
 /* Whether any line may put ink into the rectangle. False is certain, and quick to find. */
 bool render_may_have_ink(const Drawing *drawing);
 
-/* The next three describe the whole view and ignore `rect`. Only a zoom level is larger than
- * RENDER_MAX_SIZE a side, and then it is judged from a fixed sample of the places that hold ink. */
+/* The next three describe the whole view and ignore `rect`. A large zoom level is judged from a
+ * fixed sample of the places that hold ink. */
 
 /* Depends on the view, `kernel`, `weight`, and the lines that `only` leaves. Needs no ranking. */
 bool render_histogram(const Drawing *drawing, Histogram *histogram, Job *job, Error *error);

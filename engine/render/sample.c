@@ -6,9 +6,9 @@
 #include "engine/base/minmax.h"
 #include "engine/base/random.h"
 #include "engine/density/peaks.h"
-#include "engine/density/sampling.h"
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/query.h"
+#include "engine/geometry/rounds.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -16,9 +16,10 @@
 /* The even part is exact for ink that spans up to about 4096 pixels a side. */
 enum { EVEN_BLOCKS = 1024, PEAK_BLOCKS = 24 };
 
-/* Where lines are sampled: the side from which a level has a sample, how many patches that has,
- * and the lines that tell one peak from the next to within a few percent. */
-enum { LEAST_SAMPLED_SIDE = 4096, PATCHES = 384, PEAK_LINES = 400 };
+/* For patches: the least lines, as the halvings of their sample, and the least side of a level.
+ * Then how many there are, and the lines that tell one peak from the next to within a few percent.
+ */
+enum { LEAST_HALVINGS = 7, LEAST_SIDE = 4096, PATCHES = 384, PEAK_LINES = 400 };
 
 typedef struct {
     int64_t column, row;
@@ -168,11 +169,15 @@ static bool descend(Descent *descent, size_t wanted, Sample *sample, bool *thinn
     return true;
 }
 
+bool sample_takes_patches(const Drawing *drawing) {
+    const Rounds *rounds = drawing->scene->sample;
+    return drawing->is_level && drawing->view.width >= LEAST_SIDE && rounds &&
+           rounds->halvings >= LEAST_HALVINGS;
+}
+
 bool sample_is_needed(const Drawing *drawing) {
-    int64_t side = drawing->view.width;
-    bool is_like_a_level = side == drawing->view.height && !(side & (side - 1));
-    return max(side, drawing->view.height) > RENDER_MAX_SIZE ||
-           (is_like_a_level && side >= LEAST_SAMPLED_SIDE && sampling_applies(drawing));
+    return max(drawing->view.width, drawing->view.height) > RENDER_MAX_SIZE ||
+           sample_takes_patches(drawing);
 }
 
 /* Replaces the blocks by small patches that are spread evenly over them, and adds the peaks. Where
@@ -180,7 +185,7 @@ bool sample_is_needed(const Drawing *drawing) {
 static bool take_patches(const Drawing *drawing, bool thinned, Sample *sample, Job *job,
                          Error *error) {
     const uint64_t side = thinned ? 32 : 16, across = BLOCK / side, blocks = sample->count;
-    if (blocks * across * across <= PATCHES)
+    if (blocks * 16 <= PATCHES) /* so few cost no more whole */
         return true;
     Rect *rects = sample->rects;
     for (uint32_t i = PATCHES; i-- > 0;) {
@@ -207,12 +212,12 @@ bool sample_blocks(const Drawing *drawing, Sample *sample, Job *job, Error *erro
                        .entries = calloc((size_t)job_slots(job), sizeof(SortList))};
     bool thinned = false;
     bool done = sample->rects && descent.cells && descent.entries
-                    ? descend(&descent, sampling_applies(drawing) ? PATCHES : EVEN_BLOCKS, sample,
-                              &thinned, job, error)
+                    ? descend(&descent, sample_takes_patches(drawing) ? PATCHES : EVEN_BLOCKS,
+                              sample, &thinned, job, error)
                     : error_memory(error);
     sample->even = sample->count;
     descent.by_lines = true;
-    if (done && sampling_applies(drawing))
+    if (done && sample_takes_patches(drawing))
         done = take_patches(drawing, thinned, sample, job, error);
     else if (done && thinned)
         done = descend(&descent, PEAK_BLOCKS, sample, &thinned, job, error);

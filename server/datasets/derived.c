@@ -2,6 +2,7 @@
 
 #include "engine/clusters/clusters.h"
 #include "engine/density/sampling.h"
+#include "engine/render/sample.h"
 #include "server/cache/prerequisite.h"
 #include "server/datasets/derivation.h"
 #include "server/store/layout.h"
@@ -215,8 +216,11 @@ static const Blob *acquire_for_drawing(Derivation *derivation, Bytes *options, C
                                        Error *error) {
     snprintf(derivation->method, sizeof derivation->method, "render=%d&ranking=%d&clusters=%d",
              RENDER_VERSION, RANKING_METHOD_VERSION, CLUSTERS_METHOD_VERSION);
-    if (sampling_applies(derivation->drawing))
-        bytes_format(options, "&sampled=%.17g", sampling_ceiling(derivation->drawing));
+    SamplingStyle sampling = sampling_style(derivation->drawing);
+    if (sampling.strictness > 0)
+        bytes_format(options, "&sampled=%.17g,%.17g", sampling.ceiling, sampling.strictness);
+    if (sample_takes_patches(derivation->drawing))
+        bytes_text(options, "&patches");
     if (drawing_has_long_series(derivation->drawing))
         bytes_text(options, "&envelopes");
     derivation->options = options->data;

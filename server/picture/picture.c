@@ -162,6 +162,7 @@ bool picture_open(Picture *picture, const Dataset *dataset, const Params *params
         .clusters = ranked->clusters,
         .style = &picture->style,
         .view = view,
+        .is_level = tiled,
         .rect =
             tiled ? picture_tile(params, 0, 0) : (Rect){0, 0, (int)view.width, (int)view.height},
         .memo = memo,

@@ -24,9 +24,7 @@ static bool start_writing(Store *store, size_t derived_bytes, Error *error) {
     Error ignored;
     sqlite3 *db = database_begin_write(&store->database, WRITE_LOSABLE, &ignored);
     if (db)
-        database_end_write(&store->database,
-
-                           derived_trim(db, derived_bytes, &ignored), &ignored);
+        database_end_write(&store->database, derived_trim(db, derived_bytes, &ignored), &ignored);
     store_tidy(store);
     return true;
 }

@@ -18,7 +18,7 @@ from ground import Views, read_lines
 from settings import LANES_SIZE, Settings
 
 FEW, MANY, POINTS = 10_000, 1_000_000, 50
-ZOOMS = (0, 2, 3, 4, 6, 8, 10)
+ZOOMS = (0, 2, 3, 4, 5, 6, 8, 10)
 LATER_TILES = 7
 # Parts of the view: the place of their lower left corner, and their size, as shares of its sides.
 PARTS = ((0.25, 0.25, 0.5), (0.3, 0.4, 0.3), (0.75, 0.8, 0.2), (0.45, 0.5, 0.05))
@@ -77,11 +77,9 @@ def time_restarts(many: Subject, tile: str, runs: int) -> float:
 
 
 def compare_with_exact(many: Subject, tiles: list[str]) -> dict[str, float]:
-    """The exact scale of a deep level of a chart would take many minutes."""
-    zooms = (2, 6) if many.views.geographic else (2,)
     routes = {"whole": many.views.render() + "&",
               **{f"part of {size}": many.views.part(x, y, size) + "&" for x, y, size in PARTS},
-              **{f"zoom {zoom}": tiles[ZOOMS.index(zoom)] + "?" for zoom in zooms}}
+              **{f"zoom {zoom}": tiles[ZOOMS.index(zoom)] + "?" for zoom in (2, 6)}}
     return {name: ink.colour_difference(*(many.daemon.get(f"{route}detail={detail}").body
                                           for detail in ("auto", "exact")))
             for name, route in routes.items()}

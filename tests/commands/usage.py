@@ -66,7 +66,7 @@ def wrong_usage_exits_with_2_and_says_what_is_wrong() -> None:
         ("from must be", "sample fleet from=soon"),
         ("at most two", "sample fleet from=now-1m to=now points=5"),
         ("must span", "sample fleet from=now to=now-1m"),
-        ("must span", "sample fleet from=now-1d to=now"),
+        ("must span", "sample fleet from=now-30d to=now"),
         ("between 1970", "sample fleet to=1970-01-01T00:01:00Z"),
         ("one word too many", "backup a.db b.db"),
     ]:

@@ -9,11 +9,11 @@
 enum { LINES = 7, POINTS = 9000, WIDTH = 150, HEIGHT = 140, SPIKE_X = 50, GAP_X = 100 };
 
 /* Smooth lines, walks and noise in the lower part of the view. One has a spike of a single point
- * and a gap with a jump inside one column, one a hole that a single segment bridges,
- * and the last has few points. */
+ * and a gap with a jump inside one column, one many gaps in every column, one a hole that a single
+ * segment bridges, and the last has few points. */
 static Set *set_of_long_series(void) {
     uint64_t seed = 3;
-    Point *points = support_alloc(LINES * (POINTS + 2), sizeof *points), *next = points;
+    Point *points = support_alloc((LINES + 1) * (POINTS + 2), sizeof *points), *next = points;
     for (int line = 0; line < LINES; line++) {
         double walk = 0;
         for (int i = 0; i < POINTS; i += line == LINES - 1 ? 700 : 1) {
@@ -23,6 +23,8 @@ static Set *set_of_long_series(void) {
             if (line == 0 && i == SPIKE_X * POINTS / WIDTH + 20)
                 y = HEIGHT - 4.5;
             if (line == 0 && i == GAP_X * POINTS / WIDTH + 20)
+                *next++ = (Point)END_PART;
+            if (line == 2 && i % 4 == 3)
                 *next++ = (Point)END_PART;
             if (line == 0 && i >= GAP_X * POINTS / WIDTH + 20)
                 y = HEIGHT - 4.5;

@@ -4,6 +4,7 @@
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/mask.h"
 #include "engine/geometry/rounds.h"
+#include "engine/render/sample.h"
 #include "server/cache/cache.h"
 #include "tests/engine/variants.h"
 
@@ -103,8 +104,15 @@ static void estimates_are_near_the_exact_pictures(void **state) {
     Set *set = arcs(state);
     for (size_t i = 0; i < COUNT(TRIED); i++) {
         apply(set, TRIED[i]);
-        assert_true(assert_near_exact(set, TRIED[i]));
+        /* The one with turbo needs so many lines that all are drawn. */
+        assert_int_equal(assert_near_exact(set, TRIED[i]), strcmp(TRIED[i], "twins split") != 0);
     }
+    apply(set, "default");
+    set->style.scale.kind = SCALE_LOG;
+    assert_near_exact(set, "log");
+    apply(set, "default");
+    assert_true(colormap_parse("turbo", &set->style.colormap));
+    assert_near_exact(set, "turbo");
     apply(set, "default");
     set->style.scale = (Scale){SCALE_POWER, 1, 600};
     assert_near_exact(set, "a low vmax");
@@ -205,20 +213,62 @@ static void a_line_that_a_filter_leaves_alone_is_drawn(void **state) {
     free(ranges);
 }
 
-static void a_level_has_nearly_its_exact_scale(void **state) {
+static Histogram histogram_of_level(Set *set, Detail detail) {
+    Histogram histogram;
+    set->style.detail = detail;
+    assert_ok(render_histogram(&set->drawing, &histogram, &set->job, &set->error), set->error);
+    set->style.detail = DETAIL_AUTO;
+    return histogram;
+}
+
+/* Frees `second`. */
+static void assert_scales_agree(const Histogram *first, Histogram second, double tolerance) {
+    double largest = histogram_largest(first) / histogram_largest(&second);
+    double median = histogram_quantile(first, 0.5) / histogram_quantile(&second, 0.5);
+    assert_that(fabs(largest - 1) < 0.05 && fabs(median - 1) < tolerance, "%f and %f", largest,
+                median);
+    free(second.bytes);
+}
+
+static void patches_give_a_level_nearly_its_true_scale_at_any_detail(void **state) {
     Set *set = arcs(state);
-    set_look(set, view_of_zoom(PROJECTION_LINEAR, (Box){0, 0, 1000, 1000}, 4, 256));
-    Histogram found[2];
-    for (Detail detail = DETAIL_AUTO; detail <= DETAIL_EXACT; detail++) {
-        set->style.detail = detail;
-        assert_ok(render_histogram(&set->drawing, &found[detail], &set->job, &set->error),
-                  set->error);
+    set_look(set, view_of_zoom(PROJECTION_LINEAR, (Box){0, 0, 500, 500}, 4, 256));
+    Histogram whole = histogram_of_level(set, DETAIL_EXACT);
+    /* As many rounds as a million lines have. A line's turn is still in the share that they say. */
+    Scene scene = *set->scene;
+    set->drawing.scene = &scene;
+    set->drawing.is_level = true;
+    assert_false(sample_takes_patches(&set->drawing));
+    assert_ok(scene.sample = rounds_of_sample(&scene, 1000000, &set->job, &set->error), set->error);
+    assert_true(sample_takes_patches(&set->drawing));
+    Histogram patched = histogram_of_level(set, DETAIL_EXACT);
+    assert_true(patched.size != whole.size || memcmp(patched.bytes, whole.bytes, whole.size) != 0);
+    assert_scales_agree(&patched, whole, 0.2);
+    assert_scales_agree(&patched, histogram_of_level(set, DETAIL_AUTO), 0.02);
+    set->drawing.is_level = false;
+    free(patched.bytes);
+    free(scene.sample);
+}
+
+/* Line i takes route i % period, as in a timetable. */
+static void every_route_of_a_timetable_has_its_share_of_each_round(void **state) {
+    const Scene *scene = arcs(state)->scene;
+    static uint8_t is_early[LINES];
+    for (uint32_t place = 0; place < scene->run_count; place++)
+        is_early[scene->index.leaves[place / INDEX_LEAF].labels[place % INDEX_LEAF]] =
+            scene->sample->of_run[place / INDEX_LEAF][place % INDEX_LEAF] == 0;
+    double share = ldexp(1, -scene->sample->halvings);
+    for (int period = 2; period <= 700; period++) {
+        double squares = 0;
+        for (int route = 0; route < period; route++) {
+            int lines = 0, early = 0;
+            for (int line = route; line < LINES; line += period, lines++)
+                early += is_early[line];
+            squares += pow(early - share * lines, 2) / (lines * share * (1 - share));
+        }
+        /* Chi-squared, within six deviations of its mean. */
+        assert_that(squares < period + 6 * sqrt(2 * period), "period %d: %f", period, squares);
     }
-    double largest = histogram_largest(&found[0]) / histogram_largest(&found[1]);
-    double median = histogram_quantile(&found[0], 0.5) / histogram_quantile(&found[1], 0.5);
-    assert_that(fabs(largest - 1) < 0.05 && fabs(median - 1) < 0.2, "%f and %f", largest, median);
-    free(found[0].bytes);
-    free(found[1].bytes);
 }
 
 typedef struct {
@@ -288,7 +338,8 @@ int sampling_tests(void) {
         cmocka_unit_test(tubes_change_no_pixel),
         cmocka_unit_test(estimates_depend_on_no_rectangle_thread_memo_or_processor),
         cmocka_unit_test(a_line_that_a_filter_leaves_alone_is_drawn),
-        cmocka_unit_test(a_level_has_nearly_its_exact_scale),
+        cmocka_unit_test(patches_give_a_level_nearly_its_true_scale_at_any_detail),
+        cmocka_unit_test(every_route_of_a_timetable_has_its_share_of_each_round),
         cmocka_unit_test(a_stored_index_draws_the_same_and_a_malformed_one_is_made_again),
         cmocka_unit_test(runs_are_projected_as_views_are),
     };
