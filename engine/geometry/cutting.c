@@ -72,8 +72,8 @@ static void add_runs(Cursor *cursor, Run kind, uint32_t last) {
             continue;
         }
         uint32_t count = left / ((left + RUN_SEGMENTS - 1) / RUN_SEGMENTS);
-        add_run(cursor, (Run){first, (uint8_t)count, (int8_t)(count == left ? kind.turns : 0),
-                              kind.wraps, kind.may_pause});
+        add_run(cursor,
+                (Run){first, count, count == left ? kind.turns : 0, kind.wraps, kind.may_pause});
         first += count;
     }
 }
@@ -86,7 +86,7 @@ static void cut_part(Cursor *cursor, const Lines *lines, uint32_t part, bool pla
                 .may_pause = !plain};
     assert(kind.first <= last);
     for (uint32_t point = kind.first + 1; kind.wraps && point <= last; point++) {
-        kind.turns = (int8_t)(longitude_turn(lines, part, point) / 360);
+        kind.turns = (int)(longitude_turn(lines, part, point) / 360);
         if (kind.turns) {
             add_runs(cursor, kind, point);
             kind.first = point;

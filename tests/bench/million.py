@@ -80,8 +80,8 @@ def compare_with_exact(many: Subject, tiles: list[str]) -> dict[str, float]:
     routes = {"whole": many.views.render() + "&",
               **{f"part of {size}": many.views.part(x, y, size) + "&" for x, y, size in PARTS},
               **{f"zoom {zoom}": tiles[ZOOMS.index(zoom)] + "?" for zoom in (2, 6)}}
-    return {name: ink.colour_difference(*(many.daemon.get(f"{route}detail={detail}").body
-                                          for detail in ("auto", "exact")))
+    return {name: ink.colour_difference(many.daemon.get(route + "detail=auto").body,
+                                        many.daemon.get(route + "detail=exact").body)
             for name, route in routes.items()}
 
 

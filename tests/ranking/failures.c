@@ -118,8 +118,10 @@ static void each_failed_allocation_is_reported(void **state) {
     fail_in_turn(compare, 200, fixture_pool);
     fail_in_turn(cluster, 10, NULL);
     fail_in_turn(group, 10, NULL);
-    fail_in_turn(index_lines, 21000, NULL);
-    fail_in_turn(draw, 21000, NULL);
+    if (!SUPPORT_SEEKS_RACES) {
+        fail_in_turn(index_lines, 21000, NULL);
+        fail_in_turn(draw, 21000, NULL);
+    }
     fail_in_turn(open_sample, 0, NULL);
 }
 
