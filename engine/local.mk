@@ -74,6 +74,7 @@ libengine_a_SOURCES += \
 	engine/geometry/raster.c engine/geometry/raster.h \
 	engine/geometry/raster_kernel.h \
 	engine/geometry/rounds.c engine/geometry/rounds.h \
+	engine/geometry/run_keys.h \
 	engine/geometry/runs.c engine/geometry/runs.h \
 	engine/geometry/scene.c engine/geometry/scene.h \
 	engine/geometry/scene_source.h \

@@ -2,8 +2,8 @@
 #ifndef ENGINE_GEOMETRY_BOUNDS_KERNEL_H
 #define ENGINE_GEOMETRY_BOUNDS_KERNEL_H
 
-#include "engine/geometry/likeness.h"
 #include "engine/geometry/points_kernel.h"
+#include "engine/geometry/run_keys.h"
 #include "engine/geometry/tube.h"
 
 KERNEL INLINE void widen_axis(const double *restrict values, double *restrict lows,
@@ -22,6 +22,15 @@ KERNEL INLINE void find_range(const double *values, double *low, double *high) {
     }
     *low = min(min(lows[0], lows[1]), min(lows[2], lows[3]));
     *high = max(max(highs[0], highs[1]), max(highs[2], highs[3]));
+}
+
+KERNEL Box box_of_run(const Scene *scene, uint32_t run) {
+    RunPoints points;
+    Box box;
+    load_points(scene, run, &points);
+    find_range(points.x, &box.x0, &box.x1);
+    find_range(points.y, &box.y0, &box.y1);
+    return box;
 }
 
 /* Of `count` runs, which `following` more come after. */

@@ -12,6 +12,7 @@ enum { TASK_LINES = 256 };
 typedef struct {
     size_t first_run;
     bool is_plain; /* all its parts are, so its points need not be read again */
+    bool x_falls;
 } Batch;
 
 typedef struct {
@@ -54,6 +55,14 @@ static bool is_plain(const Scene *scene, uint32_t first, uint32_t last) {
     }
     return !pauses && (scene->projection != PROJECTION_MERCATOR ||
                        (low >= -180 && high <= 180 && high - low <= 180));
+}
+
+static bool x_falls(const Lines *lines, uint32_t line) {
+    bool falls = false;
+    for (uint32_t i = lines_start(lines, line) + 1, end = lines_start(lines, line + 1); i < end;
+         i++)
+        falls |= lines->x[i] < lines->x[i - 1];
+    return falls;
 }
 
 static void add_run(Cursor *cursor, Run run) {
@@ -105,10 +114,11 @@ static bool cut_lines(void *argument, size_t task, int slot) {
     Scene *scene = cutter->scene;
     Batch *batch = &cutter->batches[task];
     Cursor cursor = {scene, scene->runs, batch->first_run};
-    bool all_plain = true;
+    bool all_plain = true, falls = scene->projection == PROJECTION_MERCATOR;
     for (size_t line = task * TASK_LINES; line < min((task + 1) * TASK_LINES, lines->count);
          line++) {
         scene->first_run[line] = (uint32_t)cursor.next;
+        falls = falls || (!cursor.runs && x_falls(lines, (uint32_t)line));
         for (uint32_t part = lines->first_part[line]; part < lines->first_part[line + 1]; part++) {
             bool plain = batch->is_plain || is_plain(scene, lines->first_point[part],
                                                      lines->first_point[part + 1] - 1);
@@ -116,7 +126,7 @@ static bool cut_lines(void *argument, size_t task, int slot) {
             cut_part(&cursor, lines, part, plain);
         }
     }
-    *batch = (Batch){cursor.next, all_plain};
+    *batch = (Batch){cursor.next, all_plain, falls};
     return true;
 }
 
@@ -124,10 +134,12 @@ static bool cut_lines(void *argument, size_t task, int slot) {
 static bool make_room(Cutter *cutter, size_t tasks, Error *error) {
     Scene *scene = cutter->scene;
     size_t total = 0;
+    scene->x_rises = true;
     for (Batch *batch = cutter->batches; batch < cutter->batches + tasks; batch++) {
         size_t count = batch->first_run;
         batch->first_run = total;
         total += count;
+        scene->x_rises &= !batch->x_falls;
     }
     if (total > SCENE_MAX_RUNS || scene->line_count > SCENE_MAX_LINES)
         return error_set(error, ERROR_TOO_LARGE, "There are too many lines or points to draw.");

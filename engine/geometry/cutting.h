@@ -4,7 +4,7 @@
 
 #include "engine/geometry/runs.h"
 
-/* Fills the scene's `runs`, `run_count` and `first_run`. */
+/* Fills the scene's `runs`, `run_count`, `first_run` and `x_rises`. */
 bool cutting_make_runs(Scene *scene, const Lines *lines, Job *job, Error *error);
 
 /* The first segment of the run from `from` on that has a length, or `to` if none before it has. */

@@ -2,6 +2,7 @@
 
 #include "engine/base/minmax.h"
 #include "engine/geometry/kernels.h"
+#include "engine/geometry/likeness.h"
 #include "engine/geometry/rounds.h"
 
 enum { TASK_LEAVES = 8 * INDEX_FANOUT };
@@ -33,15 +34,18 @@ static void fill_leaf(Scene *scene, uint32_t leaf, const Likeness *order, IndexB
     const Likeness *runs = order + (size_t)leaf * INDEX_LEAF;
     int size = index_leaf_size(&scene->index, leaf);
     Box boxes[INDEX_LEAF];
-    TubeBounds bounds;
-    geometry_kernels()->bound(scene, runs, size, (size_t)(order + scene->run_count - runs - size),
-                              boxes, &bounds);
+    const bool has_tubes = scene->tubes;
+    if (has_tubes) {
+        TubeBounds bounds;
+        geometry_kernels()->bound(scene, runs, size,
+                                  (size_t)(order + scene->run_count - runs - size), boxes, &bounds);
+        add_tube(scene, leaf, &bounds, of_node);
+    }
     IndexItem items[INDEX_LEAF];
     for (int i = 0; i < size; i++)
-        items[i] = (IndexItem){runs_index_box(scene, boxes[i]), runs[i].run, runs[i].line};
+        items[i] = (IndexItem){has_tubes ? runs_index_box(scene, boxes[i]) : runs[i].box,
+                               runs[i].run, runs[i].line};
     index_fill_leaf(&scene->index, leaf, items);
-    if (scene->tubes)
-        add_tube(scene, leaf, &bounds, of_node);
 }
 
 static bool fill_leaves(void *argument, size_t task, int slot) {

@@ -9,6 +9,7 @@
 const GeometryKernels KERNELS(geometry_kernels) = {
     .load = load_run,
     .pack = pack_run,
+    .box = box_of_run,
     .bound = bound_runs,
     .list_leaves = list_leaves,
     .sweep = sweep_leaves,

@@ -2,7 +2,7 @@
 #ifndef ENGINE_GEOMETRY_KERNELS_H
 #define ENGINE_GEOMETRY_KERNELS_H
 
-#include "engine/geometry/likeness.h"
+#include "engine/geometry/run_keys.h"
 #include "engine/geometry/spans.h"
 #include "engine/geometry/sweep_state.h"
 #include "engine/geometry/tube.h"
@@ -10,6 +10,7 @@
 typedef struct {
     void (*load)(const Scene *scene, uint32_t run, RunPoints *points);
     void (*pack)(const Scene *scene, uint32_t run, PackedRun *packed);
+    Box (*box)(const Scene *scene, uint32_t run);
     void (*bound)(const Scene *scene, const Likeness *runs, int count, size_t following, Box *boxes,
                   TubeBounds *tube);
     bool (*list_leaves)(IndexWalk *walk, int copy, Sweep *sweep);

@@ -31,9 +31,6 @@ static inline uint32_t lines_size(const Lines *lines, uint32_t line) {
     return lines_start(lines, line + 1) - lines_start(lines, line);
 }
 
-/* Whether x never falls along a line, even from one part to the next. */
-bool lines_x_rises(const Lines *lines);
-
 /* Frees the arrays, which are from malloc, and leaves it zeroed. */
 void lines_clear(Lines *lines);
 

@@ -7,6 +7,7 @@
 #include "engine/geometry/kernels.h"
 #include "engine/geometry/long_series.h"
 #include "engine/geometry/rounds.h"
+#include "engine/geometry/run_keys.h"
 
 #include <float.h>
 #include <math.h>
@@ -66,7 +67,7 @@ Scene *scene_restore(const Lines *lines, Projection projection, const SceneSourc
                      .projection = projection,
                      .line_count = lines->count,
                      .point_count = lines->point_count,
-                     .x_rises = projection != PROJECTION_MERCATOR && lines_x_rises(lines),
+
                      .x = lines->x,
                      .y = lines->y};
     if (lines->point_count)
